@@ -44,7 +44,7 @@ def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str 
 
     The unit is `unit`, or that in the column's heading, or m/s.
     """
-    from zoning.observations.headings import variable_of
+    from zoning.observations.meanings import variable_of
     from zoning.observations.tables import read_table
     from zoning.observations.times import read_times
 

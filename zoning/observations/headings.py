@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from zoning.observations.meanings import variable_of
+
 # For each column, its headings from the surest to the least sure, without their units.
 _USUAL = {
     "station": "station id, station code, station number, station no, station index, station, stationid, "
@@ -57,18 +59,6 @@ _UNITS = {
 }  # fmt: skip
 _UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings.split(", ")}
 _SCALED = re.compile(r"\b(0 0*1|tenths?|hundredths?|десят\w+|сот\w+|x ?10+|1 10+)\b")
-
-# The first that fits is taken: "wind gust speed" is a gust, and "depth of water equivalent" is not a depth.
-_VARIABLES = {
-    "": r"\b(flags?|qc|quality|status|date|time|density|дата|плотность|признак|качеств\w*)\b",
-    "wind_direction": r"\b(direction|dir|wdir|wd|направлени\w|румб\w*)\b",
-    "wind_gust": r"\b(gusts?|порыв\w*)\b",
-    "snow_water_equivalent": r"\b(swe|wesd|wteq|water equiv\w*|запас\w* воды|(влаго|снего|водо)запас\w*"
-    r"|водный эквивалент)\b",
-    "snow_load": r"\b(loads?|нагрузк\w|вес)\b",
-    "snow_depth": r"\b(depth|snowdepth|snwd|hs|snow height|(высота|толщина) сне\w+)\b",
-    "wind_speed": r"\b(speed|windspeed|wind|wspd|velocity|скорост\w|вет(ер|ра))\b",
-}
 
 _MONTHS = [
     "january январь января i", "february февраль февраля ii", "march март марта iii",
@@ -131,13 +121,6 @@ def spellings(heading: str) -> frozenset[str]:
 def is_usual(heading: str) -> bool:
     """Say whether a cell reads like a heading that is known here."""
     return bool(spellings(heading) & _ALL_USUAL or variable_of(heading) or month_of(heading))
-
-
-@lru_cache(maxsize=1 << 16)
-def variable_of(heading: str) -> str | None:
-    """Return the variable that a heading names, as a key of `units.UNIT_OF`."""
-    text = words(heading)
-    return next((name for name, pattern in _VARIABLES.items() if re.search(pattern, text)), None) or None
 
 
 def month_of(text: str) -> int | None:

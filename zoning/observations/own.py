@@ -13,9 +13,10 @@ from zoning.errors import InputError
 from zoning.hazards import Hazard
 from zoning.observations import tidy
 from zoning.observations.directions import read_directions
-from zoning.observations.headings import split_unit, variable_of
+from zoning.observations.headings import split_unit
 from zoning.observations.ids import StationIndex, some
 from zoning.observations.layouts import spread_over_time, value_headings
+from zoning.observations.meanings import variable_of
 from zoning.observations.positions import has_positions
 from zoning.observations.quantities import Quantities, Quantity, named_columns, wanted_variables
 from zoning.observations.stations import read_stations, station_heading

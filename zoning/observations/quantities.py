@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from zoning.errors import InputError
 from zoning.hazards import Hazard
-from zoning.observations.headings import variable_of
 from zoning.observations.ids import some
 from zoning.observations.layouts import value_headings
+from zoning.observations.meanings import variable_of
 from zoning.observations.tables import Table
 from zoning.settings.records import RecordSettings
 from zoning.units import UNIT_OF, conversion_factor
