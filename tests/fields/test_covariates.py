@@ -213,3 +213,116 @@ def test_altitudes_in_feet_and_mountains_without_a_dem_are_warned_of(tmp_path):
 def test_a_covariate_that_is_not_there_is_refused(tmp_path, field, remedy):
     with pytest.raises(InputError, match=remedy):
         sources(tmp_path, dem=False, **field)
+
+
+def in_unit(tmp_path, metres, unit=None, crs="EPSG:4326", tags=None, scale=1.0, offset=0.0):
+    """Write the ramp in a unit of so many metres."""
+    path = write(
+        tmp_path / "dem.tif", lambda *at: (ramp(*at) / metres - offset) / scale, (26, 52, 29, 55), 0.05, crs
+    )
+    with rasterio.open(path, "r+") as raster:
+        raster.scales, raster.offsets = (scale,), (offset,)
+        raster.update_tags(1, **tags or {})
+        if unit:
+            raster.units = (unit,)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("metres", "stated"),
+    [
+        *((0.3048, {"unit": unit}) for unit in ("ft", "Feet", "international foot", "ft (NAVD88)", "Fuß")),
+        *((1200 / 3937, {"unit": unit}) for unit in ("US survey foot", "ftUS", "us-ft", "Foot_US")),
+        *((1, {"unit": unit}) for unit in ("metre", "Meters", "m a.s.l.", "meters above sea level")),
+        (0.01, {"unit": "cm"}),
+        (0.3048, {"tags": {"UNITS": "feet"}}),
+        (0.3048, {"unit": "ft", "scale": 0.1, "offset": 500}),
+        (1200 / 3937, {"crs": "EPSG:4326+6360"}),
+        (1, {"crs": "EPSG:4326+5773"}),
+    ],
+)
+def test_heights_are_converted_from_the_unit_that_the_raster_states(tmp_path, metres, stated):
+    path = in_unit(tmp_path, metres, **stated)
+    values, degrees = on_grid(path)
+    assert values == pytest.approx(ramp(*degrees), abs=2)
+    raster = RasterCovariate(path, "area.elevation", INLAND, True)
+    assert raster.at(INLAND.to_plane(27.525, 53.525)) == pytest.approx(ramp(27.525, 53.525), abs=0.002)
+    coarse = Grid(-15_000, 15_000, 30_000, 1, 1)
+    assert raster.warped(coarse) == pytest.approx(ramp(27.5, 53.5), abs=15)
+
+
+@pytest.mark.parametrize(
+    ("stated", "cause"),
+    [
+        ({"unit": "fathoms"}, '"fathoms" is not a known unit'),
+        ({"unit": "m**2 s**-2"}, "not a known unit"),
+        ({"unit": "m", "tags": {"units": "ft"}}, 'different units.*"m" and "ft"'),
+    ],
+)
+def test_an_unknown_or_doubtful_unit_is_refused_by_name(tmp_path, stated, cause):
+    path = in_unit(tmp_path, 1, **stated)
+    with pytest.raises(InputError, match=cause):
+        on_grid(path)
+    other = RasterCovariate(path, "rain", INLAND).at(INLAND.to_plane(27.525, 53.525))
+    assert other == pytest.approx(ramp(27.525, 53.525))
+
+
+def test_an_undeclared_no_data_code_in_feet_is_not_taken_for_the_sea_floor(tmp_path):
+    path = tmp_path / "dem.tif"
+    write(path, lambda *at: np.where(within(0.05)(*at), -9999, 900), (26, 52, 29, 55), 0.02, nodata=None)
+    with rasterio.open(path, "r+") as raster:
+        raster.units = ("ft",)
+    with pytest.raises(InputError, match="impossible height"):
+        on_grid(path)
+
+
+@pytest.mark.parametrize("resolution_m", [3000, 12_000, 20_000, 35_000, 50_000])
+def test_a_coarse_grid_is_served_up_to_a_coast_but_not_over_a_missing_part(tmp_path, resolution_m):
+    island = Area(shapely.Point(27.5, 53.5).buffer(1.5), INLAND.crs)
+    grid = Grid.over(island.projected.bounds, resolution_m)
+    needed = touched(grid, island.projected)
+
+    def heights(radius):
+        path = write(
+            tmp_path / "dem.tif", ramp, (25, 51, 30, 56), 0.02, hole=lambda *at: ~within(radius)(*at)
+        )
+        return RasterCovariate(path, "area.elevation", island, True).on(grid, needed)[needed]
+
+    assert heights(1.44) == pytest.approx(ramp(*island.to_degrees(grid.centres()[needed]).T), abs=450)
+    with pytest.raises(InputError, match="has no data"):
+        heights(1.1)
+
+
+def altitude_warnings(tmp_path, ground, changed=None):
+    """Check twelve stations in a row against a raster. They stand on its hills unless `changed`."""
+    longitude = 26.31 + 0.2 * np.arange(12)
+    table = pd.DataFrame({"longitude": longitude, "latitude": 53.51, "elevation_m": hills(longitude, 53.51)})
+    table = table.assign(station=[f"N{n}" for n in table.index], name=[f"Hut {n}" for n in table.index])
+    for index, height in (changed or {}).items():
+        table.loc[index, "elevation_m"] = height
+    settings = AreaSettings(
+        country="BY", elevation=write(tmp_path / "dem.tif", ground, (26, 52, 29, 55), 0.02)
+    )
+    return Sources.of(INLAND, settings, FieldSettings(), SNOW).warnings(table)
+
+
+def hills(longitude, latitude):
+    """A plain at 80 m up to 27° E, and steep ridges from 600 to 1400 m beyond."""
+    return np.where(longitude < 27, 80, 1000 + 400 * np.sin(70 * longitude)) + 0 * latitude
+
+
+def test_stations_that_the_raster_contradicts_are_named_worst_first(tmp_path):
+    assert not altitude_warnings(tmp_path, hills, {0: 140, 7: hills(27.71, 53.51) + 350})
+    (warning,) = altitude_warnings(tmp_path, hills, {0: 0, 1: 430, 6: 3200})
+    assert "3 stations" in warning
+    assert warning.index("Hut 6 (N6) at 3200 m") < warning.index("(N1) at 430") < warning.index("(N0) at 0 m")
+
+
+def test_a_tile_of_zeros_shows_at_the_stations_up_to_its_edge(tmp_path):
+    (warning,) = altitude_warnings(tmp_path, lambda x, y: np.where(x > 28.3, 0, hills(x, y)))
+    assert "2 stations" in warning and "(N10)" in warning and "(N11)" in warning
+
+
+def test_a_raster_in_feet_that_does_not_say_so_shows_against_the_stations(tmp_path):
+    (warning,) = altitude_warnings(tmp_path, lambda x, y: hills(x, y) / 0.3048)
+    assert "raster's heights seem to be in feet" in warning and "Hut" in warning

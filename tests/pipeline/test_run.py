@@ -143,4 +143,4 @@ def test_one_station_in_a_unit_of_its_own_is_named(tmp_path):
     stations.loc[3, "load"] /= 10
     stations.to_csv(tmp_path / "stations.csv", index=False)
     warnings = " ".join(zoning.run(project, tmp_path / "atlas").warnings)
-    assert f"what the others predict (1 in all), such as 003: {stations['load'][3]:.3g} kPa" in warnings
+    assert f"what the others predict (1 in all). The worst is 003: {stations['load'][3]:.3g} kPa" in warnings

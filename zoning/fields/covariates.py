@@ -13,12 +13,14 @@ import rasterio
 import shapely
 from rasterio import warp
 from rasterio.vrt import WarpedVRT
+from rasterio.windows import Window
 from scipy import ndimage
 from scipy.spatial import KDTree
 
 from zoning.arrays import Bools, Floats
 from zoning.errors import InputError
 from zoning.fields.grid import Grid, fill_from_nearest
+from zoning.fields.heights import metres_per_unit
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian
 
@@ -27,6 +29,10 @@ SEA_REACH_KM = 200
 HOLE_KM = 10
 """A raster's gap is filled if every cell in it is this near to data, or within two of the raster's cells."""
 ELEVATION_LIMITS = (-450, 8900)
+NO_DATA_CODES = (-9999, -32767, -32768)
+"""In a unit smaller than the metre, these would pass for the floor of the sea."""
+AROUND_M = 1500
+"""The ground this near to a station may be its own: many lists give positions to a minute of arc."""
 
 
 class Covariate(Protocol):
@@ -72,11 +78,24 @@ class RasterCovariate:
                 max(raster.res) * (111_000 if raster.crs.is_geographic else raster.crs.linear_units_factor[1])
             )
 
+    @cached_property
+    def _unit(self) -> float:
+        """The factor from the raster's stated unit to metres. Other covariates keep their units."""
+        with self._open() as raster:
+            return metres_per_unit(raster, self.path) if self.is_elevation else 1.0
+
+    def _scaled(self, raster: Any, stored: Any) -> Floats:
+        return np.asarray((stored * raster.scales[0] + raster.offsets[0]) * self._unit)
+
+    def _impossible(self, heights: Floats) -> Bools:
+        coded = np.isin(heights, np.multiply(NO_DATA_CODES, self._unit))
+        return np.asarray(coded | (heights < -9000) | (heights > ELEVATION_LIMITS[1]))
+
     def warped(self, grid: Grid) -> Floats:
         """Return the values on a grid, NaN where there are none."""
         read = self._gathered if self.cell_m < grid.resolution_m / 2 else self._interpolated
         with self._open() as raster:
-            return np.asarray(read(raster, grid) * raster.scales[0] + raster.offsets[0])
+            return self._scaled(raster, read(raster, grid))
 
     def _gathered(self, raster: Any, grid: Grid, how: str = "average") -> Floats:
         """Sum up the raster under each cell. GDAL takes it in pieces, so that it need not fit in memory."""
@@ -104,52 +123,95 @@ class RasterCovariate:
         ) as view:
             return np.asarray(view.read(1))
 
+    def _positions(self, raster: Any, xy: Floats) -> Iterator[tuple[float, float]]:
+        """Return points of the plane in the raster's own CRS."""
+        x, y = warp.transform("EPSG:4326", raster.crs, *self.area.to_degrees(xy).T)
+        if raster.crs.is_geographic:
+            x = near_meridian(x, (raster.bounds.left + raster.bounds.right) / 2).tolist()
+        return zip(x, y, strict=True)
+
+    def _usable(self, raster: Any, masked: Any) -> Floats:
+        values = self._scaled(raster, masked.astype(float).filled(np.nan))
+        return np.where(self.is_elevation & self._impossible(values), np.nan, values)
+
     def at(self, xy: Floats) -> Floats:
-        longitude, latitude = self.area.to_degrees(xy).T
         with self._open() as raster:
-            x, y = warp.transform("EPSG:4326", raster.crs, longitude, latitude)
-            if raster.crs.is_geographic:
-                x = near_meridian(x, (raster.bounds.left + raster.bounds.right) / 2).tolist()
-            found = [
-                cell.astype(float).filled(np.nan)[0]
-                for cell in raster.sample(zip(x, y, strict=True), 1, masked=True)
-            ]
-            values = np.array(found, dtype=np.float64) * raster.scales[0] + raster.offsets[0]
-        return np.where(self.is_elevation & _impossible(values), np.nan, values)
+            cells = raster.sample(self._positions(raster, xy), 1, masked=True)
+            return self._usable(raster, np.ma.array([cell.astype(float).filled(np.nan)[0] for cell in cells]))
+
+    def around(self, xy: Floats) -> Floats:
+        """Return three rows: the value at each point, and the lowest and the highest near it.
+
+        Near is within `AROUND_M`, and at least the neighbouring cells. All are NaN where the first is.
+        """
+        found = np.tile(self.at(xy), (3, 1))
+        known, cells = np.flatnonzero(np.isfinite(found[0])), int(np.ceil(AROUND_M / self.cell_m))
+        with self._open() as raster:
+            for index, position in zip(known, self._positions(raster, xy[known]), strict=True):
+                row, column = raster.index(*position)
+                window = Window(column - cells, row - cells, 2 * cells + 1, 2 * cells + 1)
+                window = window.crop(raster.height, raster.width)
+                shape = min(window.height, 101), min(window.width, 101)
+                near = self._usable(raster, raster.read(1, window=window, out_shape=shape, masked=True))
+                near = np.append(near, found[0, index])
+                found[1:, index] = np.nanmin(near), np.nanmax(near)
+        return found
+
+    @property
+    def _reach_m(self) -> float:
+        return max(1000 * HOLE_KM, 2 * self.cell_m)
 
     def on(self, grid: Grid, needed: Bools) -> Floats:
-        reach = max(1000 * HOLE_KM, 2 * self.cell_m) / grid.resolution_m
+        reach = self._reach_m / grid.resolution_m
         values, halo = self.warped(grid), 0
         if np.isnan(values[needed]).any():
             halo = int(min(np.ceil(reach), 1000))
             values = self.warped(grid.part(slice(0, grid.height), slice(0, grid.width), halo))
         inner = slice(halo, halo + grid.height), slice(halo, halo + grid.width)
-        known = np.isfinite(values)
-        if not known.all():
-            gap = (
-                ndimage.distance_transform_edt(~known)[inner] if known.any() else np.full(grid.shape, np.inf)
-            )
-            self._refuse(
-                grid, needed & (gap > reach), "has no data", "Give a raster that covers the whole area"
-            )
-            values = fill_from_nearest(values, known)
+        if not (known := np.isfinite(values)).all():
+            for row, column in np.argwhere(needed & (_gaps(known)[inner] > reach)):
+                cell = grid.part(slice(row, row + 1), slice(column, column + 1))
+                values[row + halo, column + halo] = self._on_land(cell)
+            values = fill_from_nearest(values, np.isfinite(values))
         values = values[inner]
         if self.is_elevation:
             self._refuse(
                 grid,
-                needed & (_impossible(values) | self._undeclared_gaps(grid)),
+                needed & (self._impossible(values) | self._undeclared_gaps(grid)),
                 "has an impossible height",
-                "Give it in metres, with its no-data value declared",
+                "Give it in metres or with its unit stated, and with its no-data value declared",
             )
             values = np.maximum(values, ELEVATION_LIMITS[0])  # a coastal cell may average in the sea floor
         return values
+
+    def _on_land(self, cell: Grid) -> float:
+        """Return the mean over the area's own part of a cell that seems far from data, or refuse the raster.
+
+        A large cell may touch a coast with one corner. Only that corner has to be near data.
+        """
+        parts = int(np.ceil(4 * cell.resolution_m / self._reach_m))
+        step = cell.resolution_m / parts
+        reach = self._reach_m / step
+        halo, span = int(min(np.ceil(reach), 1000)) + 2, slice(0, parts)
+        fine, inner = Grid(cell.west, cell.north, step, parts, parts), (slice(halo, -halo),) * 2
+        south, east = cell.north - cell.resolution_m, cell.west + cell.resolution_m
+        ground = shapely.clip_by_rect(self.area.projected, cell.west, south, east, cell.north)
+        land = np.ones(fine.shape, dtype=bool)
+        if parts > 1 and not ground.is_empty:
+            land = shapely.distance(ground, shapely.points(fine.centres())) <= 0.71 * step
+        values = self.warped(fine.part(span, span, halo))
+        known = np.isfinite(values)
+        # Gaps are measured between centres, which may be a diagonal further apart than the land and the data.
+        far = _gaps(known)[inner] > reach + (1.5 if parts > 1 else 0)
+        self._refuse(fine, land & far, "has no data", "Give a raster that covers the whole area")
+        return float(fill_from_nearest(values, known)[inner][land].mean())
 
     def _undeclared_gaps(self, grid: Grid) -> Bools:
         """Find codes such as −9999 before they blend with their neighbours into a height that could be."""
         found = np.zeros(grid.shape, dtype=bool)
         with self._open() as raster:
             for how in ("min", "max") if raster.nodata is None else ():
-                found |= _impossible(self._gathered(raster, grid, how) * raster.scales[0] + raster.offsets[0])
+                found |= self._impossible(self._scaled(raster, self._gathered(raster, grid, how)))
         return found
 
     def _refuse(self, grid: Grid, wrong: Bools, cause: str, remedy: str) -> None:
@@ -161,8 +223,9 @@ class RasterCovariate:
             )
 
 
-def _impossible(heights: Floats) -> Bools:
-    return np.asarray((heights < -9000) | (heights > ELEVATION_LIMITS[1]))
+def _gaps(known: Bools) -> Floats:
+    """Return each cell's distance from the nearest known one, in cells."""
+    return np.asarray(ndimage.distance_transform_edt(~known)) if known.any() else np.full(known.shape, np.inf)
 
 
 def _wrapping_crs(raster: Any) -> Any:

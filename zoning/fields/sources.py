@@ -8,6 +8,7 @@ import pandas as pd
 
 from zoning.arrays import Floats
 from zoning.errors import InputError, suggest
+from zoning.fields.altitudes import mismatch_warnings, no_raster_warnings
 from zoning.fields.covariates import Covariate, RasterCovariate, SeaCovariate
 from zoning.fields.data import SLOPES, Places
 from zoning.fields.slopes import Relief, SlopeCovariate
@@ -15,9 +16,6 @@ from zoning.geography.area import Area
 from zoning.hazards import Hazard
 from zoning.settings.area import AreaSettings
 from zoning.settings.field import FieldSettings
-
-HILLY_M = 500
-"""Stations whose altitudes differ by more than this call for an elevation raster."""
 
 
 @dataclass(frozen=True)
@@ -92,24 +90,9 @@ class Sources:
     def warnings(self, stations: pd.DataFrame) -> list[str]:
         """Say where the stations' altitudes and the elevation raster, or its absence, do not go together."""
         known = stations[stations["elevation_m"].notna()]
-        own = known["elevation_m"].to_numpy(dtype=np.float64)
-        if "elevation" not in self.available:
-            if not len(own) or np.ptp(own) <= HILLY_M:
-                return []
-            return [
-                f"The stations lie from {own.min():.0f} to {own.max():.0f} m, but there is no elevation "
-                "raster. The map cannot follow the mountains, and may be far too low there. "
-                "Set area.elevation."
-            ]
-        step = len(known) // 500 + 1
-        ground = self.available["elevation"].at(self._xy(known[::step]))
-        own, ground = own[::step][np.isfinite(ground)], ground[np.isfinite(ground)]
-        if not len(own) or np.median(np.abs(own - ground)) < 30 + 0.4 * np.median(np.minimum(own, ground)):
-            return []
-        return [
-            f"The stations' altitudes (median {np.median(own):.0f} m) do not match area.elevation at the "
-            f"same places ({np.median(ground):.0f} m). Check that both are in metres."
-        ]
+        if isinstance(elevation := self.available.get("elevation"), RasterCovariate):
+            return mismatch_warnings(known, elevation.around(self._xy(known)), elevation.cell_m)
+        return no_raster_warnings(known)
 
     def _xy(self, stations: pd.DataFrame) -> Floats:
         return self.area.to_plane(stations["longitude"], stations["latitude"])

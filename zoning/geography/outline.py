@@ -12,19 +12,22 @@ from shapely import Geometry
 from zoning.errors import InputError
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian, polygons_of
+from zoning.geography.towns import towns_of
 from zoning.settings.area import AreaSettings
 
 OVERSEAS_KM = 1000
 """A country's parts that lie this far from the rest share no climate with it, and are left out."""
+STRAY_TOWN_KM = 5
+"""A built-in outline is coarse enough to miss a port or a border town by this much."""
 
 
 def load_area(settings: AreaSettings) -> tuple[Area, tuple[str, ...]]:
     """Return the area, and warnings about it."""
-    warnings: tuple[str, ...] = ()
+    overseas: list[Geometry] = []
     if settings.boundary:
         parts = list(shapely.get_parts(read_polygons(settings.boundary, "area.boundary").geometry.array))
     else:
-        parts, warnings = _without_overseas(world.country_parts(str(settings.country)))
+        parts, overseas = _without_overseas(world.country_parts(str(settings.country)))
     outline = join_parts(parts)
     west, south, east, north = outline.bounds
     if east - west > 200 or max(-south, north) > 89:
@@ -35,7 +38,35 @@ def load_area(settings: AreaSettings) -> tuple[Area, tuple[str, ...]]:
         or f"+proj=laea +lat_0={centre[1]:.2f} +lon_0={centre[0]:.2f} +datum=WGS84 +units=m +no_defs"
     )
     _check_plane(crs, centre)
-    return Area(outline, crs), warnings
+    area = Area(outline, crs)
+    return area, () if settings.boundary else _country_warnings(str(settings.country), area, overseas)
+
+
+def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[str, ...]:
+    """Say what a built-in outline leaves out: parts overseas, and the country's own towns."""
+    warnings = []
+    country = world.country_facts(code)
+    towns = towns_of(country["iso"])
+    towns = towns.assign(km=area.distance_km(towns["longitude"], towns["latitude"]))
+    towns = towns[towns["km"] > STRAY_TOWN_KM]
+    if overseas:
+        warnings.append(
+            f"Parts of the country over {OVERSEAS_KM} km from its mainland are left out "
+            f"({len(overseas)} in all). Map them in a project of their own, with area.boundary."
+        )
+        points = shapely.points(near_meridian(towns["longitude"], area.centre_longitude), towns["latitude"])
+        abroad = shapely.distance(shapely.MultiPolygon(overseas), points)
+        towns = towns[shapely.distance(area.outline, points) < abroad]
+    if len(towns):
+        furthest = towns.loc[towns["km"].idxmax()]
+        warnings.append(
+            f"The built-in outline of {country['name']} leaves out towns that GeoNames counts to it "
+            f"({len(towns)} in all), such as {', '.join(towns['name'][:3])}. The furthest is "
+            f"{furthest['name']}, {furthest['km']:.0f} km outside. The atlas has no value there. "
+            "The outline is Natural Earth's, which follows control on the ground and omits small islands. "
+            "To map the official territory, give it as area.boundary in place of area.country."
+        )
+    return tuple(warnings)
 
 
 def read_polygons(path: Path, key: str) -> Any:
@@ -93,7 +124,8 @@ def join_parts(parts: list[Geometry], centre: float | None = None) -> Geometry:
     return polygons_of(shapely.union_all(moved))
 
 
-def _without_overseas(parts: list[Geometry]) -> tuple[list[Geometry], tuple[str, ...]]:
+def _without_overseas(parts: list[Geometry]) -> tuple[list[Geometry], list[Geometry]]:
+    """Return the parts to be mapped, and those that are too far from them."""
     from scipy.sparse.csgraph import connected_components
 
     shapes = shapely.get_parts(join_parts(parts))
@@ -101,12 +133,7 @@ def _without_overseas(parts: list[Geometry]) -> tuple[list[Geometry], tuple[str,
     hulls = shapely.transform(shapely.convex_hull(shapes), lambda xy: xy * [111 * squeeze, 111])
     _, group = connected_components(shapely.dwithin(hulls[:, None], hulls[None, :], OVERSEAS_KM))
     home = group == group[np.argmax(shapely.area(shapes))]
-    if home.all():
-        return list(shapes), ()
-    return list(shapes[home]), (
-        f"Parts of the country over {OVERSEAS_KM} km from its mainland are left out "
-        f"({(~home).sum()} in all). Map them in a project of their own, with area.boundary.",
-    )
+    return list(shapes[home]), list(shapes[~home])
 
 
 def _check_plane(crs: str, centre: tuple[float, float]) -> None:

@@ -6,7 +6,7 @@ from zoning.errors import InputError
 from zoning.fields.overview import DOUBTFUL_SHARE, Overview
 from zoning.hazards import Hazard
 from zoning.series.prepare import Series
-from zoning.series.tables import counted
+from zoning.series.tables import counted, station_label
 
 FEWEST_STATIONS = 3
 MOST_STATIONS = 200_000
@@ -27,7 +27,8 @@ def check_station_count(series: Series, hazard: Hazard) -> None:
         if len(series.left_out):
             first = series.left_out.iloc[0]
             remedy = (
-                f"{counted(len(series.left_out), 'station')} had to be left out, such as {first['station']}: "
+                f"{counted(len(series.left_out), 'station')} had to be left out, such as "
+                f"{station_label(first)}: "
                 f"{first['reason']}. `zoning check` lists them all. Mend those, or add stations."
             )
         raise InputError(
@@ -58,8 +59,8 @@ def stray_warnings(stations: pd.DataFrame, hazard: Hazard) -> list[str]:
         return []
     worst = stations.loc[miss[stray].idxmax()]
     return [
-        f"Some stations are far from what the others predict ({stray.sum():,} in all), such as "
-        f"{worst['station']}: {worst['estimate']:.3g} {hazard.unit} against {worst['predicted']:.3g}. "
+        f"Some stations are far from what the others predict ({stray.sum():,} in all). The worst is "
+        f"{station_label(worst)}: {worst['estimate']:.3g} {hazard.unit} against {worst['predicted']:.3g}. "
         "They are used, and shift the map around them. Compare estimate with predicted in "
         f"{hazard.name}/stations.csv, and check their unit, position and altitude."
     ]

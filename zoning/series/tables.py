@@ -22,6 +22,16 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def station_label(row: Any) -> str:
+    """Return the name and the id in a row of a table of stations, or the id alone if it has no other name.
+
+    >>> station_label({"station": "26850", "name": "Minsk"}), station_label({"station": "7", "name": "7"})
+    ('Minsk (26850)', '7')
+    """
+    station, name = row["station"], row.get("name")
+    return f"{name} ({station})" if isinstance(name, str) and name not in ("", station) else str(station)
+
+
 def some_stations(stations: Iterable[str]) -> str:
     """Count stations and name the first few.
 

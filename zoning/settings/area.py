@@ -11,11 +11,13 @@ class AreaSettings(Settings):
     """The land to be mapped, and the grid that is laid over it."""
 
     country: str | None = None
-    """An ISO 3166 code of two or three letters, such as `"BY"`. The outline comes from Natural Earth."""
+    """An ISO 3166 code of two or three letters, such as `"BY"`. The outline comes from Natural Earth,
+    which draws borders by who controls the ground and not by law."""
     boundary: ProjectPath | None = None
     """A vector file of the area, in any format and CRS that GDAL reads. Give this or `country`."""
     elevation: ProjectPath | None = None
-    """A raster of ground level in metres, in any CRS. Without one, loads do not depend on altitude."""
+    """A raster of ground level in any CRS, in metres unless it states another unit. Without one, loads do not
+    depend on altitude."""
     resolution_m: float | None = Field(None, gt=0)
     """The side of a grid cell. By default a round figure that gives about 100,000 cells."""
     crs: str | None = None
