@@ -49,10 +49,11 @@ def test_levels_never_cross_or_go_negative_where_half_the_area_has_no_snow(netwo
     winters = stats.gumbel_r(0, 0.4).rvs((40, 30), np.random.default_rng(0))
     model = fitted(stations, np.maximum(winters + (stations.xy_km[:, :1] - 220) / 30, 0))
     local = model.evaluate(network(200, 1).places)
-    levels = np.array([local.at(period) for period in (2, 10, 49, 50, 51, 500)])
-    assert (levels >= 0).all() and (np.diff(levels[:, 0], axis=0) >= 0).all()
+    periods = sorted({2, 10, 49, 50, 51, 500, *np.geomspace(1.001, 10_000, 120)})
+    levels = np.array([local.at(period) for period in periods])
+    assert (levels >= 0).all() and (np.diff(levels, axis=0) >= -1e-12).all()
     assert (levels[:, 1] <= levels[:, 0]).all() and (levels[:, 0] <= levels[:, 2]).all()
-    assert levels[3, 0].min() < 0.01 and levels[3, 0].max() > 2
+    assert local.estimate.min() < 0.01 and local.estimate.max() > 2
 
 
 def test_places_far_from_stations_or_outside_their_altitudes_are_told(model):

@@ -41,24 +41,48 @@ class Local:
     relative_error: Floats | None = None
 
     def at(self, return_period: float) -> Floats:
-        """Return three rows: the estimate and its 90% bounds."""
-        known = np.array([self.estimate, self.lower, self.upper])
+        """Return three rows: the estimate and its 90% bounds. None of them falls as the period rises.
+
+        The true value rises with the period, so a bound at one period also limits the bounds at the others.
+        They are therefore carried outwards from the map's period through `ERROR_PERIODS`, and between two of
+        those they move in step with the estimate.
+        """
+        near = far = np.array([self.estimate, self.lower, self.upper])
         if return_period == self.return_period:
-            return known
-        if self.curves is None or self.relative_error is None:
+            return near
+        if self.curves is None:
             raise ValueError("there are no growth curves")
+        longer = return_period > self.return_period
+        onwards = [p for p in ERROR_PERIODS if p != self.return_period and (p > self.return_period) == longer]
+        for period in onwards if longer else onwards[::-1]:
+            near, far = far, (np.maximum if longer else np.minimum)(far, self._scaled(period))
+            if period == return_period:
+                return np.asarray(far)
+            if (period > return_period) == longer:
+                break
+        else:  # beyond the last of them, the bounds keep their ratio to the estimate
+            near, far = far, np.zeros_like(far)
+        level, span = self.curves.level(return_period), far[0] - near[0]
+        share = np.divide(level - near[0], span, out=np.zeros_like(span), where=span != 0)
+        lower, upper = near[1:] + share * (far[1:] - near[1:])
+        return np.array([level, np.clip(lower, 0, level), np.maximum(upper, level)])
+
+    def _scaled(self, return_period: float) -> Floats:
+        """Return the estimate at another period, with the map's bounds scaled to it."""
+        assert self.curves is not None and self.relative_error is not None
+        known = np.array([self.lower, self.upper])
         level, side = self.curves.level(return_period), np.reshape([-1, 1], (2,) + (1,) * self.estimate.ndim)
-        own, new = np.interp(
+        old, new = np.interp(
             np.log([self.return_period, return_period]), np.log(ERROR_PERIODS), self.relative_error
         )
         with np.errstate(divide="ignore", invalid="ignore"):
-            reach = np.log(known[1:] / self.estimate) ** 2
+            reach = np.log(known / self.estimate) ** 2
             # Only the stations' share of the variance changes with the period; local variation stays.
-            reach = np.maximum(reach + Z_90**2 * (new**2 - own**2), reach * min(new / own, 1) ** 2)
+            reach = np.maximum(reach + Z_90**2 * (new**2 - old**2), reach * min(new / old, 1) ** 2)
             bounds = level * np.exp(np.sqrt(reach) * side)
         # Where the estimate is zero there is no ratio to scale the bounds by.
         dry = (self.estimate == 0) | (level == 0)
-        return np.array([level, *np.where(dry, known[1:] * (side > 0), bounds)])
+        return np.array([level, *np.where(dry, known * (side > 0), bounds)])
 
 
 @dataclass(frozen=True)
