@@ -43,7 +43,7 @@ def test_text_gives_symbol_value_unit_and_clause(design):
         (ROOF, "ground_load_kpa", 1.4, False),
         ("roof --shape vault --span 20 --rise 3 --depth 1 --density 200", "ground_load_kpa", 1.961, True),
         ("roof-codes --ground-load 1.4", "ground_load_kpa", 1.4, False),
-        ("dome --span 30 --rise 1 --ground-load 1.4", "span_m", 30, True),
+        ("dome --span 30 --rise 1 --ground-load 1.4", "span_m", 30, False),
         (PRESSURE, "peak_pressure_kpa", 0.662, False),
         (FACTOR, "cscd", 0.8841, False),
         (
@@ -76,7 +76,7 @@ def test_charts_cover_both_materials_and_three_terrains():
 
 
 def test_codes_are_listed_with_their_doubts(design):
-    assert re.search(r"snip2.01.07-85\n.*\n.*\n  Unconfirmed: duopitch, vault_by_slope", design("codes").out)
+    assert re.search(r"snip2.01.07-85\n.*\n.*\n  Unconfirmed: duopitch\n", design("codes").out)
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_a_shallow_dome_has_its_peak_at_the_rim_and_says_so():
     peak = 2.55 - math.exp(0.8 - 1.4)
     assert uniform.resultant_kn == approx(math.pi * 400)
     assert (drifted.resultant_kn, drifted.eccentricity_m) == approx((peak * 400 / 2, math.pi * 20 / 5))
-    assert any("shallow" in clause for clause in dome.unconfirmed)
+    assert "taken at the rim, to be safe" in " ".join(dome.notes)
 
 
 def test_a_flat_dome_has_no_drifted_case():
@@ -72,7 +72,7 @@ def test_nodes_keep_their_columns_and_get_loads_and_forces(cli, tmp_path):
     assert list(table.y) == [0, 7.0711, -10.01]
     assert list(table.uniform_kpa) == approx([2, 1, 0], abs=1e-3)
     assert list(table.drifted_kn) == approx([0, 6, 0], abs=1e-3)
-    assert "areas add up to 4.5 m²" in outcome.err and "Unconfirmed" in outcome.err
+    assert "areas add up to 4.5 m²" in outcome.err
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,7 @@ def test_mode_shapes(mode, constant):
     assert result.value("K_s") == approx(
         1 / (1 + math.hypot(across, up, 2 * across * up / math.pi)), rel=1e-3
     )
-    assert bool(result.unconfirmed) == (mode == "sinusoidal")
+    assert not result.unconfirmed
 
 
 def test_defaults_of_a_tall_building():

@@ -106,7 +106,8 @@ class Calculation:
         return {**plain, "code": code, **working, "unconfirmed": unconfirmed, "disclaimer": DISCLAIMER}
 
     def __str__(self) -> str:
-        head = [self.title, self.edition and self.edition.title, self.site, self.synthetic and SYNTHETIC]
+        code = (self.edition.title, self.edition.warning) if self.edition else ()
+        head = [self.title, *code, self.site, self.synthetic and SYNTHETIC]
         text = [str(part) for part in head if part]
         rows = [
             (

@@ -207,4 +207,4 @@ def _integrate(name: str, meridian: Meridian, rim_m: float, ground_kpa: float) -
     resultant = float(load @ (z * dz)) * (2 if meridian.one_sided else 2 * math.pi)
     moment = float(load @ (z**2 * dz)) * math.pi / 2 if meridian.one_sided else 0.0
     peak = ground_kpa * float(meridian.mu(np.array(edges, dtype=np.float64)).max())
-    return DomeCase(name, peak, resultant, moment / resultant, moment, meridian)
+    return DomeCase(name, peak, resultant, moment / resultant if resultant else 0.0, moment, meridian)

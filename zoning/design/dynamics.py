@@ -129,6 +129,11 @@ def structural_factor(
     working = Working(edition)
     wind = BasicWind(basic_speed_ms, site, zone, return_period, direction_deg, direction_factor)
     speed = basic_speed(working, edition, wind)
+    if speed <= 0:
+        raise InputError(
+            "The basic speed comes to zero, and without wind there is no structural factor. Give a longer "
+            "return period."
+        )
     working.section = "The building"
     height = working.given("h", "height", height_m, 0, profile.max_height_m, "m", above=True)
     width = working.given("b", "width across the wind", width_m, 0, 1000, "m", above=True)

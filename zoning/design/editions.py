@@ -14,6 +14,7 @@ from zoning.observations.files import decode, read_bytes
 from zoning.settings.base import Settings
 
 FOLDER = Path(__file__).with_name("codes")
+PROPOSAL = "These rules are a paper's proposal, not the code in force. Design to the published code."
 T = TypeVar("T")
 
 
@@ -23,6 +24,8 @@ class Edition(Settings):
     name: str
     title: str = Field(min_length=1)
     source: str = Field(min_length=1)
+    proposal: bool = False
+    """Whether its values are only proposed. Every result then says so, also of editions that extend it."""
     not_covered: tuple[str, ...] = ()
 
     snow_zones: rules.Zones | None = None
@@ -61,6 +64,11 @@ class Edition(Settings):
     frequency: rules.Frequency | None = None
     damping: rules.Damping | None = None
     modes: dict[str, rules.Mode] | None = None
+
+    @property
+    def warning(self) -> str:
+        """What must be said with every result, if anything."""
+        return PROPOSAL if self.proposal else ""
 
     def unconfirmed(self) -> list[str]:
         """Return the keys of the rules that were not checked against a public source."""

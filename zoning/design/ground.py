@@ -53,6 +53,13 @@ def ground_load(working: Working, snow: GroundSnow) -> float:
         load = _mapped(working, edition, snow.site, snow.return_period)
     else:
         load = _from_code(working, edition, snow)
+    if load < 0:
+        raise InputError("The code's rule gives a ground load below zero. Give a longer return period.")
+    if load == 0:
+        working.warnings.append(
+            "The ground load for this return period is zero, and so is every load below. Snow may still lie "
+            "in rarer winters."
+        )
     _normative(working, edition, load)
     return load
 
@@ -102,10 +109,10 @@ def _mapped(working: Working, edition: Edition, site: Site, return_period: float
         working.step("A", "altitude", altitude, "m", "atlas" if site.altitude_m is None else "given")
     rule = edition.altitude_law or edition.altitude_factor
     if rule and mapped.follows_altitude:
-        working.notes.append("The atlas has an altitude law, so the code's is not applied again.")
+        working.notes.append("The atlas has an altitude law here, so the code's is not applied again.")
     elif rule and (altitude is None or altitude > rule.base_m):
         working.warnings.append(
-            f"The atlas's zone value does not change with altitude, and the code's rule above "
+            f"The atlas's zone value does not change with altitude here, and the code's rule above "
             f"{rule.base_m:g} m is not applied to it. To apply that, give the ground load as a number."
         )
     _check_scope(working, edition, altitude)

@@ -225,6 +225,9 @@ def _drift_length(working: Working, rule: rules.Drift, height: float) -> float:
 
 def _filled(working: Working, rule: rules.Drift, height: float, ground_kpa: float) -> float:
     weight = working.step("γ", "weight of drifted snow", rule.snow_weight_kn_m3, "kN/m³", rule=rule)
+    if ground_kpa == 0:
+        top = rule.mu_range[1]
+        return working.step("μ_h", "drift with no snow on the ground", top, "", "the upper limit", rule)
     formula = f"γ h/{ground_symbol(working)}"
     return working.step("μ_h", "drift as high as the wall", weight * height / ground_kpa, "", formula, rule)
 

@@ -1,14 +1,20 @@
 """A place in an atlas, as the source of a ground load or a basic speed."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
 
 from zoning.atlas.answers import HazardAnswer
 from zoning.atlas.reader import Atlas, open_atlas
 from zoning.design.calculation import Origin
 from zoning.design.working import Working
 from zoning.errors import InputError
+from zoning.geography.area import near_meridian
 from zoning.hazards import Hazard
+from zoning.zones.laws import Law, first_holding
+from zoning.zones.layout import Zoning
 
 USUAL_PERIOD = 50
 
@@ -32,6 +38,7 @@ class Mapped:
     return_period: float
     how: str
     follows_altitude: bool
+    """Whether an altitude law holds at this site."""
     period_factor: float | None
     """To the return period that was asked for, if that is another."""
     direction_factor: float | None
@@ -68,6 +75,11 @@ def zone_value(
             f"{found.estimate:.{hazard.decimals}f} {hazard.unit}), so it needs a study of its own. "
             f"Give the {hazard.title.lower()} from that study as a number."
         )
+    if base.zone_value <= 0:
+        raise InputError(
+            f'The atlas "{atlas.name}" prescribes no {hazard.name} load at this site, so there is none to '
+            f"design for. If a code sets a least value, give that {hazard.title.lower()} as a number."
+        )
     working.site = Origin(
         atlas.name,
         answer.latitude,
@@ -84,20 +96,30 @@ def zone_value(
     if code_period:
         _remark(working, hazard, found, return_period, code_period)
 
-    zone = next(own for own in atlas._contents.layers[hazard.name].zoning.zones if own.name == found.zone)
+    zoning = atlas._contents.layers[hazard.name].zoning
+    law = _law_at(zoning, answer.latitude, answer.longitude)
+    listed = next(zone.zone_value for zone in zoning.zones if zone.name == found.zone)
     how = f"atlas, zone {found.zone}"
-    if zone.zone_value != base.zone_value:
-        how += f": {zone.formula}, or a higher local value"
+    if listed is not None and not math.isclose(listed, base.zone_value):
+        how += f": {law.formula(listed, hazard.unit)}, or a higher local value"
     whole = found.zone_value / base.zone_value / (found.direction_factor or 1)
     period_factor = None if found.return_period == base.return_period else whole
     return Mapped(
         base.zone_value,
         base.return_period,
         how,
-        "A" in zone.formula,
+        law.form != "none",
         period_factor,
         found.direction_factor,
     )
+
+
+def _law_at(zoning: Zoning, latitude: float, longitude: float) -> Law:
+    if not zoning.laws:
+        return Law()
+    east = near_meridian([longitude], zoning.area.centre_longitude)
+    (index,) = first_holding([law.within for law in zoning.laws], east, np.array([latitude]))
+    return zoning.laws[int(index)]
 
 
 def _remark(working: Working, hazard: Hazard, found: HazardAnswer, asked: float | None, usual: float) -> None:

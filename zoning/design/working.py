@@ -1,5 +1,6 @@
 """The pad on which a calculation is written, and the range checks on what goes into it."""
 
+import math
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -83,6 +84,11 @@ class Working:
         part: str = "",
     ) -> float:
         """Write down a quantity, with the rule that it comes from and the part of that rule."""
+        if not math.isfinite(value):
+            raise InputError(
+                f"{symbol} ({meaning}) has no finite value for these inputs. Check them for a load, a speed "
+                "or a size that is all but zero."
+            )
         clause = ", ".join(filter(None, (rule.clause, part))) if rule else ""
         confirmed = rule is None or bool(rule.checked)
         meaning = meaning[0].upper() + meaning[1:]
@@ -96,6 +102,7 @@ class Working:
             "Check them against the code's text."
             for clause in dict.fromkeys(line.clause for line in self.lines if not line.confirmed)
         ]
+        standing = [self.edition.warning] if self.edition and self.edition.warning else []
         return {
             "title": title,
             "summary": summary,
@@ -104,7 +111,7 @@ class Working:
             "edition": self.edition,
             "lines": tuple(self.lines),
             "tables": tuple(self.tables),
-            "warnings": (*self.warnings, *doubts),
+            "warnings": (*standing, *self.warnings, *doubts),
             "notes": tuple(self.notes),
             "not_covered": (*not_covered, *(self.edition.not_covered if self.edition else ())),
         }

@@ -31,9 +31,10 @@ def draw_charts(speed_ms: float, edition: Edition) -> str:
     constants = [choose(modes, name, "mode shape").constant for name in ("uniform", "linear")]
     width, height = np.meshgrid(np.linspace(5, 100, 39), np.linspace(10, profile.max_height_m, 39))
 
-    tall = 2.6 * len(decrements) + 1.1
+    foot = 1.0 if edition.warning else 0.85
+    tall = 2.6 * len(decrements) + 0.25 + foot
     figure = Figure(figsize=(WIDTH_IN, tall))
-    margins = {"left": 0.075, "right": 0.98, "top": 1 - 0.55 / tall, "bottom": 0.85 / tall}
+    margins = {"left": 0.075, "right": 0.98, "top": 1 - 0.55 / tall, "bottom": foot / tall}
     grid = figure.subplots(
         len(decrements),
         3,
@@ -71,5 +72,6 @@ def draw_charts(speed_ms: float, edition: Edition) -> str:
         f"Flat ground, a linear mode, n₁ = {estimate.over_height:g}/h. Between lines, take the higher.\n"
         f"Grey: that frequency is given only above {estimate.above_m:g} m, so use the building's own."
     )
+    footing = f"{footing}\n{edition.warning}".rstrip()
     figure.text(0.5, 0.07 / tall, footing, ha="center", va="bottom", fontsize=8, color=INK)
     return svg_text(figure)

@@ -83,7 +83,7 @@ def _dome(result: DomeLoad) -> Figures:
     distance, angle = np.meshgrid(np.linspace(0, rim, 61), bearing + np.linspace(0, 2 * math.pi, 73))
     x, y = distance * np.sin(angle), distance * np.cos(angle)
     fields = result.loads_at(x, y)
-    levels = np.linspace(0, 1.001 * max(case.peak_kpa for case in result.cases), 11)
+    levels = np.linspace(0, 1.001 * (max(case.peak_kpa for case in result.cases) or 1), 11)
     plans = upper.subplots(1, len(result.cases), sharey=True)
     for index, (axes, case) in enumerate(zip(plans, result.cases, strict=True)):
         snowy = np.where(fields[case.name] > 0, fields[case.name], -1e-9)
@@ -127,7 +127,7 @@ def _pressure(result: WindPressure) -> Figures:
         axes.annotate(
             f"{values[-1]:.3g}", (values[-1], heights[-1]), (5, -3), textcoords="offset points", fontsize=8
         )
-        axes.set(xlim=(0, 1.2 * values[-1]), ylim=(0, 1.06 * heights[-1]))
+        axes.set(xlim=(0, 1.2 * (values[-1] or 1)), ylim=(0, 1.06 * heights[-1]))
         style(axes, label, "Height, m" if axes is left else "")
     return ((svg_text(figure), "The profile over height. Below z_min it is constant."),)
 

@@ -11,6 +11,8 @@ def codes() -> None:
 
     for edition in map(load_edition, code_names()):
         print(f"{edition.name}\n  {edition.title}\n  {edition.source}")
+        if edition.warning:
+            print(f"  {edition.warning}")
         if doubts := edition.unconfirmed():
             print(f"  Unconfirmed: {', '.join(doubts)}")
 
