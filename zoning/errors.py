@@ -1,7 +1,10 @@
 """The one family of errors that users see. Each message names the place, the cause and the remedy."""
 
 import difflib
+import errno
 from collections.abc import Iterable
+
+NO_THREAD = "A thread could not be started. Raise the limit on memory or processes, or close other programs."
 
 
 class ZoningError(Exception):
@@ -22,6 +25,19 @@ class OutsideAreaError(ZoningError):
     """A site lies outside the area that the atlas covers."""
 
     exit_status = 3
+
+
+def remedy_for(error: OSError) -> str:
+    """Return a sentence that says what to do about a failure of the operating system."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "Free some space, or write to another disk."
+    if error.errno == errno.EFBIG:
+        return "Raise the limit on the size of files, or write to another disk."
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return "Check the permissions, close programs that use it, or choose another place."
+    if error.errno in (errno.EMFILE, errno.ENFILE):
+        return "Raise the limit on open files."
+    return "Check the path and the free space there."
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

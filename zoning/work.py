@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-from zoning.errors import InputError, ZoningError
+from zoning.errors import NO_THREAD, InputError, ZoningError
 
 CONNECT_SECONDS = 10
 
@@ -75,7 +75,14 @@ def threads(progress: Progress | None = None) -> Iterator[Workers]:
 
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(count) as pool:
-        yield Workers(pool.submit, count + 1, progress)
+        yield Workers(partial(_start, pool), count + 1, progress)
+
+
+def _start(pool: ThreadPoolExecutor, function: Callable[[Item], Result], item: Item) -> "Future[Result]":
+    try:
+        return pool.submit(function, item)
+    except RuntimeError:
+        raise ZoningError(NO_THREAD) from None
 
 
 def _on_worker(function: Callable[[Item], Result], item: Item) -> Result:

@@ -59,7 +59,7 @@ def test_another_file_is_replaced_only_with_leave(awkward, cli, tmp_path):
         ("--format kml --out notes/below", "could not be written"),
         ("--format svg --out a.svg --layer snow_zones --layer snow_estimate", "can hold only one"),
         ("--format geojson --out atlas/snow/zones.geojson --overwrite", "a part of the atlas"),
-        ("--format csv --towns towns.csv --out . --overwrite", "the list of towns"),
+        ("--format csv --towns towns.csv --out . --overwrite", "an input of this command"),
     ],
 )
 def test_a_bad_request_is_refused_with_its_remedy(atlas, cli, monkeypatch, arguments, message):

@@ -10,11 +10,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from zoning.errors import AtlasError
+from zoning.errors import AtlasError, remedy_for
+from zoning.outputs import MANIFEST
 from zoning.version import __version__
 
 FORMAT_VERSION = 1
-MANIFEST = "manifest.json"
 _MAPPED_BYTES = 64 << 20
 """A grid larger than this is mapped and not read, and only its size is checked."""
 _REMEDY = "Copy the atlas again, or rebuild it with `zoning run`."
@@ -36,11 +36,13 @@ def read_manifest(path: Path) -> dict[str, Any]:
     """Return a folder's manifest, if it is whole and of a known format."""
     try:
         manifest = json.loads((path / MANIFEST).read_bytes())
-    except OSError:
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
         cause = f"it has no readable {MANIFEST}" if path.exists() else "there is no such folder"
         raise AtlasError(
             f"{path} is not an atlas: {cause}. Give the folder that `zoning run` made."
         ) from None
+    except OSError as error:
+        raise AtlasError(f"{path} cannot be read ({error.strerror}). {remedy_for(error)}") from None
     except (ValueError, RecursionError):
         manifest = None
     version = manifest.get("format_version") if isinstance(manifest, dict) else None
@@ -109,6 +111,8 @@ class Folder:
         try:
             with (self.path / name).open("rb") as file:
                 yield file
+        except PermissionError as error:
+            raise AtlasError(f"{self.path / name}: {error.strerror}. {remedy_for(error)}") from None
         except OSError as error:
             raise self._damaged(name, f"cannot be read ({error.strerror})") from None
 

@@ -14,8 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from zoning.atlas.files import MANIFEST
-from zoning.errors import AtlasError
+from zoning.errors import AtlasError, remedy_for
+from zoning.outputs import MANIFEST
 
 _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
 """What GIS programs keep beside a file. These describe the old one, so they go with it."""
@@ -25,7 +25,7 @@ _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
 def staged(target: Path) -> Iterator[Path]:
     """Yield an empty folder, which takes the target's place if the block ends well."""
     place = Path(os.path.realpath(target))
-    if place.is_symlink():
+    if os.path.islink(place):  # noqa: PTH114  (this one never raises)
         raise AtlasError(f"{target} is a link that leads back to itself. Remove it, or choose another --out.")
     if Path.cwd().resolve().is_relative_to(place):
         raise AtlasError(
@@ -50,7 +50,7 @@ def staged(target: Path) -> Iterator[Path]:
     except OSError as error:
         raise AtlasError(
             f"{target}: the atlas could not be written ({error.strerror or error}). Any earlier one is "
-            "unchanged. Free some space, close programs that use it, or choose another --out."
+            f"unchanged. {remedy_for(error)}"
         ) from None
 
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from zoning.atlas.files import FORMAT_VERSION, MANIFEST, fingerprint, seal
+from zoning.atlas.files import FORMAT_VERSION, fingerprint, seal
 from zoning.jsonable import plain
+from zoning.outputs import MANIFEST
 from zoning.spreadsheets import write_csv
 from zoning.version import __version__
 

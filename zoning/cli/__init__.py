@@ -2,13 +2,15 @@
 
 import errno
 import importlib
+import os
 import pkgutil
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from zoning.cli import commands
+from zoning.cli import commands, shortages
 from zoning.errors import ZoningError
 from zoning.version import __version__
 
@@ -42,20 +44,49 @@ def _build(wanted: str | None) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command and exit: 0 on success, 2 for bad input, 3 for a site outside the area."""
-    if arguments is None:
-        arguments = sys.argv[1:]
-        # A Windows pipe would otherwise use a code page that lacks most station names.
-        for stream in (sys.stdout, sys.stderr):
-            if hasattr(stream, "reconfigure"):
-                stream.reconfigure(encoding="utf-8")
+    """Run a command and exit: 0 on success, 2 for bad input or a lack of resources, 3 outside the area."""
+    whole_process = arguments is None
+    try:
+        if whole_process:
+            _prepare_process()
+        _run(sys.argv[1:] if arguments is None else arguments)
+    except Exception as error:
+        if (message := shortages.explain(error)) is None:
+            raise
+        with suppress(OSError):
+            print(f"Error: {message}", file=sys.stderr)
+        if whole_process:
+            _drop_unwritable()
+        sys.exit(error.exit_status if isinstance(error, ZoningError) else ZoningError.exit_status)
+
+
+def _prepare_process() -> None:
+    # Python leaves a closed stream as None, and `print` would then send warnings into the results.
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: PTH123, SIM115
+    if not sys.stdout:
+        raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+    # A Windows pipe would otherwise use a code page that lacks most station names.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    shortages.spare_threads()
+
+
+def _run(arguments: list[str]) -> None:
     try:
         _build(arguments[0] if arguments else None)(arguments, prog_name="zoning")
-    except ZoningError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
-    except OSError as error:
-        if error.errno != errno.ENOSPC:
-            raise
-        print("Error: the disk is full, so the output is cut short. Free some space.", file=sys.stderr)
-        sys.exit(ZoningError.exit_status)
+    except SystemExit as stop:
+        # Typer and Rich turn a closed pipe into a silent exit with status 1.
+        if isinstance(stop.__context__, BrokenPipeError):
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+        sys.stdout.flush()
+        raise
+
+
+def _drop_unwritable() -> None:
+    """Discard what cannot be written, or Python would try again at exit and print an error of its own."""
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

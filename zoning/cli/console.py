@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from zoning.errors import InputError
+from zoning.outputs import write_file
 from zoning.work import Progress
 
 
@@ -22,15 +23,11 @@ def warn(messages: Iterable[str]) -> None:
         print(f"Warning: {message}", file=sys.stderr)
 
 
-def save_page(path: Path, text: str, *suffixes: str) -> None:
-    """Write a page. The suffix is checked so that a slip cannot overwrite an input."""
+def save_page(path: Path, text: str, *suffixes: str, read: Iterable[Path | None]) -> None:
+    """Write a page under a name with one of the suffixes. `read` names the command's inputs and atlases."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: this is not the name of an {suffixes[0]} file. End it with {suffixes[0]}.")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Choose another place for it.") from None
+    write_file(path, text.encode(), read)
 
 
 @contextmanager

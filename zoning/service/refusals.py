@@ -94,7 +94,12 @@ async def _refuse(request: Request, error: Exception) -> Response:
     return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status, headers)
 
 
+async def _lack_memory(request: Request, error: Exception) -> Response:
+    return JSONResponse({"detail": "The service lacks the memory for this. Ask for less, or try later."}, 503)
+
+
 def add_refusals(app: FastAPI) -> None:
     """Give every error of the user's its status and its sentence."""
     for kind in (InputError, OutsideAreaError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _refuse)
+    app.add_exception_handler(MemoryError, _lack_memory)

@@ -56,9 +56,11 @@ class Current:
                 if await asyncio.to_thread(self._refresh):
                     _log.info("The atlas was rebuilt, and the new one is served.")
                 complaint = None
-            except AtlasError as error:
+            except (AtlasError, OSError, MemoryError) as error:
                 if str(error) != complaint:
-                    _log.warning("%s The atlas that was read before is still served.", error)
+                    _log.warning(
+                        "%s The atlas that was read before is still served.", str(error) or "No memory."
+                    )
                 complaint = str(error)
 
     def _refresh(self) -> bool:

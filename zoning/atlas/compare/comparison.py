@@ -10,12 +10,12 @@ from zoning.atlas.compare.measure import measure
 from zoning.atlas.compare.sides import AtlasSide, OfficialMap
 from zoning.atlas.compare.tables import heading_of, tables_of
 from zoning.atlas.contents import Contents, Layer
-from zoning.atlas.files import MANIFEST
 from zoning.atlas.query import checked
 from zoning.atlas.reader import Atlas
 from zoning.errors import InputError
 from zoning.fields.overview import DOUBTFUL_SHARE
 from zoning.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
+from zoning.outputs import MANIFEST
 
 _TOWNS_SHOWN = 20
 _SUSPECT_RATIO = 3

@@ -30,7 +30,7 @@ def command(
     if page := out or (None if json else PAGE):
         from zoning.publish.comparison.page import comparison_html
 
-        save_page(page, comparison_html(result), ".html", ".htm")
+        save_page(page, comparison_html(result), ".html", ".htm", read=[old, new])
     if json:
         print_json(result.to_dict())
     else:

@@ -1,5 +1,6 @@
 """`zoning fit`."""
 
+import io
 import sys
 import textwrap
 from pathlib import Path
@@ -10,6 +11,7 @@ import typer
 from zoning.cli.console import print_json, warn
 from zoning.errors import InputError
 from zoning.hazards import DISCLAIMER
+from zoning.outputs import write_file
 from zoning.text import aligned
 
 if TYPE_CHECKING:
@@ -85,10 +87,9 @@ def command(
     others = result.compare() if compare or result.distribution == "weibull" else ()
     others = tuple(other for other in others if compare or other.distribution == "weibull")
     if plot:
-        try:
-            result.plot(sample.column).savefig(plot, dpi=200)
-        except OSError as error:
-            raise InputError(f"{plot}: {error.strerror}. Name a file that can be written.") from None
+        image = io.BytesIO()
+        result.plot(sample.column).savefig(image, format=plot.suffix[1:].lower(), dpi=200)
+        write_file(plot, image.getvalue(), [file])
 
     for note in sample.notes:
         print(note, file=sys.stderr)

@@ -1,17 +1,15 @@
 """Which files an export makes, where they go, and what they may replace."""
 
-import filecmp
 import os
-import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from zoning.atlas.contents import Contents
-from zoning.atlas.files import MANIFEST
 from zoning.atlas.reader import Atlas
 from zoning.errors import InputError, suggest
+from zoning.outputs import drafting
 from zoning.publish.exports import gis, kml, prints, tables
 from zoning.publish.exports.layers import vector_layers
 
@@ -81,26 +79,17 @@ def export(
     target = home.with_name(f"{home.name}-exports") if out is None else Path(out)
     picked = [layers] if isinstance(layers, str) else list(layers)
     folder, plan = _plan(kind, _items(contents, kind, picked, own_list), target, bool(picked))
-    read = [home / own for own in (MANIFEST, *contents.manifest["files"], *contents.manifest["products"])]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Nothing takes its place until all is written, so a failure leaves an earlier export as it was.
-        with tempfile.TemporaryDirectory(prefix=".exporting-", dir=folder) as work:
-            warnings = [
-                text for file, own in plan.items() for text in kind.write(contents, own, Path(work, file))
-            ]
-            moves = {made: folder / made.name for made in sorted(Path(work).iterdir())}
-            _check_room(moves, [*read, *filter(None, [own_list])], overwrite)
-            for made, final in moves.items():
-                made.replace(final)
-                for suffix in kind.indexes if final.suffix == kind.suffix else ():
-                    final.with_suffix(suffix).unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{target}: the export could not be written ({error.strerror or error}). Free some space, close "
-            "programs that use its files, or choose another --out."
-        ) from None
-    return Export(tuple(moves.values()), tuple(warnings))
+    with drafting(folder, [home, own_list], overwrite) as draft:
+        warnings = [
+            text for file, items in plan.items() for text in kind.write(contents, items, draft.folder / file)
+        ]
+    for final in draft.placed:
+        for suffix in kind.indexes if final.suffix == kind.suffix else ():
+            try:
+                final.with_suffix(suffix).unlink(missing_ok=True)
+            except OSError as error:
+                warnings.append(f"{error.filename} is out of date and could not be removed. Delete it.")
+    return Export(tuple(draft.placed), tuple(warnings))
 
 
 def _items(atlas: Contents, kind: Format, picked: list[str], towns: Path | None) -> dict[str, Any]:
@@ -142,17 +131,3 @@ def _plan(
                 "a folder."
             )
     return target.parent, {target.name: items}
-
-
-def _check_room(moves: dict[Path, Path], inputs: list[Path], overwrite: bool) -> None:
-    """Refuse to replace an input or, without leave, a file that differs from the new one."""
-    kept = {path.resolve() for path in inputs}
-    for made, final in moves.items():
-        if final.resolve() in kept or final.is_dir():
-            raise InputError(
-                f"{final} is a folder, a part of the atlas or the list of towns. Choose another --out."
-            )
-        if final.exists() and not overwrite and not filecmp.cmp(made, final, shallow=False):
-            raise InputError(
-                f"{final} is there already. Choose another --out, or add --overwrite to replace it."
-            )

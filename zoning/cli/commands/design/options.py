@@ -42,17 +42,17 @@ def site_of(
     return Site(atlas, lat, lon, altitude)
 
 
-def save_sheet(result: "Calculation", sheet: Path | None) -> None:
-    """Write the sheet, if one is wanted."""
+def save_sheet(result: "Calculation", sheet: Path | None, *read: Path | None) -> None:
+    """Write the sheet, if one is wanted, but not over the atlas or the files that were read."""
     if sheet:
         from zoning.publish.sheets import sheet_html
 
-        save_page(sheet, sheet_html(result), ".html", ".htm")
+        save_page(sheet, sheet_html(result), ".html", ".htm", read=read)
 
 
-def show(result: "Calculation", as_json: bool, sheet: Path | None) -> None:
+def show(result: "Calculation", as_json: bool, sheet: Path | None, *read: Path | None) -> None:
     """Print a calculation and its warnings."""
-    save_sheet(result, sheet)
+    save_sheet(result, sheet, *read)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -97,7 +97,7 @@ def roof(
         warm_roof=warm_roof,
         time_share=time_share,
     )
-    show(result, as_json, sheet)
+    show(result, as_json, sheet, atlas, Path(code))
 
 
 def roof_codes(
@@ -118,7 +118,7 @@ def roof_codes(
     result = compare_roof_codes(
         pitch_deg=pitch, ground_load_kpa=ground_load, site=site, return_period=return_period
     )
-    show(result, as_json, sheet)
+    show(result, as_json, sheet, atlas)
 
 
 def dome(
@@ -155,13 +155,13 @@ def dome(
         code=code,
     )
     if nodes is None:
-        show(result, as_json, sheet)
+        show(result, as_json, sheet, atlas, Path(code))
         return
     from zoning.design.nodes import node_loads
     from zoning.spreadsheets import write_csv
 
     table, warnings = node_loads(result, nodes)
-    save_sheet(result, sheet)
+    save_sheet(result, sheet, atlas, Path(code), nodes)
     write_csv(table, sys.stdout, digits=12)
     warn([*[SYNTHETIC] * result.synthetic, *result.warnings, *warnings])
-    print(DISCLAIMER, file=sys.stderr)
+    print(*filter(None, (result.site, DISCLAIMER)), sep="\n", file=sys.stderr)

@@ -126,4 +126,4 @@ def reliability(
         length_scale_m=length_scale,
         target_probability=target,
     )
-    show(result, as_json, sheet)
+    show(result, as_json, sheet, atlas, record)

@@ -61,7 +61,7 @@ def wind_pressure(
         orography_factor=orography,
         code=code,
     )
-    show(result, as_json, sheet)
+    show(result, as_json, sheet, atlas, Path(code))
 
 
 def structural_factor(
@@ -120,5 +120,6 @@ def structural_factor(
     if charts:
         from zoning.publish.sheets import structural_factor_charts
 
-        save_page(charts, structural_factor_charts(result.basic_speed_ms, code), ".svg")
-    show(result, as_json, sheet)
+        drawing = structural_factor_charts(result.basic_speed_ms, code)
+        save_page(charts, drawing, ".svg", read=[atlas, Path(code)])
+    show(result, as_json, sheet, atlas, Path(code))

@@ -1,0 +1,85 @@
+"""Failures that come from the computer and not from the input: too little memory, room or permission."""
+
+import errno
+import os
+import re
+import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from pathlib import Path
+
+from zoning.errors import NO_THREAD, ZoningError, remedy_for
+
+_NO_MEMORY = (
+    "There is not enough memory. Close other programs, raise the limit on memory, or give less work at once: "
+    "fewer rows, or a larger area.resolution_m."
+)
+_LARGEST_MAPPING = 300 << 20
+"""Loading a library can ask for this many bytes of address space at once."""
+
+
+def spare_threads() -> None:
+    """Keep OpenBLAS from starting threads where they may not fit, since it would end the process."""
+    probe = threading.Thread()
+    try:
+        probe.start()
+        probe.join()
+        scarce = _memory_limit() is not None
+    except (RuntimeError, MemoryError):
+        scarce = True
+    if scarce:
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def explain(error: BaseException) -> str | None:
+    """Return the line that tells the user of a failure, or None if it is a fault of the program."""
+    for cause in _chain(error):
+        if isinstance(cause, MemoryError) or (isinstance(cause, OSError) and cause.errno == errno.ENOMEM):
+            return _NO_MEMORY
+    if isinstance(error, ZoningError):
+        return str(error)
+    for cause in _chain(error):
+        frames = [frame.f_code for frame, _ in traceback.walk_tb(cause.__traceback__)]
+        if isinstance(cause, RuntimeError) and frames[-1:] == [threading.Thread.start.__code__]:
+            return NO_THREAD
+    if isinstance(error, OSError) and error.errno:
+        if error.filename:
+            return f"{error.filename}: {error.strerror}. {remedy_for(error)}"
+        if error.errno in (errno.EPIPE, errno.EBADF):
+            return "The standard output is closed, so the output is cut short. Send it to a file."
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            reason = "the disk is full" if error.errno == errno.ENOSPC else str(error.strerror).lower()
+            return f"The output is cut short: {reason}. {remedy_for(error)}"
+        return f"{error.strerror}. {remedy_for(error)}"
+    # Compiled libraries report a lack of memory with errors of every type.
+    if _near_memory_limit():
+        return f"{type(error).__name__} was raised close to the limit on memory. {_NO_MEMORY}"
+    return None
+
+
+def _chain(error: BaseException | None) -> Iterator[BaseException]:
+    seen = set()
+    while error is not None and id(error) not in seen:
+        seen.add(id(error))
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+def _memory_limit() -> int | None:
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+
+
+def _near_memory_limit() -> bool:
+    if (limit := _memory_limit()) is None:
+        return False
+    try:
+        peak = re.search(rb"VmPeak:\s*(\d+)", Path("/proc/self/status").read_bytes())
+    except OSError:
+        return False
+    return peak is not None and 1024 * int(peak[1]) > limit - _LARGEST_MAPPING
