@@ -121,9 +121,19 @@ def test_waits_grow_and_follow_the_server(noaa, project, tmp_path, monkeypatch):
     assert waits == [1, 7, 4]
 
 
+def test_a_passing_403_is_tried_again_and_a_lasting_one_is_named(noaa, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "WAITS_S", (0, 0))
+    remote = cache.Remote(WIND_FILE[1:], "a", '"STATION', 2003)
+    noaa.faults[WIND_FILE] = [403, 403]
+    assert cache.Cache(noaa.address, tmp_path / "passing").get(remote)
+    noaa.faults[WIND_FILE] = [403, 403, 403]
+    with pytest.raises(cache.DownloadError, match="answered 403"):
+        cache.Cache(noaa.address, tmp_path / "lasting").get(remote)
+
+
 def test_a_refusal_is_not_tried_again(cli, project, noaa):
-    noaa.faults[SNOW_FILE] = [403]
-    assert "refused (403)" in cli("fetch", project("snow")).err
+    noaa.faults[SNOW_FILE] = [401]
+    assert "refused (401)" in cli("fetch", project("snow")).err
     assert noaa.asked.count(SNOW_FILE) == 1
 
 

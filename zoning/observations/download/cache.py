@@ -21,7 +21,8 @@ TIMEOUT_S = 60
 MAX_DOWNLOAD_BYTES = 500_000_000
 """Over ten times the largest file, GHCN's inventory."""
 
-_PASSING = (408, 429, 500, 502, 503, 504)
+_PASSING = (403, 408, 429, 500, 502, 503, 504)
+"""NOAA's server at times answers 403 for a file that it gives a moment later."""
 
 
 class DownloadError(ZoningError):
