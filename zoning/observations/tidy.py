@@ -90,6 +90,8 @@ class FileContents:
     history: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()
     """Whatever was skipped or assumed, each in a sentence."""
+    warnings: tuple[str, ...] = ()
+    """Signs that a publisher's file is misread."""
 
 
 @dataclass(frozen=True)

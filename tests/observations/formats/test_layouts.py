@@ -47,7 +47,7 @@ SAMPLES = {
         + dly("WSF1", "  300  X", "  111  X")
         + dly("WSF2", "-9999   ", "  200  X")
         + dly("AWND", "   50  X"),
-        {DEPTH: [25, 0], SPEED: [30, 20]},
+        {DEPTH: [25, 0], SPEED: [30 * 1.18 / 1.25, 20]},  # Durst, from one minute to two
     ),
     "by station": (
         "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\nXXM00012345,20010201,WESD,125,,,7,\n"

@@ -29,7 +29,8 @@ def command(
             f"{file}: this is not a data file of GHCN-Daily, GSOD, ISD-Lite, ECA&D, DWD, KNMI, Met Éireann, "
             "SNOTEL, IMGW, RIHMI or rp5. Name a table of your own in the project file as it is."
         )
-    print(f"Read as {contents.read_as}.", *contents.notes, sep="\n", file=sys.stderr)
+    warnings = (f"Warning: {warning}" for warning in contents.warnings)
+    print(f"Read as {contents.read_as}.", *contents.notes, *warnings, sep="\n", file=sys.stderr)
     if contents.readings is not None:
         table = contents.readings.astype({"station": "str"}).sort_values(["station", "time", "variable"])
         time = table["time"]

@@ -22,7 +22,7 @@ def read_published(
     """
     titles, parts = [], []
     for layout, document in documents(path, unit):
-        found = Findings(document.name)
+        found = Findings(document.name, verbatim)
         layout.read(document, found)
         if not verbatim:
             choose_wind(found)
@@ -53,6 +53,7 @@ def read_published(
         stations=pd.concat(places).drop_duplicates("station", ignore_index=True) if places else None,
         history=_history(parts) if hazard != "snow" else None,
         notes=tuple(dict.fromkeys(notes)),
+        warnings=tuple(f"{found.source}: {warning}" for found in parts for warning in found.warnings),
     )
 
 

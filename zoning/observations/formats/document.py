@@ -19,6 +19,8 @@ from zoning.observations.grids import Column
 
 REMEDY = "Download the file again, or correct that row."
 _BLOCK = 200_000
+_WRAPPED = r'"(?:[^"]|"")*"'
+"""A whole row in one more pair of quotes, as IMGW writes it and as a spreadsheet saves an unsplit row."""
 
 
 @dataclass(frozen=True)
@@ -109,9 +111,11 @@ class Document:
 
     @classmethod
     def of(cls, name: str, text: str, unit: str | None = None) -> Self:
-        """Cut a text into lines."""
+        """Cut a text into lines, without any quotes around a whole line."""
         whole = pa.array([text.replace("\r\n", "\n").replace("\r", "\n")], pa.large_string())
         lines = pd.Series(pc.split_pattern(whole, "\n").flatten(), dtype="str")
+        if '"' in text and (wrapped := lines.str.fullmatch(_WRAPPED)).any():
+            lines = lines.mask(wrapped, lines.str.slice(1, -1).str.replace('""', '"', regex=False))
         return cls(name, lines.set_axis(lines.index + 1), unit)
 
     @property

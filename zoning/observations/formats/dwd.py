@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.observations.formats.document import Cells, Document
-from zoning.observations.formats.findings import DAY_S, HOUR_S, TEN_MINUTES_S, Findings, Format
+from zoning.observations.formats.findings import DAY_S, HOUR_S, SPOT_READINGS, TEN_MINUTES_S, Findings, Format
 from zoning.observations.tidy import HISTORY_COLUMNS
 
 _HEADER = r'^[ "]*STATIONS_ID\b'
@@ -16,8 +16,8 @@ _COLUMNS = {
     "FX_10": ("wind_gust", "m/s"),
     "FX_911": ("wind_gust", "m/s"),
 }
-_SPEEDS = {"FM": DAY_S, "F": HOUR_S, "FF_10": TEN_MINUTES_S}
-_DIRECTIONS = ("D", "DD_10", "DX_10")
+_SPEEDS = {"FM": DAY_S, "F": HOUR_S, "FF": TEN_MINUTES_S, "FF_10": TEN_MINUTES_S}
+_DIRECTIONS = ("D", "DD", "DD_10", "DX_10")
 
 
 def _read_product(document: Document, found: Findings) -> None:
@@ -34,6 +34,8 @@ def _read_product(document: Document, found: Findings) -> None:
             found.averaging_s = _SPEEDS[column]
         elif column in _DIRECTIONS:
             found.add_directions(station, time, cells.numbers(column, -999, 990))
+    if "FF" in cells:
+        found.note("wind", SPOT_READINGS)
 
 
 def _read_geography(document: Document, found: Findings) -> None:

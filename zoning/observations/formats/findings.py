@@ -25,6 +25,8 @@ class Findings:
     """The values of one file as its publisher gives them, in our units."""
 
     source: str
+    verbatim: bool = False
+    """Whether the values are wanted as published, with no correction."""
     readings: dict[str, pd.DataFrame] = field(default_factory=dict)
     """A tidy table for each variable that has any value."""
     stations: pd.DataFrame | None = None
@@ -35,6 +37,8 @@ class Findings:
     """Where bare ground goes unreported: `station`, `time`, `row` and `celsius` of the weather reports."""
     notes: list[tuple[str, str]] = field(default_factory=list)
     """Each with the hazard that it concerns, or with empty text."""
+    warnings: list[str] = field(default_factory=list)
+    """Signs that the values are misread."""
 
     def note(self, about: str, sentence: str) -> None:
         """Add a note on a variable or a hazard."""

@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from zoning.arrays import Floats
 from zoning.errors import InputError
+from zoning.observations.averaging import averaging_factor
 from zoning.observations.formats.document import Cells, Document, separator_of
 from zoning.observations.formats.findings import DAY_S, Findings, Format
 from zoning.observations.tidy import STATION_COLUMNS
@@ -15,11 +17,14 @@ STATION = "[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
 _ELEMENTS = {
     "snow_depth": ["SNWD"],
     "snow_water_equivalent": ["WESD"],
-    "wind_speed": ["WSF2", "WSF1"],
+    "wind_speed": ["WSF2", "WSF1", "WSFM"],
     "wind_gust": ["WSF5", "WSFG", "WSFI"],
-    "wind_direction": ["WDF2", "WDF1"],
+    "wind_direction": ["WDF2", "WDF1", "WDFM"],
 }
 _WANTED = {"AWND", "TAVG", *(element for elements in _ELEMENTS.values() for element in elements)}
+_TEMPERATURES = ("TMAX", "TMIN", "TAVG", "TOBS")
+_HOTTEST_C, _HOTTEST_F = 57, 135
+_MILE_M = 1609.344
 _FIELDS = ["station", "date", "element", "value", "measurement", "quality", "origin"]
 
 # The units of depth, water equivalent, speed, gust and direction.
@@ -53,7 +58,9 @@ def _read_by_station(document: Document, found: Findings) -> None:
 def _read_table(document: Document, found: Findings) -> None:
     """Read a Climate Data Online order, or a station's file from the "access" folder."""
     place = {"STATION", "NAME", "STATION_NAME", "DATE", "LATITUDE", "LONGITUDE", "ELEVATION"}
-    cells = document.headed(r'^"?STATION\b', lambda name: name in place or name[:4] in _WANTED)
+    cells = document.headed(
+        r'^"?STATION\b', lambda name: name in place or name[:4] in {*_WANTED, *_TEMPERATURES}
+    )
     station = cells["STATION"].str.removeprefix("GHCND:")
     if "LATITUDE" in cells and "LONGITUDE" in cells:
         located = cells.where(cells["LATITUDE"] != "unknown")
@@ -75,22 +82,54 @@ def _read_table(document: Document, found: Findings) -> None:
     if archived and not long["value"].str.contains("[.,]").any():
         _collect(long, _NATIVE, found)
     elif (long["element"] != "TAVG").any():
-        _collect(long, _ordered_units(document, found), found)
+        _collect(long, _ordered_units(document, cells, found), found)
 
 
-def _ordered_units(document: Document, found: Findings) -> tuple[str, ...]:
-    """An order is in one of two systems, so the unit of any variable settles them all."""
-    for units in (_METRIC, _STANDARD):
-        for variable, unit in (("snow_depth", units[0]), ("wind_speed", units[2])):
+def _ordered_units(document: Document, cells: Cells, found: Findings) -> tuple[str, ...]:
+    """Return an order's units, by its own figures where they tell, and otherwise by the user's word."""
+    degrees = [np.abs(cells.numbers(name, -9999, 9999)) for name in _TEMPERATURES if name in cells]
+    degrees = [column[~np.isnan(column)] for column in degrees]
+    # The tenth-highest is taken, so that a few slips do not decide.
+    warmth = max((np.sort(column)[-10:][0] for column in degrees if len(column)), default=0)
+    measured = [name for name in cells.table if name in _WANTED and name[:3] != "WDF"]
+    whole = not any(cells[name].str.contains("[.,]").any() for name in measured)
+    if whole and warmth > _HOTTEST_F:
+        found.note(
+            "",
+            "Its temperatures are in tenths of a degree, so it is read in GHCN's own units, whatever unit is "
+            "given: depths in mm, and water and speeds in tenths of mm and of m/s.",
+        )
+        return _NATIVE
+    units = _given_units(document)
+    found.note("", f"The file states no units; they are taken as {units[1]} and {units[2]}.")
+    # A metric depth is in millimetres in either layout.
+    telling = [name for name in measured if name != "TAVG" and (name, units) != ("SNWD", _METRIC)]
+    if units != _NATIVE and whole and any((cells.numbers(name) > 0).any() for name in telling):
+        found.warnings.append(
+            f"its values are read in {units[1]} and {units[2]}, but none has decimals, as in older orders "
+            'that are in tenths of mm and of m/s. If this is one, give the unit as "0.1mm" or "0.1m/s".'
+        )
+    elif units == _METRIC and warmth > _HOTTEST_C:
+        found.warnings.append(
+            "it is read as a metric order, but its temperatures are too high for degrees Celsius. If it is "
+            'in standard units (inches and Fahrenheit), give the unit as "in" or "mph".'
+        )
+    return units
+
+
+def _given_units(document: Document) -> tuple[str, ...]:
+    """An order is in one of three systems, so the unit of any variable settles them all."""
+    for units in (_METRIC, _STANDARD, _NATIVE):
+        for variable, unit in (("snow_water_equivalent", units[1]), ("wind_speed", units[2])):
             try:
                 if conversion_factor(variable, document.unit or "") == conversion_factor(variable, unit):
-                    found.note("", f"The file states no units; they are taken as {units[0]} and {units[2]}.")
                     return units
             except InputError:
                 continue
     raise InputError(
         f"{document.name}: a Climate Data Online order does not state its units. Set `unit` in the project "
-        'file, or give --unit: "in" or "mph" for an order in standard units, "mm" or "m/s" for a metric one.'
+        'file, or give --unit: "in" or "mph" for an order in standard units, "mm" or "m/s" for a metric one, '
+        '"0.1mm" or "0.1m/s" for an older one in whole tenths.'
     )
 
 
@@ -98,9 +137,10 @@ def _collect(cells: Cells, units: tuple[str, ...], found: Findings) -> None:
     cells.matching("station", STATION, "a GHCN station")
     cells.matching("quality", "[A-Z]?", "a quality flag")
     elements, present = dict(_ELEMENTS), set(cells["element"].unique())
-    if cells["element"][cells["value"] != ""].isin(elements["wind_speed"]).any():
-        found.averaging_s = 120
-        found.note("wind", "Speeds are each day's fastest 2-minute mean, or else its fastest minute.")
+    given = cells["element"][~cells["value"].isin(["", "-9999"])].unique()
+    if fastest := set(given).intersection(elements["wind_speed"]):
+        found.averaging_s = 60 if fastest == {"WSF1"} else 120
+        found.note("wind", "Speeds are each day's fastest 2 minutes, or else its fastest minute or mile.")
     else:
         elements["wind_speed"], found.averaging_s = ["AWND"], DAY_S
 
@@ -116,15 +156,35 @@ def _collect(cells: Cells, units: tuple[str, ...], found: Findings) -> None:
             "having failed NOAA's quality checks": part["quality"] != "",
             "missing and only presumed zero": part["measurement"] == "P",
         }
-        found.add(variable, part["station"], _days(part), part.numbers("value", -9999), unit, rejected)
+        values = part.numbers("value", -9999)
+        if variable == "wind_speed" and found.averaging_s == 120:
+            values = values * _to_two_minutes(part, values * conversion_factor(variable, unit), found)
+        found.add(variable, part["station"], _days(part), values, unit, rejected)
 
     if "TAVG" not in present:
         return
-    # Origin S is the synoptic reports, which give a depth only where snow lies.
-    synoptic = cells.where((cells["element"] == "TAVG") & (cells["origin"] == "S"))
+    # Origins S and 2 are the synoptic reports, which give a depth only where snow lies.
+    synoptic = cells.where((cells["element"] == "TAVG") & cells["origin"].isin(["S", "2"]))
     degrees = synoptic.numbers("value", -9999)
     celsius = (degrees - 32) / 1.8 if units == _STANDARD else degrees / 10 if units == _NATIVE else degrees
     found.omits_bare_ground(synoptic["station"], _days(synoptic), celsius)
+
+
+def _to_two_minutes(part: Cells, speeds: Floats, found: Findings) -> Floats:
+    """Return the factors that bring fastest minutes and fastest miles to 2-minute means."""
+    factors = np.ones(len(speeds))
+    shorter = (part["element"] != "WSF2").to_numpy() & (speeds > 0)
+    if not shorter.any():
+        return factors
+    what = f"{shorter.sum():,} speeds are fastest minutes or miles"
+    if found.verbatim:
+        found.note("wind", f"{what}. They are printed as published; a run converts them to 2 minutes.")
+        return factors
+    seconds = np.where(part["element"][shorter] == "WSF1", 60, _MILE_M / speeds[shorter])
+    distinct, which = np.unique(np.clip(seconds, 1, 3600), return_inverse=True)
+    factors[shorter] = np.array([averaging_factor(time, 120) for time in distinct])[which]
+    found.note("wind", f"{what}, and are brought to 2-minute means by Durst's curve.")
+    return factors
 
 
 def _days(cells: Cells) -> pd.Series:

@@ -4,11 +4,15 @@ import re
 
 import numpy as np
 
-from zoning.observations.formats.document import Document, separator_of
+from zoning.arrays import Floats
+from zoning.observations.formats.document import Cells, Document, separator_of
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
 _HEADER = r'^"?date"?[,;\t]'
 _NUMBER = r"(-?\d{1,4}(?:\.\d+)?)"
+# The indicators of hourly winds. A sound hour has 2.
+_UNUSABLE = {4: "defective", 7: "not available"}
+_PARTLY_DEFECTIVE = 6
 
 
 def _read(document: Document, found: Findings) -> None:
@@ -30,21 +34,31 @@ def _read(document: Document, found: Findings) -> None:
         found.place([station], [name], *figures)
 
     speed = "hm" if "hm" in cells else "wdsp"
+    hourly = bool((time != time.dt.normalize()).any())
     if speed == "wdsp":
-        found.averaging_s = HOUR_S if "wddir" in cells else DAY_S
+        found.averaging_s = HOUR_S if hourly else DAY_S
     read = {speed: ("wind_speed", "kt"), "hg": ("wind_gust", "kt"), "dos": ("snow_depth", "cm")}
     for column, (variable, unit) in read.items():
         if column not in cells:
             continue
-        values = cells.numbers(column)
-        found.add(variable, station, time, values, unit)
-        indicator = f"{column} indicator"
-        if indicator in cells and (marked := ((cells.numbers(indicator) > 0) & ~np.isnan(values)).sum()):
-            found.note(
-                variable, f"{marked:,} values of {column} have an indicator other than 0 and are kept."
-            )
+        values, indicator = cells.numbers(column), _indicator(cells, column)
+        if hourly and column == "wdsp":
+            rejected = {reason: indicator == code for code, reason in _UNUSABLE.items()}
+            found.add(variable, station, time, values, unit, {**rejected})
+            doubtful, mark = indicator == _PARTLY_DEFECTIVE, "are marked as partly defective"
+        else:
+            found.add(variable, station, time, values, unit)
+            doubtful, mark = indicator > 0, "have an indicator other than 0"
+        if marked := (doubtful & ~np.isnan(values)).sum():
+            found.note(variable, f"{marked:,} values of {column} {mark} and are kept.")
     for column in {"ddhm", "wddir"}.intersection(cells.table):
-        found.add_directions(station, time, cells.numbers(column))
+        unusable = np.isin(_indicator(cells, column), list(_UNUSABLE)) & hourly
+        found.add_directions(station, time, np.where(unusable, np.nan, cells.numbers(column)))
+
+
+def _indicator(cells: Cells, column: str) -> Floats:
+    name = f"{column} indicator"
+    return cells.numbers(name) if name in cells else np.zeros(len(cells.table))
 
 
 FORMATS = (Format("Met Éireann", r'\A"?Station Name:.*\s+"?Station Height:', _read),)

@@ -29,7 +29,8 @@ _DAMAGED = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zli
 def recognise(content: bytes) -> Format | None:
     """Tell the format by the opening bytes. Signatures are ASCII, so the encoding need not be known yet."""
     opening = re.sub(rb"\A(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0", b"", content[:_OPENING_BYTES])
-    text = "\n".join(line[:3000].decode("latin-1") for line in opening.splitlines() if line.strip(b" \t,;"))
+    lines = Document.of("", opening.decode("latin-1")).lines.tolist()
+    text = "\n".join(line[:3000] for line in lines if line.strip(" \t,;"))
     return next((layout for layout in FORMATS if re.search(layout.signature, text, re.MULTILINE)), None)
 
 
