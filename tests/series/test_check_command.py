@@ -37,7 +37,7 @@ def test_check_says_what_is_read_flagged_and_left_out(cli, project):
     for text in ("1 used, 1 left out", "[red]Минск", "B Lisbon: it is", "444 cm: spike", "snow.csv, row 202"):
         assert text in outcome.out
     assert "Warning: Flagged values set a seasonal maximum" in outcome.err
-    assert "at station A (snow.csv, row 202)" in " ".join(outcome.err.split())
+    assert "at station [red]Минск (A) (snow.csv, row 202)" in " ".join(outcome.err.split())
 
 
 def test_a_station_with_its_coordinates_swapped_is_said_to_be(cli, project):

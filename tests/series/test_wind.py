@@ -6,7 +6,7 @@ import pytest
 
 from zoning.errors import InputError
 from zoning.hazards import WIND
-from zoning.series.exposure import averaging_factor
+from zoning.observations.averaging import averaging_factor
 from zoning.series.prepare import prepare
 from zoning.settings.series import WindSeriesSettings
 
@@ -74,7 +74,7 @@ def test_what_no_history_covers_is_said_to_be_taken_as_measured(made):
     speed = made.winds()
     assert "no station history" in made.wind(speed).warnings[0]
     series = made.wind(speed, history=[{"from": "1981-07-01", "height_m": 20, "readings_per_day": 4}])
-    assert "365 readings at 1 station (A). Those are taken as measured" in series.warnings[0]
+    assert "365 readings at 1 station (Town A (A)). Those are taken as measured" in series.warnings[0]
     assert "sampling_factors" in series.warnings[1]
     assert series.maxima.loc["A", 1981] == made.maxima(speed)[1981]
 

@@ -9,7 +9,7 @@ from zoning.arrays import Floats
 from zoning.errors import InputError
 from zoning.series.journal import Journal
 from zoning.series.nearby import nearest, positions_km
-from zoning.series.tables import some_stations, table
+from zoning.series.tables import table
 from zoning.series.track import Track, find
 from zoning.settings.series import DENSITY_RANGE
 from zoning.units import KPA_PER_MM_WATER
@@ -70,9 +70,11 @@ def calibrated_densities(
         )
     if not donors:
         return {}
-    if odd := set(found) - set(donors):
+    if odd := {
+        s: max(found[s].density / high, low / max(found[s].density, 1)) for s in found.keys() - donors
+    }:
         journal.warnings.append(
-            f"Depth and water equivalent give a density outside {low}–{high} kg/m³ at {some_stations(odd)}, "
+            f"Depth and water equivalent give a density outside {low}–{high} kg/m³ at {journal.named(odd)}, "
             "which the calibration passes over. Check their units and flagged values."
         )
     places = stations.set_index("station")
@@ -84,9 +86,10 @@ def calibrated_densities(
 
     usual = {s: track.season_maxima()[1].mean() for s, track in depths.items()}
     deepest_donor = np.array([usual[s] for s in donors])[index].max(axis=1)
-    if deeper := [s for s, limit in zip(depths, deepest_donor, strict=True) if usual[s] > 2 * limit]:
+    limits = dict(zip(depths, deepest_donor, strict=True))
+    if deeper := {s: usual[s] / limit for s, limit in limits.items() if usual[s] > 2 * limit}:
         journal.warnings.append(
-            f"The snow at {some_stations(deeper)} is over twice as deep as where its density was calibrated. "
+            f"The snow at {journal.named(deeper)} is over twice as deep as where its density was calibrated. "
             "Deep snow is denser, so these loads may be low: compare a Sturm class in snow.density."
         )
     journal.details["calibration"] = table(

@@ -24,7 +24,7 @@ THIN_SNOW = {"snow_depth": 10.0, "snow_water_equivalent": 25.0, "snow_load": 0.2
 
 def screen(tracks: dict[str, Track], journal: Journal) -> dict[str, Track]:
     """Run the checks on one station's tracks, and return those that have readings left."""
-    tracks = {name: _possible(track, journal) for name, track in tracks.items()}
+    tracks = {name: _possible(_without_snow_code(track, journal), journal) for name, track in tracks.items()}
     direction = tracks.pop("wind_direction", None)
     tracks = {name: _single(track, journal) for name, track in tracks.items() if len(track)}
     if speed := tracks.get("wind_speed"):
@@ -55,6 +55,29 @@ def _drop(track: Track, wrong: Bools, journal: Journal, check: str, detail: str,
     journal.each(track, kept, check, "kept", detail, *values)
     journal.each(track, wrong & ~kept, check, "dropped", detail, *values)
     return track[~wrong | kept]
+
+
+def is_minus_one(values: Floats) -> Bools:
+    """Say which values were -1 in a file, in any of the usual units of snow."""
+    return np.isin(np.round(values, 6), [-0.1, -1, -2.54, -10, -25.4])
+
+
+def _without_snow_code(track: Track, journal: Journal) -> Track:
+    """Read -1 as bare ground where it takes the place of zeros, and only thin snow borders on it.
+
+    Finland and Norway write it so. Where it marks gaps, those begin and end in snow of any depth.
+    """
+    if track.variable not in THIN_SNOW or not len(track) or track.value.min() >= 0:
+        return track
+    coded = is_minus_one(track.value) & ~track.annual
+    edges = np.flatnonzero(coded[1:] != coded[:-1])
+    bordering = np.maximum(track.value[edges], track.value[edges + 1])
+    if coded.sum() <= max((track.value == 0).sum(), 30):
+        return track
+    if len(edges) and np.mean(bordering <= THIN_SNOW[track.variable]) < 0.8:
+        return track
+    journal.by_file(track[coded], "bare_ground", "corrected", "-1 is read as no snow")
+    return replace(track, value=np.where(coded, 0.0, track.value))
 
 
 def _possible(track: Track, journal: Journal) -> Track:

@@ -7,8 +7,6 @@ from zoning.arrays import Floats
 TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3, 5.0), "IV": (1.0, 10.0)}
 """The roughness length z_0 and the lowest height z_min, in metres (EN 1991-1-4, table 4.1)."""
 HIGHEST_MAST_M = 200
-DURST = {1: 1.57, 3: 1.52, 10: 1.43, 30: 1.32, 60: 1.25, 120: 1.18, 600: 1.07, 3600: 1.0}
-"""The highest mean over so many seconds within an hour, over that hour's mean."""
 VANE_AVERAGING_S = 120
 
 
@@ -26,16 +24,6 @@ def site_factor(height_m: float, terrain: str, exponent: float | None = None) ->
     if exponent is None:
         return _roughness(10, "II") / _roughness(height_m, terrain)
     return site_factor(10, terrain) * float((10 / height_m) ** exponent)
-
-
-def averaging_factor(averaging_s: float, to_s: float = 600) -> float:
-    """Return the ratio of two points of Durst's curve, which is read on a logarithmic scale of time.
-
-    >>> round(averaging_factor(3), 3)
-    0.704
-    """
-    wanted, given = np.interp(np.log([to_s, averaging_s]), np.log(list(DURST)), list(DURST.values()))
-    return float(wanted / given)
 
 
 def vane_factor(speed: Floats) -> Floats:

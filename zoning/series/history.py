@@ -31,7 +31,9 @@ class Period:
     readings_per_day: int | None = None
 
 
-def read_periods(history: pd.DataFrame | None) -> tuple[dict[str, list[Period]], list[str]]:
+def read_periods(
+    history: pd.DataFrame | None, names: dict[str, str] | None = None
+) -> tuple[dict[str, list[Period]], list[str]]:
     """Return each station's periods in order of their first day, and warnings about them."""
     periods: dict[str, list[Period]] = {}
     unknown = set()
@@ -67,7 +69,7 @@ def read_periods(history: pd.DataFrame | None) -> tuple[dict[str, list[Period]],
     warnings = []
     if overlapping:
         warnings.append(
-            f"Periods of the history overlap at {some_stations(overlapping)}. "
+            f"Periods of the history overlap at {some_stations(overlapping, names)}. "
             "The one that begins later is used: correct the dates if that is wrong."
         )
     if unknown:

@@ -1,5 +1,6 @@
 """The account of what this stage did: changes to readings, notes, warnings and tables."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.arrays import Bools, Ints
-from zoning.series.tables import counted, table
+from zoning.series.tables import counted, some_stations, table
 from zoning.series.track import NO_ROW, Track
 from zoning.units import UNIT_OF
 
@@ -30,7 +31,7 @@ CHECKS = {
     "copy": "the same maxima as another station",
     "incomplete": "a season that was not observed well enough",
     "project": "an entry of exclude in the project file",
-    "bare_ground": "days without a row, taken to have no snow",
+    "bare_ground": "days without a row, or with -1, taken to have no snow",
     "rounding": "speeds spread over their logging step",
     "history": "speeds brought to 10 minutes, 10 m and terrain II",
 }
@@ -48,6 +49,10 @@ class Journal:
 
     readings: pd.DataFrame
     """`Records.readings`, for the file and the row of each change."""
+    names: dict[str, str] = field(default_factory=dict)
+    """The stations' names, by id."""
+    shifts: dict[str, float] = field(default_factory=dict)
+    """For each station whose maxima shift in level, the lower level over the higher."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
@@ -60,6 +65,10 @@ class Journal:
         """By origin, whether the project file vouches for a reading. The spare last place is `NO_ROW`'s."""
         self.singled_out = np.zeros_like(self.kept)
         """Whether it does so by date or row. To keep a period is not to want its impossible values."""
+
+    def named(self, stations: Iterable[str]) -> str:
+        """Count stations, and give the first few by name and id, as `some_stations` orders them."""
+        return some_stations(stations, self.names)
 
     def together(self, found: Track, check: str, action: str, detail: str) -> None:
         """Make one entry for all these readings."""
@@ -91,12 +100,19 @@ class Journal:
             self.together(track[i : i + 1], check, action, detail.format(*(array[i] for array in values)))
 
     def changes(self, peaks: list[Track]) -> pd.DataFrame:
-        """Return the entries, the most urgent first. `peaks` are the seasonal maxima in use."""
+        """Return the entries, the most urgent first. `peaks` are the seasonal maxima in use.
+
+        Of those that set a maximum, the one furthest from its station's other maxima leads.
+        """
         columns = [*CHANGE_COLUMNS[:7], "until", "count", "origin", "origins"]
         found = pd.DataFrame(self._entries, columns=columns)
         is_peak = np.zeros_like(self.kept)
-        for own in peaks:
-            is_peak[own.origin] = own.origin != NO_ROW
+        departure: dict[int, float] = {}
+        for track in peaks:
+            is_peak[track.origin] = track.origin != NO_ROW
+            others = (track.value.sum() - track.value) / max(len(track) - 1, 1)
+            ratios = track.value / np.maximum(others, 1e-9)
+            departure.update(zip(track.origin.tolist(), np.abs(ratios - 1).tolist(), strict=True))
         origin = found["origin"].to_numpy(np.intp)
         found = found.assign(
             date=found["date"].to_numpy(np.int64).astype("datetime64[s]"),
@@ -108,9 +124,13 @@ class Journal:
             urgency=found["action"].map(ACTIONS.index),
             kind=found["check"].map(list(CHECKS).index),
         )
+        found["departure"] = [
+            max(departure[at] for at in origins[is_peak[origins]].tolist()) if sets else 0.0
+            for origins, sets in zip(found["origins"], found["sets_maximum"], strict=True)
+        ]
         return found.sort_values(
-            ["urgency", "sets_maximum", "kind", "station", "date"],
-            ascending=[True, False, True, True, True],
+            ["urgency", "sets_maximum", "departure", "kind", "station", "date"],
+            ascending=[True, False, False, True, True, True],
             ignore_index=True,
         )[CHANGE_COLUMNS]
 

@@ -101,6 +101,7 @@ def _flag_step(own: Track, ratio: Floats, median: Floats, tolerance: Tolerance, 
     if t > STEP_T and max(before, after) > tolerance.step * min(before, after):
         change = f"{after / before:.2f} times those before" if before else "above those before"
         detail = f"from season {own.season[split]} the maxima are {change}, {against}"
+        journal.shifts[own.station] = min(before, after) / max(before, after)
         journal.together(own[split : split + 1], "step", "flagged", detail)
 
 

@@ -17,7 +17,7 @@ from zoning.series.seasons import Seasons, by_calendar_year, judge_seasons, mark
 from zoning.series.snow import SnowLoads
 from zoning.series.spikes import flag_spikes
 from zoning.series.summary import describe_seasons, warn_of_changes
-from zoning.series.tables import counted, some_stations
+from zoning.series.tables import counted
 from zoning.series.track import Track, split
 from zoning.series.wind import WindSpeeds
 from zoning.settings.series import FEWEST_YEARS, SeriesSettings, SnowSeriesSettings, WindSeriesSettings
@@ -52,7 +52,7 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
     if records.readings is None:
         return _ready_values(records.stations, reasons, overrides, settings, hazard)
 
-    journal = Journal(records.readings)
+    journal = Journal(records.readings, dict(records.stations[["station", "name"]].to_numpy()))
     candidates = records.stations[~records.stations["station"].isin(list(reasons))]
     tracks = _checked_tracks(candidates, settings, overrides, journal, reasons)
     journal.warnings += overrides.unmatched(set(records.stations["station"]) - set(candidates["station"]))
@@ -84,7 +84,7 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
             used[station] = seasons
     if calendar_years:
         journal.warnings.append(
-            f"The maxima at {some_stations(calendar_years)} are those of calendar years, and are used so. "
+            f"The maxima at {journal.named(calendar_years)} are those of calendar years, and are used so. "
             "One winter can then count twice: give maxima by season if you have them."
         )
     describe_seasons(used, settings, hazard, journal)

@@ -13,7 +13,7 @@ from zoning.series.density import MODELS, Density, constant, load_kpa, winter_da
 from zoning.series.journal import Journal
 from zoning.series.overrides import Overrides
 from zoning.series.seasons import Seasons, mark_annual
-from zoning.series.tables import counted, some_stations, table
+from zoning.series.tables import counted, table
 from zoning.series.track import Track, find, run_starts
 from zoning.settings.series import SnowSeriesSettings
 from zoning.units import KPA_PER_MM_WATER
@@ -53,7 +53,7 @@ class SnowLoads:
         """Tell the journal where the loads of the stations in use came from."""
         journal = self._journal
         if filled := [station for station in self._filled if station in used]:
-            text = f"Only days with snow are listed at {some_stations(filled)}; the others are taken as bare"
+            text = f"Only days with snow are listed at {journal.named(filled)}; the others are taken as bare"
             if self._settings.unlisted_days == "no_snow":
                 journal.notes.append(f"{text}, and so are winters without a row.")
             else:
@@ -61,11 +61,18 @@ class SnowLoads:
                     f'{text}, and winters without a row as not observed. Set snow.unlisted_days to "no_snow" '
                     'if those had no snow, or to "missing" if the days were not observed.'
                 )
-        if sparse := [
-            s for s, own in used.items() if 2 * (own.step_days > BRIDGED_DAYS).sum() > len(own.peaks)
-        ]:
+        if self._settings.density is not None and self._weighed and not self._depths:
             journal.warnings.append(
-                f"Snow is read less often than every ten days at {some_stations(sparse)}. Unless the values "
+                "snow.density is not used, since no values are read as depths. If they are depths, set "
+                'snow.quantity = "depth". If they are water or loads, remove snow.density.'
+            )
+        if sparse := {
+            station: float(seasons.step_days.mean())
+            for station, seasons in used.items()
+            if 2 * (seasons.step_days > BRIDGED_DAYS).sum() > len(seasons.peaks)
+        }:
+            journal.warnings.append(
+                f"Snow is read less often than every ten days at {journal.named(sparse)}. Unless the values "
                 "are each period's maximum, they miss the peak of the winter and the loads are too low."
             )
         total = sum(len(own.peaks) for own in used.values())

@@ -5,10 +5,11 @@ from collections import Counter
 import pandas as pd
 
 from zoning.hazards import SNOW, Hazard
+from zoning.series.checks import is_minus_one
 from zoning.series.journal import Journal
 from zoning.series.rhythm import rhythm_name
 from zoning.series.seasons import LARGE, Seasons
-from zoning.series.tables import counted, some_stations, table
+from zoning.series.tables import counted, station_label, table
 from zoning.settings.series import SeriesSettings
 from zoning.units import UNIT_OF
 
@@ -42,9 +43,11 @@ def describe_seasons(
         ),
         "An annual value is taken to be its season's maximum." if "annual" in seasons else "",
     )
-    if patchy := [station for station, own in used.items() if own.incomplete > len(own.peaks)]:
+    if patchy := {
+        s: own.incomplete / len(own.peaks) for s, own in used.items() if own.incomplete > len(own.peaks)
+    }:
         journal.warnings.append(
-            f"Most seasons at {some_stations(patchy)} are incomplete and left out. If the gaps depend on the "
+            f"Most seasons at {journal.named(patchy)} are incomplete and left out. If the gaps depend on the "
             "weather, the rest are not a fair sample: see `zoning check`."
         )
 
@@ -54,26 +57,47 @@ def warn_of_changes(changes: pd.DataFrame, hazard: Hazard, journal: Journal) -> 
     key, flagged = hazard.name, changes[changes["action"] == "flagged"]
     if len(doubtful := flagged[flagged["sets_maximum"]]):
         first = doubtful.iloc[0]
+        station = station_label({"station": first["station"], "name": journal.names.get(first["station"])})
         # A row is given rather than a date, which an annual value does not have.
         place = f" ({first['source']}, row {first['row']})" if pd.notna(first["row"]) else ""
         journal.warnings.append(
-            f"Flagged values set a seasonal maximum and are used ({len(doubtful)} in all), such as "
-            f"{first['value']:.4g} {UNIT_OF[first['variable']]} at station {first['station']}{place}. "
+            f"Flagged values set a seasonal maximum and are used ({len(doubtful)} in all). The most "
+            f"extreme is {first['value']:.4g} {UNIT_OF[first['variable']]} at station "
+            f"{station}{place}. "
             f"Review them with `zoning check`, and list each under {key}.exclude or {key}.keep."
         )
     if len(steps := flagged["station"][flagged["check"] == "step"]):
+        shifted = journal.named({s: -journal.shifts[s] for s in steps})
         remedy = "exclude" if hazard == SNOW else "give wind.history, or exclude"
         journal.warnings.append(
-            f"The maxima shift in level at {some_stations(steps)}, as after a move or a new instrument. "
+            f"The maxima shift in level at {shifted}, as after a move or a new instrument. "
             f"`zoning check` gives the years: {remedy} the part that does not stand for the site."
         )
     if len(copies := flagged["station"][flagged["check"] == "copy"]):
         journal.warnings.append(
-            f"One record seems to be listed twice, at {some_stations(copies)}. Exclude the copies."
+            f"One record seems to be listed twice, at {journal.named(copies)}. Exclude the copies."
+        )
+    if len(bare := changes[(changes["check"] == "bare_ground") & (changes["action"] == "corrected")]):
+        journal.warnings.append(
+            f"-1 is read as no snow in {_readings_at(bare, journal)}, since it stands where the cover has "
+            "melted. If it marks a gap, set snow.missing = [-1]."
         )
     impossible = changes[(changes["check"] == "impossible") & (changes["action"] == "dropped")]
-    if (count := int(impossible["count"].sum())) > 0.01 * len(journal.readings):
+    coded = is_minus_one(impossible["value"].to_numpy(float)) & (hazard == SNOW)
+    if coded.any():
         journal.warnings.append(
-            f"Over 1% of the records are impossible and dropped ({counted(count, 'reading')}). Check "
+            f"Negative values such as -1 are dropped: {_readings_at(impossible[coded], journal)}. Some "
+            "publishers write -1 for no snow, and mild winters are then lost: replace it by 0. If it marks a "
+            "gap, set snow.missing = [-1]."
+        )
+    impossible = impossible[~coded]
+    if impossible["count"].sum() > 0.01 * len(journal.readings):
+        journal.warnings.append(
+            f"Over 1% of the records are impossible and dropped: {_readings_at(impossible, journal)}. Check "
             f"{key}.unit, and whether they are a code for a missing value."
         )
+
+
+def _readings_at(changes: pd.DataFrame, journal: Journal) -> str:
+    counts = changes.groupby("station")["count"].sum()
+    return f"{counted(int(counts.sum()), 'reading')} at {journal.named(counts.to_dict())}"

@@ -1,6 +1,6 @@
 """Tables and phrases for the report."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 MOST_NAMED = 6
@@ -32,12 +32,16 @@ def station_label(row: Any) -> str:
     return f"{name} ({station})" if isinstance(name, str) and name not in ("", station) else str(station)
 
 
-def some_stations(stations: Iterable[str]) -> str:
-    """Count stations and name the first few.
+def some_stations(stations: Iterable[str], names: Mapping[str, str] | None = None) -> str:
+    """Count stations and name the first few. If they map to a measure of the fault, the worst come first.
 
     >>> some_stations(["b", "a", "b"])
     '2 stations (a, b)'
+    >>> some_stations({"a": 1, "b": 5}, {"b": "Brest"})
+    '2 stations (Brest (b), a)'
     """
-    names = sorted(set(stations))
-    more = ", …" if len(names) > MOST_NAMED else ""
-    return f"{counted(len(names), 'station')} ({', '.join(names[:MOST_NAMED])}{more})"
+    ids = sorted(set(stations))
+    if isinstance(stations, Mapping):
+        ids.sort(key=stations.__getitem__, reverse=True)
+    listed = ", ".join(station_label({"station": s, "name": (names or {}).get(s)}) for s in ids[:MOST_NAMED])
+    return f"{counted(len(ids), 'station')} ({listed}{', …' if ids[MOST_NAMED:] else ''})"

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from zoning.arrays import Floats
-from zoning.series.exposure import VANE_AVERAGING_S, averaging_factor, site_factor, vane_factor
+from zoning.observations.averaging import averaging_factor
+from zoning.series.exposure import VANE_AVERAGING_S, site_factor, vane_factor
 from zoning.series.history import Period, read_periods
 from zoning.series.journal import Journal
 from zoning.series.rounding import STEPS, logging_steps, unrounded
 from zoning.series.sampling import thinning_factors
 from zoning.series.seasons import Seasons
-from zoning.series.tables import counted, some_stations, table
+from zoning.series.tables import counted, table
 from zoning.series.track import Track, run_lengths, run_starts
 from zoning.settings.series import WindSeriesSettings
 
@@ -35,12 +36,12 @@ class WindSpeeds:
     ) -> None:
         self._settings, self._journal = settings, journal
         self._speeds = {s: own["wind_speed"] for s, own in tracks.items() if "wind_speed" in own}
-        self._too_calm = [
-            s
+        self._too_calm = {
+            s: ratio
             for s, speed in self._speeds.items()
-            if _gust_ratio(speed, tracks[s].get("wind_gust")) > HIGHEST_GUST_RATIO
-        ]
-        self._periods, warnings = read_periods(history)
+            if (ratio := _gust_ratio(speed, tracks[s].get("wind_gust"))) > HIGHEST_GUST_RATIO
+        }
+        self._periods, warnings = read_periods(history, journal.names)
         journal.warnings += warnings
         rhythms = {p.readings_per_day for own in self._periods.values() for p in own if p.readings_per_day}
         self._sampling = dict(settings.sampling_factors)
@@ -91,35 +92,35 @@ class WindSpeeds:
         elif uncovered := {s: self._uncovered[s] for s in used if self._uncovered[s]}:
             journal.warnings.append(
                 f"The history does not cover {counted(sum(uncovered.values()), 'reading')} at "
-                f"{some_stations(uncovered)}. Those are {assumed}."
+                f"{journal.named(uncovered)}. Those are {assumed}."
             )
-        if too_calm := [s for s in self._too_calm if s in used]:
+        if too_calm := {s: ratio for s, ratio in self._too_calm.items() if s in used}:
             journal.warnings.append(
                 f"The highest gusts are over {HIGHEST_GUST_RATIO:g} times the highest speeds at "
-                f"{some_stations(too_calm)}. Those speeds miss the storms, as daily means do, so the "
+                f"{journal.named(too_calm)}. Those speeds miss the storms, as daily means do, so the "
                 "result is far too low. Give each day's highest mean, or give the gusts as the speeds with "
                 "averaging_s = 3."
             )
         if unsited := self._unsited & set(used):
             journal.warnings.append(
-                f"No mast height is known for part or all of the record at {some_stations(unsited)}. Those "
+                f"No mast height is known for part or all of the record at {journal.named(unsited)}. Those "
                 "speeds are taken as measured at 10 m. Give height_m and terrain in wind.history."
             )
         if lowered := self._lowered_gusts & set(used):
             journal.warnings.append(
-                f"The speeds at {some_stations(lowered)} are gusts from a tall mast or smooth terrain. They "
+                f"The speeds at {journal.named(lowered)} are gusts from a tall mast or smooth terrain. They "
                 "are corrected as means would be, which can leave them 10% too low. Give means if you have "
                 "them."
             )
         if unsampled := {s: rhythms for s, rhythms in self._unsampled.items() if s in used}:
             rhythms = " or ".join(map(str, sorted(set().union(*unsampled.values()))))
             journal.warnings.append(
-                f"{rhythms} readings a day miss the peak of a storm, and at {some_stations(unsampled)} "
+                f"{rhythms} readings a day miss the peak of a storm, and at {journal.named(list(unsampled))} "
                 "nothing corrects for that: there is no denser record to thin. Give wind.sampling_factors."
             )
         if sparse := [s for s, own in used.items() if ((own.per_day > 1) & (own.per_day < HOURLY)).any()]:
             journal.notes.append(
-                f"The wind is read only every few hours in some seasons at {some_stations(sparse)}. "
+                f"The wind is read only every few hours in some seasons at {journal.named(sparse)}. "
                 "The highest such reading is below the highest 10-minute mean."
             )
         if rows := sorted((row for row in self._rows if row[0] in used), key=lambda row: row[:2]):
