@@ -16,9 +16,14 @@ from zoning.observations.directions import read_directions
 from zoning.observations.headings import split_unit
 from zoning.observations.ids import StationIndex, some
 from zoning.observations.layouts import spread_over_time, value_headings
-from zoning.observations.meanings import variable_of
 from zoning.observations.positions import has_positions
-from zoning.observations.quantities import Quantities, Quantity, named_columns, wanted_variables
+from zoning.observations.quantities import (
+    Quantities,
+    Quantity,
+    named_columns,
+    variable_of_rows,
+    wanted_variables,
+)
 from zoning.observations.stations import read_stations, station_heading
 from zoning.observations.tables import Table, read_tables
 from zoning.observations.tidy import FileContents
@@ -148,7 +153,7 @@ class _Sheet:
         groups = labels.groupby([name for name in labels if labels[name].notna().any()], observed=True)
         for rows in groups.indices.values() if len(labels) else ():
             name, unit = labels.iloc[rows[0]]
-            variable = name if name is None or name in UNIT_OF else variable_of(name)
+            variable = None if variables is None else variable_of_rows(name, variables.categories)
             if name is not None and variable not in wanted:
                 table.note(f'Rows of "{name[:60]}" are not read.')
                 continue
@@ -157,10 +162,12 @@ class _Sheet:
                 quantity = self.quantities.of("value", heading, unit or None)
             else:
                 quantity = Quantity(
-                    variable, "deg" if variable == "wind_direction" else unit or self.settings.unit or ""
+                    variable,
+                    "deg" if variable == "wind_direction" else unit or self.settings.unit or "",
+                    name,
                 )
             if unit:  # a row's own unit is surer than one for the whole project
-                quantity = Quantity(quantity.variable, split_unit(unit)[1] or unit)
+                quantity = Quantity(quantity.variable, split_unit(unit)[1] or unit, quantity.label)
             try:
                 quantity.factor  # noqa: B018
             except InputError as error:
@@ -241,6 +248,7 @@ class _Sheet:
         if not isinstance(station, str):
             remedy = "Give each row its station."
             table.refuse(str(station_heading(table)), given & (station == ""), "names no station", remedy)
+        self.quantities.check_extremes(quantity, table, station, times, values)
         part = tidy.readings(
             station=station,
             time=times.time,

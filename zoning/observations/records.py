@@ -88,7 +88,7 @@ def _observations(path: Path, settings: RecordSettings, hazard: Hazard, index: S
             others = some(name.replace("_", " ") for name in contents.readings["variable"][~kept].unique())
             note = f"Its {others} is not read, as {hazard.name}.quantity names another quantity."
             contents = replace(contents, readings=contents.readings[kept], notes=(*contents.notes, note))
-    return Reading(contents, published=True)
+    return Reading(contents, contents.warnings, published=True)
 
 
 def _stations(path: Path, settings: RecordSettings) -> Reading:
@@ -138,6 +138,11 @@ def _station_values(path: Path, settings: RecordSettings, hazard: Hazard) -> Rec
                 f"{table.source}: depths need a density to become loads. Set snow.density, such as 250."
             )
         factor *= density / 100 * KPA_PER_MM_WATER
+    elif getattr(settings, "density", None) is not None:
+        quantities.warnings.append(
+            f'{table.source}: snow.density is not used, since "{heading}" is not read as a depth. '
+            'If it is one, set snow.quantity = "depth". If not, remove snow.density.'
+        )
     years = table.measurements("years") if table.find("years") else np.full(len(table.rows), np.nan)
     table.refuse("years", years < 0, "is not a count of years")
     value = table.measurements(heading, table.unit(heading)) * factor
