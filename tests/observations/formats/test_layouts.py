@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import re
 import zipfile
 
 import pandas as pd
@@ -161,6 +162,25 @@ def read(tmp_path):
 def values(contents):
     by_variable = contents.readings.sort_values("row", kind="stable").groupby("variable", observed=True)
     return {variable: pytest.approx(list(rows["value"])) for variable, rows in by_variable}
+
+
+RESAVED = {
+    "tabs": lambda cells: "\t".join(cells),
+    "padding": lambda cells: " ; ".join(cells),
+    "quotes": lambda cells: ";".join(f'"{cell}"' for cell in cells),
+    "a last separator": lambda cells: ";".join([*cells, ""]),
+    "decimal commas": lambda cells: ";".join(cells).replace(".", ","),
+}
+
+
+@pytest.mark.parametrize("change", RESAVED)
+@pytest.mark.parametrize(
+    "name", ["by station", "imgw synoptic", "rihmi surveys", "dwd hourly", "snotel sites"]
+)
+def test_a_file_that_a_spreadsheet_saved_again_reads_the_same(read, name, change):
+    text, expected = SAMPLES[name]
+    rows = [re.split("[,;]", line.replace('"', "")) for line in text.splitlines()]
+    assert values(read("sep=;\n" + "\n".join(map(RESAVED[change], rows)))) == expected
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -111,7 +111,8 @@ class Document:
 
     @classmethod
     def of(cls, name: str, text: str, unit: str | None = None) -> Self:
-        """Cut a text into lines, without any quotes around a whole line."""
+        """Cut a text into lines, without any quotes around a whole line or Excel's opening "sep=;"."""
+        text = re.sub(r'\A"?sep=."?(?=[\r\n])', "", text)
         whole = pa.array([text.replace("\r\n", "\n").replace("\r", "\n")], pa.large_string())
         lines = pd.Series(pc.split_pattern(whole, "\n").flatten(), dtype="str")
         if '"' in text and (wrapped := lines.str.fullmatch(_WRAPPED)).any():

@@ -25,6 +25,7 @@ _WANTED = {"AWND", "TAVG", *(element for elements in _ELEMENTS.values() for elem
 _TEMPERATURES = ("TMAX", "TMIN", "TAVG", "TOBS")
 _HOTTEST_C, _HOTTEST_F = 57, 135
 _MILE_M = 1609.344
+_BY_STATION_HEADER = r"\bID\W+DATE\W+ELEMENT\b"
 _FIELDS = ["station", "date", "element", "value", "measurement", "quality", "origin"]
 
 # The units of depth, water equivalent, speed, gust and direction.
@@ -49,7 +50,9 @@ def _read_dly(document: Document, found: Findings) -> None:
 
 
 def _read_by_station(document: Document, found: Findings) -> None:
-    body = document.body(skip="ID,")
+    header = document.find(_BY_STATION_HEADER)
+    body = document.body(header[0] if header else 0)
+    body = body[body != document.lines[header[0]]] if header else body
     cells = document.split(body, separator_of(body.iloc[0]), 8, {name: at for at, name in enumerate(_FIELDS)})
     cells.matching("element", "[A-Z0-9*]{4}", "an element")
     _collect(cells.where(cells["element"].isin(_WANTED)), _NATIVE, found)
@@ -209,7 +212,8 @@ FORMATS = (
     Format("GHCN-Daily .dly", rf"\A{STATION}\d{{6}}[A-Z0-9*]{{4}}[ \d-]{{5}}", _read_dly),
     Format(
         "GHCN-Daily by station",
-        rf'\A(ID,DATE,ELEMENT,.*\n)?"?{STATION}"?[,;\t]"?\d{{8}}"?[,;\t]"?[A-Z][A-Z0-9*]{{3}}"?[,;\t]',
+        rf"(?:\A|^(?:{_BY_STATION_HEADER}|(?i:{_BY_STATION_HEADER}.*M.?FLAG)).*\n)"
+        rf"{STATION};\d{{8}};[A-Z][A-Z0-9*]{{3}};",
         _read_by_station,
     ),
     Format(

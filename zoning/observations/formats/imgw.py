@@ -20,6 +20,8 @@ def _read(document: Document, found: Findings) -> None:
     row, first = body.index[0], body.iloc[0]
     separator = separator_of(first)
     count = len(next(csv.reader([first[:2000]], delimiter=separator)))
+    if first.endswith(separator) and count - 1 in (*_LAYOUTS, *_WITHOUT_SNOW):
+        count -= 1
     if count in _WITHOUT_SNOW:
         found.note("", "Files of daily means (s_d_t, k_d_t) are not read. Snow is in s_d, k_d and o_d.")
         return

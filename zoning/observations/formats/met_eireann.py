@@ -8,7 +8,7 @@ from zoning.arrays import Floats
 from zoning.observations.formats.document import Cells, Document, separator_of
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
-_HEADER = r'^"?date"?[,;\t]'
+_HEADER = r'^"?date"? *[,;\t]'
 _NUMBER = r"(-?\d{1,4}(?:\.\d+)?)"
 # The indicators of hourly winds. A sound hour has 2.
 _UNUSABLE = {4: "defective", 7: "not available"}

@@ -12,7 +12,7 @@ from pathlib import Path
 from zoning.errors import InputError
 from zoning.observations.files import decode, open_zip, read_bytes
 from zoning.observations.formats import dwd, ecad, ghcn, imgw, isd, knmi, met_eireann, rihmi, rp5, snotel
-from zoning.observations.formats.document import Document
+from zoning.observations.formats.document import Document, separator_of
 from zoning.observations.formats.findings import Format
 
 FORMATS = [
@@ -30,8 +30,15 @@ def recognise(content: bytes) -> Format | None:
     """Tell the format by the opening bytes. Signatures are ASCII, so the encoding need not be known yet."""
     opening = re.sub(rb"\A(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0", b"", content[:_OPENING_BYTES])
     lines = Document.of("", opening.decode("latin-1")).lines.tolist()
-    text = "\n".join(line[:3000] for line in lines if line.strip(" \t,;"))
-    return next((layout for layout in FORMATS if re.search(layout.signature, text, re.MULTILINE)), None)
+    lines = [line[:3000] for line in lines if line.strip(" \t,;")]
+    texts = "\n".join(lines), "\n".join(map(_plain, lines))
+    fitting = (layout for text in texts for layout in FORMATS if re.search(layout.signature, text, re.M))
+    return next(fitting, None)
+
+
+def _plain(line: str) -> str:
+    """Undo a spreadsheet's choice of separator, quotes, padding and decimal mark."""
+    return ";".join(cell.strip('" ').replace(",", ".") for cell in line.split(separator_of(line)))
 
 
 def as_document(content: bytes, path: Path, layout: Format, unit: str | None = None) -> Document:

@@ -8,7 +8,7 @@ from zoning.errors import InputError
 from zoning.observations.formats.document import Document
 from zoning.observations.formats.findings import Findings, Format
 
-_HEADER = r'^"?Date"?[,;\t].*Snow (Water Equivalent|Depth) \((in|mm|cm)\)'
+_HEADER = r'^"?Date"? *[,;\t].*Snow (Water Equivalent|Depth) \((in|mm|cm)\)'
 # Medians, changes and percentages have longer headings, and must not pass for readings.
 _VALUES = re.compile(
     r"(?:.* \((?P<site>\w+)\) )?SNOW (?P<what>WATER EQUIVALENT|DEPTH) \((?P<unit>IN|MM|CM)\)"
