@@ -8,18 +8,21 @@ from zoning.observations.meanings import meaning_of, variable_of
 
 HEADINGS = {
     "new_snow": "Neuschneehöhe; Snowfall (in); Hauteur de neige fraîche; Nysnø; Nieve nueva (cm); HN; "
-    "Wysokość świeżo spadłego śniegu; Высота свежевыпавшего снега; new_snow_swe; Uuden lumen syvyys",
+    "Wysokość świeżo spadłego śniegu; Высота свежевыпавшего снега; new_snow_swe; Uuden lumen syvyys; "
+    "Snow in last 24 hours; hns000d0; 降雪量; Zăpadă proaspătă",
     "snow_depth": "Gesamtschneehöhe; Snow on Grnd (cm); Hauteur de neige; Snødybde; Snödjup; Lumensyvyys; "
     "Wysokość pokrywy śnieżnej; Espesor de nieve; Высота снежного покрова; Snow depth, New York; Výška sněhu",
     "snow_water_equivalent": "Wasseräquivalent; Équivalent en eau; Запас воды; Depth of water equivalent",
     "wind_gust": "Windspitze; Rafale max; Racha; Poryw wiatru; Høyeste vindkast; wpgt",
     "wind_speed": "Windgeschwindigkeit; Prędkość wiatru; Middelvind; Vitesse du vent",
     "precipitation": "Niederschlagshöhe; Precipitation depth; Осадки",
+    "other": "Snowmelt (mm); Days with snow; Relative humidity",
     None: "Total Snow (cm); Snow density; Idaho Falls; Ventspils",
 }
 STATISTICS = {
     "mean": "Tagesmittel Wind; Vitesse moyenne du vent; Średnia prędkość wiatru; Средняя скорость; AWND; "
-    "Highest daily mean wind; Average speed (miles per hour); Mean of daily maxima; 24 hour mean wind",
+    "Highest daily mean wind; Average speed (miles per hour); Mean of daily maxima; 24 hour mean wind; "
+    "平均風速; avgwind; fkl010d0; Viteza medie a vântului",
     "maximum": "Høyeste middelvind; Daily max 10-min mean; Максимальная средняя скорость; Vent moyen max",
     "minimum": "Min wind speed",
     None: "10-min mean wind; Hourly mean speed; Wind speed; Speed above mean sea level",

@@ -25,23 +25,25 @@ def _any(*lists: str) -> re.Pattern[str]:
 _SNOW = _any(
     "snow*, *schnee*, neige*, enneigement, nieve, neve, nevos*, nival, śnie*, sneh*, sníh*, sneeuw*, "
     "(ny)?sn[øö]*, snj[óo]*, sne, sne(dybde|fald), lumi*, lumen*, lume*, uusi lumi, sniega, sneg*, snijeg*, "
-    "zăpad*, hó, hóvastagság, *снег*, *снеж*, сніг*"
+    "zăpad*, hó, hóvastagság, *снег*, *снеж*, сніг*, kar, *雪*"
 )
 _DEPTH = _any(
     "*depth*, height, thickness, ground, grnd, lying, *h[öo]e?he, *tiefe, hauteur, épaisseur, sol, "
     "espesor, profundidad*, altura, altezza, spessore, suolo, wysokość, grubość, výška, višina, visina, "
     "*hoogte, *diepte, *dikte, *dybde*, *djup*, *dýpt, *syvyys, sügavus, storis, grosime*, *vastagság, "
-    "высот*, толщин*, глубин*, висот*, вышын*"
+    "высот*, толщин*, глубин*, висот*, вышын*, kalınlığı, *積雪*, *积雪*, *雪深*"
 )
 _FALLEN = _any(
     "sn[oö]w? ?fall*, schneefall*, snefald, fallen, fresh*, increase, increment, change, gain, neuschnee*, "
     "fraîche, chutes?, tombée, reciente, caída, fresca, caduta, śwież*, *spadł*, opad*, nysn*, nyfal*, "
-    "verse, sneeuwval, lumisade, friss, свеж*, *выпавш*, прирост*, снегопад*"
+    "verse, sneeuwval, lumisade, friss, свеж*, *выпавш*, прирост*, снегопад*, "
+    "proaspăt*, yeni, taze, *降雪*, *新雪*, (last|past|previous|in) (24 ?h*|day), "
+    "(daily|24 ?h*) accumulation, accumulation 24 ?h*"
 )
 # These count only beside the word for snow, since places are called New York and Nova Gorica.
 _NEW = "(new|24 ?h*|neue[rn]?|nouvelle|nueva|nuova|nov[ýyéeai]*|now(y|ego)|ny|uusi|uuden|нов(ый|ого))"
 _NEW_SNOW = _any(
-    f"hn, hn24, hnw, wesf, nsh, hneigef, nevicat[ae], newsnow*, "
+    f"hn, hn24, hnw, wesf, nsh, hneigef, nevicat[ae], newsnow*, shneu*, hns000*, ^new depth, "
     f"{_NEW} (sn*|śn*|schnee*|neige|ni?eve|lum*|снег*), "
     f"(snow|snow depth|neige|ni?eve) {_NEW}(?= [cm]m| in|$)"
 )
@@ -55,7 +57,9 @@ _WIND = _any(
     "speed, windspeed, wind, winds, wspd, wdsp, awnd, mxspd, velocity, *windgeschw*, windmittel, "
     "windsnelheid, windstärke, vent, vitesse, viento, velocidad*, velmedia, vento, velocità, wiatru?, "
     "prędkość, větru, vetra, vítr, rychlost, (middel|medel)?vind(hastighe*|styrke|en)?, (keski)?tuul(i|en*), "
-    "szél(sebesség)?, скорост*, вет(ер|ра), віт(ер|ру), швидкість"
+    "szél(sebesség)?, скорост*, вет(ер|ра), віт(ер|ру), швидкість, "
+    "viteza, vântului, rüzg[aâ]r, vjetra, vėjo, vēja, mittelwind, *風速*, *风速*, "
+    "(avg|mean|max|sfc)wind*, wind(speed)?(avg|mean|max), (fkl|fu3)010d0"
 )
 _LABEL = _any("flags?, qc, quality, status, date, time, density, дата, плотность, признак, качеств*")
 _DIRECTION = _any(
@@ -65,28 +69,37 @@ _DIRECTION = _any(
 _GUST = _any(
     "gusts?, windgusts?, wpgt, (wind|spitzen)?b(ö|oe)en?, windspitze*, rafales?, rachas?, ráfagas?, "
     "raffic[ah]e?, rajadas?, poryw*, náraz*, *windsto(o?t|ten), *vindkast*, vindstød*, byvind*, *puuska*, "
-    "порыв*, порив*"
+    "порыв*, порив*, *瞬間風速*, *阵风*, (fkl|fu3)010[dh]1"
 )
 _LOAD = _any(
     "loads?, snowload, schneelast, sn[øe]last, sneeuwbelasting, lumikuorma, obciążenie, "
     "(charge|carga|carico) (de |di |da )?(neige|nieve|neve), нагрузк*, вес"
 )
-_DEPTH_CODES = _any("depth, snwd, sndp, hs, shk?( tag)?$, neigetot*, pkśn, schneedecke, pokrywa śnieżna")
+_DEPTH_CODES = _any(
+    "depth, snwd, sndp, hs, shk?( tag)?$, neigetot*, hto(000|aut)*, pkśn, schneedecke, pokrywa śnieżna"
+)
 _PRECIPITATION = _any(
     "precip*, prcp, rain, rainfall, *niederschlag*, pluie, lluvia, pioggia, opad(y|u|ów)?, srážky, neerslag, "
     "nedbør*, nederbörd*, sademäärä, осадк*"
 )
 _TEMPERATURE = _any("*temperatur*, temp, tavg, tmin, tmax, chill, windchill, lämpötila, температур*")
+_OTHER = _any(
+    "snow ?melt, schneeschmelze, snow ?line, schnee(fall)?grenze, snow (cover )?(days|duration|fraction), "
+    "days (with|of) snow, schnee(decken)?tage, jours de neige, число дней, *humidit*, *feuchte, влажность, "
+    "(air|atmospheric|station|level) pressure, luftdruck, sunshine, sonnenschein*, visibility"
+)
 
 _HIGHEST = _any(
     "max*, *maxim*, *max, maks*, mx*, highest, greatest, peak, fastest, strongest, extreme, h(ö|oe)chst*, "
-    "høyeste, højeste, högsta, hoogste, suurin, kovin, ylin, najwi*, najwy*, макс*, наибол*, найбіл*"
+    "høyeste, højeste, högsta, hoogste, suurin, kovin, ylin, najwi*, najwy*, макс*, наибол*, найбіл*, "
+    "*最大*, *最深*"
 )
 _LOWEST = _any("min, minim*, lowest, laveste, lägsta, мінім*, мин, миним*")
 _MEANS = (
     "mean*, average*, avg, ave?, *mittel*, mittl*, *durchschnitt*, moy*, medi[ao], velmedia, promedio, "
     "śr, średni*, průměr*, priemer*, *gemiddeld*, *middel*, *medel*, gj*snitt*, genomsnitt*, gennemsnit*, "
-    "keski*, *átlag*, ср, сред*, серед*"
+    "keski*, *átlag*, ср, сред*, серед*, сярэдн*, median*, medie, srednj*, povprečn*, vidutin*, vidēj*, "
+    "keskm*, ortalama, *平均*, avgwind*, wind(speed)?(avg|mean)"
 )
 _MEAN = _any(_MEANS)
 _SHORT = _any(
@@ -102,7 +115,7 @@ _MONTHS = (
     "miesięczn*, roczn*, měsíční, maand*, måned*, månad*, kuukau*, *месячн*, месяц, *годов*, *місячн*"
 )
 _DAY, _MONTH = _any(_DAYS), _any(_MONTHS)
-_DAILY_MEAN_CODES = _any("awnd")
+_DAILY_MEAN_CODES = _any("awnd, (fkl|fu3)010d0")
 _MEAN_CODES = _any("wspd, wdsp, ^(fg|fm|ffm)$")
 """Publishers use these for the mean over whatever time a row stands for."""
 _LONG_MEAN = _any(
@@ -117,7 +130,7 @@ class Meaning:
     """What a heading says of its values."""
 
     variable: str | None
-    """A key of `units.UNIT_OF`, or "new_snow", "precipitation" or "temperature"."""
+    """A key of `units.UNIT_OF`, or "new_snow", "precipitation", "temperature" or "other"."""
     of_snow: bool
     """Whether it speaks of snow at all."""
     statistic: str | None
@@ -160,6 +173,7 @@ def _variable(text: str, of_snow: bool) -> str | None:
         "precipitation": _PRECIPITATION.search(text) and not (of_snow and _DEPTH.search(text)),
         "snow_depth": _DEPTH_CODES.search(text) or (of_snow and _DEPTH.search(text)),
         "wind_speed": _WIND.search(text),
+        "other": _OTHER.search(text),
     }
     return next((name for name, found in fits.items() if found), None)
 

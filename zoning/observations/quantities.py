@@ -26,6 +26,7 @@ _NO_LOAD = {
     "precipitation": "precipitation, not the snow on the ground",
     "temperature": "temperatures",
     "wind_direction": "wind directions",
+    "other": "neither the snow on the ground nor the speed of the wind",
 }
 DAILY_GUST_RATIO = 1.85
 """On a windy day the gust is about 1.5 times the highest 10-minute mean, and twice the day's mean."""
