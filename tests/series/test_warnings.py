@@ -20,6 +20,14 @@ def test_minus_one_among_zeros_is_a_gap(made):
     assert any("-1 are dropped" in warning for warning in series.warnings)
 
 
+def test_a_stray_minus_one_is_worth_a_warning_only_where_it_loses_a_winter(made):
+    depth = made.winters().round()
+    depth.iloc[200] = -1
+    assert not made.snow(depth=depth, density=250).warnings
+    yearly = made.yearly(np.r_[-1, np.linspace(20, 40, 29)])
+    assert any("-1 are dropped" in warning for warning in made.snow(depth=yearly, density=250).warnings)
+
+
 def test_a_density_that_nothing_uses_is_named(made):
     assert any(
         "density is not used" in text for text in made.snow(water=made.winters(), density=250).warnings

@@ -84,6 +84,10 @@ def warn_of_changes(changes: pd.DataFrame, hazard: Hazard, journal: Journal) -> 
         )
     impossible = changes[(changes["check"] == "impossible") & (changes["action"] == "dropped")]
     coded = is_minus_one(impossible["value"].to_numpy(float)) & (hazard == SNOW)
+    if coded.any():  # a stray one among thousands is a slip, and loses no winter
+        counts = impossible["count"].where(coded, 0).groupby(impossible["station"]).transform("sum")
+        totals = impossible["station"].map(journal.readings["station"].value_counts().to_dict())
+        coded &= ((counts > 30) | (counts > 0.01 * totals)).to_numpy()
     if coded.any():
         journal.warnings.append(
             f"Negative values such as -1 are dropped: {_readings_at(impossible[coded], journal)}. Some "
