@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 
 DISCLAIMER = "These results are estimates from data, not a legal code."
+NOISE = (
+    "The stations differ no more than sampling alone would make them, so the map's pattern cannot be "
+    "told from noise."
+)
 SYNTHETIC = "Synthetic data: made by a generator for demonstration, not for design."
 
 

@@ -29,7 +29,8 @@ class HazardSettings(SeriesSettings, RecordSettings):
     return_period: float = 50
     """The return period of the characteristic value, in years."""
     zones: int | tuple[float, ...] = 4
-    """The zone values in rising order (kPa or m/s), or a count of zones to choose."""
+    """The zone values in rising order (kPa or m/s), or a count of zones to choose. If it is left out, a
+    map that shows only noise gets one zone."""
     download: DownloadSettings | None = None
     """Public records for `zoning fetch` to download, in place of `stations` and `observations`."""
 

@@ -11,6 +11,8 @@ from pyproj import Transformer
 
 import zoning
 from tests.made_up import HILLY, Country
+from zoning.atlas.contents import Contents
+from zoning.publish.map.hazard import describe
 
 
 def test_the_atlas_has_its_documented_layout(hilly):
@@ -144,3 +146,18 @@ def test_one_station_in_a_unit_of_its_own_is_named(tmp_path):
     stations.to_csv(tmp_path / "stations.csv", index=False)
     warnings = " ".join(zoning.run(project, tmp_path / "atlas").warnings)
     assert f"what the others predict (1 in all). The worst is 003: {stations['load'][3]:.3g} kPa" in warnings
+
+
+def test_one_climate_gets_one_zone_and_every_page_says_why(tmp_path):
+    class Level(Country):
+        def truth(self, across, up):
+            return np.full(len(across), 1.5)
+
+    atlas = zoning.run(Level(stations=15).write(tmp_path, resolution_m=10_000), tmp_path / "atlas")
+    facts = atlas.manifest["hazards"]["snow"]
+    assert facts["only_noise"]
+    assert [zone["zone_value"] for zone in facts["zones"]] == [pytest.approx(1.6, abs=0.11)]
+    assert atlas.manifest["settings"]["snow"]["zones"] == 1
+    assert "told from noise" in (atlas.path / "report.html").read_text("utf-8")
+    page, _ = describe(Contents(atlas.path).layers["snow"])
+    assert "told from noise" in page["noise"] and page["noise"] in page["subregions"][0]["cautions"]

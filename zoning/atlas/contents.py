@@ -61,6 +61,8 @@ class Layer:
             text for text in self.summary["warnings"] if text.endswith(self.hazard.check_unit)
         ]
         """The run's doubt about the unit of the records, which holds for every site."""
+        self.only_noise: bool = self.summary.get("only_noise", False)
+        """The run found that the stations differ by no more than chance."""
 
     def _name(self, file: str) -> str:
         return f"{self.hazard.name}/{file}"

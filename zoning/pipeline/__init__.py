@@ -17,6 +17,7 @@ from zoning.pipeline.inputs import describe_inputs
 from zoning.project import load_project
 from zoning.publish.products import PRODUCTS, write_products
 from zoning.work import Progress, cluster, threads
+from zoning.zones.stage import zones_in_force
 
 
 def run(
@@ -45,6 +46,9 @@ def run(
                 hazards[hazard.name] = map_hazard(loaded, hazard, settings, area, grid, folder, workers)
         (folder / "area.wkb").write_bytes(area.outline.wkb)
         warnings = [f"{name.title()}: {text}" for name, own in hazards.items() for text in own["warnings"]]
+        in_force = loaded.settings_in_force()
+        for hazard, settings in loaded.hazards:
+            in_force[hazard.name]["zones"] = zones_in_force(settings, hazards[hazard.name]["only_noise"])
         facts = {
             "name": loaded.name,
             "synthetic": loaded.synthetic,
@@ -53,7 +57,7 @@ def run(
             "crs": area.crs,
             "grid": asdict(grid),
             "hazards": hazards,
-            "settings": loaded.settings_in_force(),
+            "settings": in_force,
             "inputs": describe_inputs(loaded, {name: own.pop("files") for name, own in hazards.items()}),
         }
         write_manifest(folder, facts, list(PRODUCTS))

@@ -59,7 +59,8 @@ def map_hazard(
     years = series.stations["years"].to_numpy(dtype=np.float64, na_value=np.nan)
     choices = Choices(settings.field.transform, settings.field.covariates is not None)
     model = fit_model(places, source, years, period, settings.field.method, choices, workers, elevation_m)
-    validation = validate(model.field, choices, hazard, workers)
+    maxima = None if series.maxima is None else series.maxima.to_numpy(dtype=np.float64)
+    validation = validate(model.field, choices, hazard, workers, maxima)
     stations = tables.stations(series, elevation_m, fits, model, validation.held_out)
 
     # Queries report the altitude even where the field does not follow it.
@@ -71,7 +72,7 @@ def map_hazard(
     overview = write_rasters(folder, model, needed, area, grid, hazard.unit, tags, workers)
 
     with workers.stage(f"Drawing {hazard.name} zones"):
-        zoning = draw_zones(overview, stations, area, settings, hazard)
+        zoning = draw_zones(overview, stations, area, settings, hazard, validation.noise)
     stations = tables.with_zones(stations, zoning, overview, area)
     with workers.stage(f"Deriving the {hazard.name} annex"):
         annex, annex_warnings = annex_files(
@@ -99,6 +100,7 @@ def map_hazard(
         "stations_used": len(stations),
         "stations_left_out": len(series.left_out),
         "validation": validation.scores,
+        "only_noise": validation.noise,
         "zones": [
             {"zone": own.name, "zone_value": own.zone_value, "formula": own.formula, "area_km2": own.area_km2}
             for own in zoning.zones

@@ -9,6 +9,7 @@ from zoning.arrays import Floats
 from zoning.fields.data import Choices
 from zoning.fields.description import TITLES, describe, parameter_table
 from zoning.fields.field import Field
+from zoning.fields.noise import only_noise
 from zoning.fields.ranking import Ranking, rank_methods
 from zoning.hazards import Hazard
 from zoning.series.tables import table
@@ -28,21 +29,28 @@ class Validation:
     warnings: list[str]
     notes: list[str]
     tables: dict[str, Any]
+    noise: bool
+    """The stations differ by no more than chance, so the field's ups and downs mean nothing."""
 
 
-def validate(field: Field, choices: Choices, hazard: Hazard, workers: Workers) -> Validation:
-    """Leave each station out in turn."""
+def validate(
+    field: Field, choices: Choices, hazard: Hazard, workers: Workers, maxima: Floats | None = None
+) -> Validation:
+    """Leave each station out in turn, and test for noise. `maxima` is stations by seasons, if known."""
     with workers.stage("Cross-validating"):
         held_out, values = field.held_out(), field.observed.values
     ranking = rank_methods(field, choices, workers)
     scores = _scores(held_out, values) | {"mean_mae": _miss(values, values.mean())}
     tables = {"ranking": _ranking_table(ranking, field, hazard), "parameters": parameter_table(field)}
+    noise = only_noise(field.observed, maxima, hazard.load_exponent)
+    warnings = _skill_warnings(scores, values, hazard) + _method_warnings(ranking, field.method, hazard)
     return Validation(
         held_out,
         scores,
-        _skill_warnings(scores, values, hazard) + _method_warnings(ranking, field.method, hazard),
+        [] if noise else warnings,  # on noise, skill and the best method are a matter of luck
         describe(field, not choices.fixed_covariates),
         {name: own for name, own in tables.items() if own},
+        noise,
     )
 
 

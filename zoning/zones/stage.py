@@ -13,7 +13,7 @@ from zoning.errors import InputError
 from zoning.fields.grid import fill_from_nearest
 from zoning.fields.overview import Overview
 from zoning.geography.area import Area
-from zoning.hazards import Hazard
+from zoning.hazards import NOISE, Hazard
 from zoning.project import HazardSettings
 from zoning.series.tables import table
 from zoning.settings.zones import ZoningSettings
@@ -34,9 +34,19 @@ _MOST_STEPS = 2000
 
 
 def draw_zones(
-    overview: Overview, stations: pd.DataFrame, area: Area, settings: HazardSettings, hazard: Hazard
+    overview: Overview,
+    stations: pd.DataFrame,
+    area: Area,
+    settings: HazardSettings,
+    hazard: Hazard,
+    noise: bool = False,
 ) -> Zoning:
-    """Zone an area. `stations` has station, name, latitude, longitude, elevation_m and estimate."""
+    """Zone an area. `stations` has station, name, latitude, longitude, elevation_m and estimate.
+
+    A field of `noise` gets one zone that covers it all, unless the project sets its zones.
+    """
+    settings = settings.model_copy(update={"zones": zones_in_force(settings, noise)})
+    flat = noise and settings.zones == 1
     options = settings.zoning
     cells, sites = cell_places(overview, area), station_places(stations, overview, area)
     basis = replace(cells, value=getattr(overview, options.basis)[overview.inside])
@@ -51,7 +61,7 @@ def draw_zones(
     envelope = sheet.generalise(needed)
     count = settings.zones if isinstance(settings.zones, int) else len(settings.zones)
     demand = _demand(envelope.surface[overview.inside], cells, laws, count, options.step)
-    lowest_top = sheet.lowest_top(envelope, demand, hazard.load_exponent)
+    lowest_top = np.inf if flat else sheet.lowest_top(envelope, demand, hazard.load_exponent)
     if isinstance(settings.zones, int):
         values, lowest_top, pieces = sheet.choose(envelope, demand, count, lowest_top)
     else:
@@ -59,12 +69,18 @@ def draw_zones(
 
     details = {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(decisions, hazard)}
     zoning = Zoning(area, *sheet.name(pieces, values, laws, hazard.unit), laws, details=details)
-    zoning = replace(zoning, warnings=_warnings(zoning, settings, hazard))
+    said = _noise_warnings(zoning, flat, float(demand.candidates[-1]), hazard) if noise else ()
+    zoning = replace(zoning, warnings=(*said, *_warnings(zoning, settings, hazard)))
     zoning = audited(zoning, cells, sites, stations, options.local_radius_km, hazard)
     if options.units:
         units, warnings = zone_units(zoning, options.units, options.unit_name, f"{hazard.name}.zoning")
         zoning = replace(zoning, units=units, warnings=(*zoning.warnings, *warnings))
     return zoning
+
+
+def zones_in_force(settings: HazardSettings, noise: bool) -> int | tuple[float, ...]:
+    """Return the project's zones, or one if it leaves them open and the field is noise."""
+    return 1 if noise and "zones" not in settings.model_fields_set else settings.zones
 
 
 def raised_ground(
@@ -153,6 +169,22 @@ def _counts(demand: Demand, lowest_top: float, count: int, hazard: Hazard) -> di
         ),
         "The excess is the zone value less the estimate, averaged over the area. These figures come before "
         "specks are merged or grown, so the audit's are a little higher.",
+    )
+
+
+def _noise_warnings(zoning: Zoning, flat: bool, covering: float, hazard: Hazard) -> tuple[str, ...]:
+    key = f"{hazard.name}.zones"
+    value = f"{covering:g} {hazard.unit}" + " at the base height" * bool(zoning.laws)
+    if flat:
+        return (
+            f"{NOISE} One zone of {value} is proposed, which covers the estimate everywhere. "
+            f"Set {key} to draw more all the same.",
+        )
+    if len(zoning.zones) == 1:
+        return (NOISE,)
+    return (
+        f"{NOISE} The zones are drawn as {key} asks, but their borders mean little. Consider one zone of "
+        f"{value}, which covers the estimate everywhere.",
     )
 
 

@@ -9,6 +9,7 @@ from zoning.atlas.contents import Layer
 from zoning.atlas.prescribed import rule_warnings
 from zoning.fields.overview import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
+from zoning.hazards import NOISE
 from zoning.publish.map import overlays
 from zoning.publish.map.packing import figures, key_of, pack_grid, pack_json, paths
 from zoning.publish.map.surfaces import periods_of, surfaces, with_fringe
@@ -70,6 +71,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         "follows_altitude": "elevation" in model.field.covariates,
         "record_years": model.growth.years if model.growth else None,
         "validation": layer.summary["validation"],
+        "noise": NOISE if layer.only_noise else None,
         "stations": _stations(layer),
     }
     return facts, {f"{hazard.name}/{name}": text for name, text in parts.items()}
@@ -90,10 +92,11 @@ def _rule(layer: Layer, index: int) -> dict[str, Any]:
     rule, own = layer.rules.by_subregion.get(layer.zoning.subregions[index].name), layer.return_period
     cautions = rule_warnings(layer, np.array([index]), own, np.array([np.nan]))
     factors = {key_of(period): float(rule.factor(period, own)) for period in periods_of(layer) if rule}
+    everywhere = layer.unit_warnings + [NOISE] * layer.only_noise
     return {
         "factors": factors | {key_of(own): 1},
         "partial_factor": rule.partial_factor if rule else None,
-        "cautions": [text for text, holds in cautions.items() if holds[0]] + layer.unit_warnings,
+        "cautions": [text for text, holds in cautions.items() if holds[0]] + everywhere,
     }
 
 

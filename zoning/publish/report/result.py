@@ -1,6 +1,7 @@
 """The first chapter: the zones, how far to trust them, and what they mean for the towns."""
 
 from zoning.atlas.contents import Contents, Layer
+from zoning.hazards import NOISE
 from zoning.publish.annex.maps import map_drawing
 from zoning.publish.annex.parts import Caution, Column
 from zoning.publish.palette import zone_colours
@@ -19,7 +20,7 @@ def zone_name(name: str) -> str:
 def result(layer: Layer) -> list[Part]:
     caption = f"{layer.hazard.title}: zones for a return period of {layer.return_period:g} years."
     return [
-        f"{_zones_sentence(layer)} {_trust_sentence(layer)}",
+        f"{_zones_sentence(layer)} {_trust_sentence(layer)}" + f" {NOISE}" * layer.only_noise,
         map_drawing(layer, "zones", caption),
         _zones(layer),
     ]

@@ -19,6 +19,7 @@ function introduction(atlas) {
         Number.isFinite(mae) && term("Mean error in cross-validation", quantity(hazard, mae)),
         Number.isFinite(coverage) && term("Stations inside the 90% bounds", `${Math.round(100 * coverage)}%`),
       ),
+      hazard.noise && warning(hazard.noise),
     );
   };
   return [
