@@ -25,7 +25,8 @@ def load_area(settings: AreaSettings) -> tuple[Area, tuple[str, ...]]:
     """Return the area, and warnings about it."""
     overseas: list[Geometry] = []
     if settings.boundary:
-        parts = list(shapely.get_parts(read_polygons(settings.boundary, "area.boundary").geometry.array))
+        layer = read_polygons(settings.boundary, "area.boundary")
+        parts = list(shapely.get_parts(layer.geometry.array))
     else:
         parts, overseas = _without_overseas(world.country_parts(str(settings.country)))
     outline = join_parts(parts)
@@ -39,7 +40,9 @@ def load_area(settings: AreaSettings) -> tuple[Area, tuple[str, ...]]:
     )
     _check_plane(crs, centre)
     area = Area(outline, crs)
-    return area, () if settings.boundary else _country_warnings(str(settings.country), area, overseas)
+    return area, layer.attrs["warnings"] if settings.boundary else _country_warnings(
+        str(settings.country), area, overseas
+    )
 
 
 def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[str, ...]:
@@ -70,7 +73,10 @@ def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[
 
 
 def read_polygons(path: Path, key: str) -> Any:
-    """Return a vector file's polygons as a GeoDataFrame in WGS 84, made valid. `key` is named in errors."""
+    """Return a vector file's polygons as a GeoDataFrame in WGS 84, made valid. `key` is named in errors.
+
+    Its `attrs["warnings"]` tell of features without a shape.
+    """
     import pyogrio
 
     if not path.exists():
@@ -89,7 +95,17 @@ def read_polygons(path: Path, key: str) -> Any:
     except (RuntimeError, UnicodeError, shapely.errors.ShapelyError) as error:
         raise InputError(f"{path}: cannot be read as a vector file ({error}). Correct {key}.") from None
     if layer is None or not (shapely.get_dimensions(layer.geometry.array) == 2).any():
-        raise InputError(f"{path} holds no polygon. Give {key} a file of polygons, not of lines or points.")
+        raise InputError(
+            f"{path} holds no polygon that can be read. Give {key} a file of polygons, not of lines or "
+            "points, with numbers for all their coordinates."
+        )
+    # GDAL drops a shape with a bad coordinate, and keeps its feature.
+    lost = np.flatnonzero(layer.geometry.isna()) + 1
+    warnings = tuple(
+        f"{key}: features without a shape that can be read are left out ({len(lost)} in all). The first is "
+        f"number {first} in {path.name}. Check its coordinates, or remove it."
+        for first in lost[:1]
+    )
     if layer.crs is None:
         raise InputError(f"{path} does not state its CRS. Add its .prj file, or save it as a GeoPackage.")
     layer = layer[shapely.get_dimensions(layer.geometry.array) == 2].to_crs(4326)
@@ -97,7 +113,9 @@ def read_polygons(path: Path, key: str) -> Any:
         raise InputError(
             f"{path}: its coordinates do not fit the CRS that it states. Save it with the right CRS."
         )
-    return layer.set_geometry([_mend(shape) for shape in layer.geometry], crs=4326)
+    layer = layer.set_geometry([_mend(shape) for shape in layer.geometry], crs=4326)
+    layer.attrs["warnings"] = warnings
+    return layer
 
 
 def _mend(shape: Geometry) -> Geometry:

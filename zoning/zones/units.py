@@ -63,7 +63,7 @@ def zone_units(
     outside = (
         f"{path.name}: {(~within).sum()} of its {len(within)} units lie outside the area, and get no zone."
     )
-    return rows, [] if within.all() else [outside]
+    return rows, [*layer.attrs["warnings"], *([] if within.all() else [outside])]
 
 
 def _add_local_values(rows: list[dict[str, Any]], shapes: Any, zoning: Zoning) -> None:
