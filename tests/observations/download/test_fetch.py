@@ -121,8 +121,7 @@ def test_waits_grow_and_follow_the_server(noaa, project, tmp_path, monkeypatch):
     assert waits == [1, 7, 4]
 
 
-def test_a_passing_403_is_tried_again_and_a_lasting_one_is_named(noaa, tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "WAITS_S", (0, 0))
+def test_a_passing_403_is_tried_again_and_a_lasting_one_is_named(noaa, project, tmp_path):
     remote = cache.Remote(WIND_FILE[1:], "a", '"STATION', 2003)
     noaa.faults[WIND_FILE] = [403, 403]
     assert cache.Cache(noaa.address, tmp_path / "passing").get(remote)
