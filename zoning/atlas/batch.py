@@ -50,7 +50,7 @@ def query_sites(
         }
         if not zones_only:
             values = _values(layer, Sites(east, north, up), index, return_period, direction)
-            columns["altitude_m"] = np.where(index >= 0, values.pop("altitude_m"), up)
+            columns["altitude_m"] = np.where(index >= 0, values.pop("altitude_m"), columns["altitude_m"])
             own = {key: values.pop(key) for key in ("estimate", "lower", "upper")} | own | values
         columns |= {f"{name}_{key}": column for key, column in own.items()}
     columns["status"] = pd.Categorical.from_codes((~covered).astype(np.int8) + ~valid, STATUSES)

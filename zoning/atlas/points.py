@@ -22,6 +22,7 @@ def query_file(
     if (invalid := (found["status"] == "invalid").to_numpy()).any():
         fallback = "its altitude is not from {} to {} m".format(*LIMITS["altitude_m"])
         answers["problem"] = np.where(invalid, [problem or fallback for problem in sites.problem], "")
+    answers["used_latitude"], answers["used_longitude"] = found["latitude"], found["longitude"]
     for status, count in found["status"].value_counts().drop("ok").items():
         if count:
             warnings.append(f'{count:,} of {len(found):,} sites have the status "{status}", and no values.')
