@@ -99,7 +99,7 @@ def test_a_day_that_does_not_exist_may_only_be_empty(read):
 
 
 def test_an_unknown_column_of_months_is_not_passed_over(read):
-    text = "station,year,miesiac,swe\n" + "".join(f"26850,2003,{month},4\n" for month in range(1, 13))
+    text = "station,year,kuukausi,swe\n" + "".join(f"26850,2003,{month},4\n" for month in range(1, 13))
     with pytest.raises(InputError, match="several rows for each station"):
         read(text)
     assert read(text, columns={"month": "miesiac"})[-1][1] == "2003-12-01"

@@ -226,7 +226,7 @@ def test_part_of_a_longer_name_is_not_that_station(records, write):
 def test_an_unknown_column_of_stations_is_not_taken_for_the_station_in_the_files_name(read):
     rows = "".join(f"{station},2003-02-1{day},1\n" for station in "AB" for day in range(5))
     with pytest.raises(InputError, match="several rows"):
-        read("Stacja,date,swe\n" + rows, file="Brest.csv")
+        read("Asema,date,swe\n" + rows, file="Brest.csv")
 
 
 def test_publishers_files_mix_with_own_and_bring_their_stations(records, shared):

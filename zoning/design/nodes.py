@@ -11,6 +11,7 @@ from zoning.design.domes import RIM_TOLERANCE, DomeLoad
 from zoning.errors import InputError
 from zoning.observations.frames import TOTAL
 from zoning.observations.headings import words
+from zoning.observations.measures import METRES, read_measure
 from zoning.observations.tables import Table, read_table
 
 
@@ -40,7 +41,7 @@ def node_loads(dome: DomeLoad, path: Path) -> tuple[pd.DataFrame, list[str]]:
     loads = dome.loads_at(x, y)
     added = {f"{name}_kpa": load for name, load in loads.items()}
     if heading := table.find("area_m2") or table.find("area"):
-        area = read[heading] = table.numbers(heading)
+        area = read[heading] = _in_unit(table, heading, "area", "m2")
         table.refuse(heading, ~(area >= 0), "is not an area", "Give the node's share of the plan, in m².")
         added |= {f"{name}_kn": load * area for name, load in loads.items()}
         if not math.isclose(area.sum(), math.pi * rim**2, rel_tol=0.05):
@@ -55,8 +56,18 @@ def node_loads(dome: DomeLoad, path: Path) -> tuple[pd.DataFrame, list[str]]:
 
 def _coordinate(table: Table, name: str) -> tuple[str, Floats]:
     heading = table.find(f"{name}_m") or table.heading(name)
-    if (unit := table.unit(heading)) not in (None, "m"):
-        raise InputError(f'{table.source}: the column "{heading}" is in {unit}. Give it in metres.')
-    values = table.numbers(heading)
+    values = _in_unit(table, heading, name, "m")
     table.refuse(heading, np.isnan(values), "is not a coordinate", "Give it, or remove the row.")
     return heading, values
+
+
+def _in_unit(table: Table, heading: str, name: str, unit: str) -> Floats:
+    """The numbers are written back under their heading, so another unit is refused and not converted."""
+    if (stated := table.unit(heading)) not in (None, unit):
+        remedy = "Give it in metres." if unit == "m" else "Give it in square metres."
+        raise InputError(f'{table.source}: the column "{heading}" is in {stated}. {remedy}')
+    units = {**METRES, "cm": 0.01, "mm": 0.001} if unit == "m" else {unit: 1.0}
+    measure = read_measure(table, heading, name, units)
+    table.refuse(heading, measure.unreadable, "is not a number")
+    table.refuse(heading, measure.wrong_unit | (measure.factors != 1), f"is not in {unit}", "Convert it.")
+    return measure.numbers

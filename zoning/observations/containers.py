@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from zoning.errors import InputError
 from zoning.observations.delimited import read_delimited
+from zoning.observations.failures import failed_cells
 from zoning.observations.files import open_zip, read_bytes
 from zoning.observations.grids import Column, Grid, check_size, columns_of
 
@@ -79,20 +80,29 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[Grid]:
     grids = []
     with _reading(path, "a workbook"):
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
+        failed = failed_cells(content, kind)
+        sheets = {
+            at: own for at, own in enumerate(workbook.sheets_metadata) if own.typ == SheetTypeEnum.WorkSheet
+        }
+        hidden = [sheet.name for sheet in sheets.values() if sheet.visible != SheetVisibleEnum.Visible]
         notes = (f"Hidden sheets are not read: {', '.join(hidden)}.",) if hidden else ()
-        for name in (sheet.name for sheet in sheets if sheet.name not in hidden):
-            sheet = workbook.get_sheet_by_name(name)
+        for at in sheets:
+            sheet, cells = workbook.get_sheet_by_name(sheets[at].name), failed.get(at, {})
             if sheet.end is None:
                 continue
-            check_size(str(path), sheet.end[0] + 1, sheet.end[1] + 1, MAX_SHEET_CELLS)
+            height, width = (max(ends) + 1 for ends in zip(sheet.end, *cells, strict=True))
+            check_size(str(path), height, width, MAX_SHEET_CELLS)
             rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            rows += [[] for _ in range(height - len(rows))]
+            for (down, across), text in cells.items():
+                rows[down] += [""] * (width - len(rows[down]))
+                rows[down][across] = text
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
                 for row in rows[top + 1 : bottom + 1]:  # a name or a year, merged down its rows
                     if left < len(row):
                         row[left] = rows[top][left]
-            grids.append(Grid(f"{kind} workbook", columns_of(rows), sheet=name, notes=notes))
+            name = sheets[at].name
+            grids.append(Grid(f"{kind} workbook", columns_of(rows), name, notes=notes, hidden=name in hidden))
     return grids
 
 

@@ -145,7 +145,7 @@ def _tidy(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def _respell(text: str, winters: bool, serials: bool) -> tuple[str, int]:
     """Write a date as three numbers and a time, or as nothing if it is none. A UTC offset is dropped."""
-    text, clock = _tidy(text), ""
+    text, clock = re.sub(r"^(\d{4})[-_ ]?m ?(\d\d?)$|^(\d{4})[_ ](\d\d)$", _as_month, _tidy(text)), ""
     if found := _CLOCK.search(text):
         hour = int(found[1]) if not found[4] else int(found[1]) % 12 + 12 * (found[4] == "pm")
         text, clock = text[: found.start()], f" {hour}:{found[2]}:{found[3] or '00'}"
@@ -184,6 +184,33 @@ def _respell(text: str, winters: bool, serials: bool) -> tuple[str, int]:
     if not named and len(figures) == 3 and re.fullmatch(r"\d+([-./] ?| )\d+([-./] ?| )\d+\.?", text):
         return "-".join(figures) + clock, DAY
     return "", DAY
+
+
+def _as_month(found: re.Match[str]) -> str:
+    """Statistical offices write February 2003 as 2003M02."""
+    return f"{found[1] or found[3]}{int(found[2] or found[4]):02}"
+
+
+def days_of_year(texts: list[str], order: str | None) -> list[tuple[int, int] | None]:
+    """Return the month and day of texts such as `Oct 1`, `1.10.` or `10/1`, and None for any other.
+
+    Without `order`, figures count only if some of them show whether the day or the month is first.
+
+    >>> days_of_year(["10/1", "10/31", "1 Nov", "total"], None)
+    [(10, 1), (10, 31), (11, 1), None]
+    """
+    pairs = [re.fullmatch(r"(\d\d?)[-./](\d\d?)\.?", text) for text in texts]
+    first, second = (sum(int(pair[at]) > 12 for pair in pairs if pair) for at in (1, 2))
+    order = "dmy" if first > second else "mdy" if second > first else order
+    days: list[tuple[int, int] | None] = []
+    for text, pair in zip(texts, pairs, strict=True):
+        month = day = 0
+        if pair and order:
+            month, day = (int(pair[2]), int(pair[1])) if order == "dmy" else (int(pair[1]), int(pair[2]))
+        elif found := re.fullmatch(r"(\d\d?)(?:st|nd|rd|th|er)?(\D+)|(\D+)(\d\d?)(?:st|nd|rd|th)?", text):
+            month, day = month_of(found[2] or found[3]) or 0, int(found[1] or found[4])
+        days.append((month, day) if 1 <= month <= 12 and 1 <= day <= 31 else None)
+    return days
 
 
 def _short(day: str, month: int, year: str, clock: str) -> str:

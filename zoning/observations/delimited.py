@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from zoning.errors import InputError
+from zoning.observations.aligned import with_tabs
 from zoning.observations.files import to_utf8
 from zoning.observations.grids import MAX_CELL_LENGTH, Column, Grid, check_size
 from zoning.observations.headings import split_unit
@@ -39,10 +40,12 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, every_row: 
     if every_row:  # Arrow would not tell an empty line from a row of empty cells
         content = content.replace(b"\n\n", b"\n \n").replace(b"\n\n", b"\n \n")
     content += b"" if content.endswith(b"\n") else b"\n"
+    aligned = with_tabs(content)
+    content = aligned or content
     lines = re.split(r"[\r\n]+", content[:_SAMPLE_BYTES].decode(errors="ignore"), maxsplit=_SAMPLE_LINES)
     lines = [re.sub(r'"[^"]*"', "q", line) for line in lines[:_SAMPLE_LINES] if line.strip()]
     lines = [line for line in lines if not line.startswith("#")] or lines or [""]
-    separator = _separator(lines)
+    separator = "\t" if aligned else _separator(lines)
     if separator == " ":
         content = re.sub(rb"(?m)^ +(?=\S)|(?<=\S) +(?=\r?$)|(?<= ) +", b"", content)
         lines = [" ".join(line.split()) for line in lines]
@@ -52,6 +55,7 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, every_row: 
     _check_quotes(columns, path, separator, width)
 
     read_as = f"text, {codec}" + (f", separated by {_SEPARATORS[separator]}" if width > 1 else "")
+    read_as = f"text, {codec}, in columns of fixed width" if aligned else read_as
     guessed = codec.startswith("cp") and not encoding
     note = f"The file is not Unicode and was read as {codec}. If names look wrong, set encoding."
     return Grid(read_as, columns, separator=separator, lengths=lengths, notes=(note,) if guessed else ())

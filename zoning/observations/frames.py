@@ -8,6 +8,7 @@ import numpy as np
 
 from zoning.arrays import Bools, Ints
 from zoning.errors import InputError
+from zoning.observations.failures import FAILED
 from zoning.observations.grids import Grid
 from zoning.observations.headings import is_usual, split_unit, words
 
@@ -82,6 +83,8 @@ def find_frame(grid: Grid, source: str, expected: Collection[str], every_row: bo
         for position, name in enumerate(names)
         if name or grid.columns[position].filled()[body].any()
     }
+    if failed := [name for name in headings.values() if re.search(FAILED, name)]:
+        raise InputError(f'{source}, row {filled[at] + 1}: "{failed[0]}" is no heading. Type the heading in.')
     title = "\n".join(" ".join(cell for cell in row if cell) for row in head[:at])
     return Frame(headings, units, body, int(filled[at]), title, notes)
 
@@ -146,7 +149,7 @@ def _asides(grid: Grid, body: Ints, header: int, counts: Ints, every_row: bool) 
     for column in grid.columns:
         repeats &= column.codes[body] == column.codes[header]
     first = grid.columns[0]
-    comments = first.matches("^#")[first.codes[body]]
+    comments = (first.matches("^#") & ~first.matches(FAILED))[first.codes[body]]
     if every_row:
         return np.asarray(
             repeats | (comments & (counts[body] == 1) & first.matches("^# ")[first.codes[body]])
@@ -174,6 +177,8 @@ def _is_footer(row: list[str], opening: list[str], width: int) -> bool:
     in_figures = bool(_FIGURE.fullmatch(opening[row.index(cells[0])]))
     if _STATISTIC.fullmatch(label) and (in_figures or len(cells) < sum(map(bool, opening))):
         return True
+    if any(re.search(FAILED, cell) for cell in cells) and (not in_figures or re.search(FAILED, cells[0])):
+        return False
     if width == 1:
         return len(label.split()) > 1 and not label[0].isdigit()
     labelled = cells[0].endswith(":") and len(cells) == 2

@@ -1,6 +1,6 @@
 """Cells as text, before any meaning is given to them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any, Self
@@ -92,6 +92,7 @@ class Grid:
     headed: bool = False
     """The format itself says that the first row holds the headings."""
     notes: tuple[str, ...] = ()
+    hidden: bool = False
 
     @property
     def height(self) -> int:
@@ -101,6 +102,12 @@ class Grid:
         """Return a few rows as lists."""
         cells = [column.texts.take(column.codes[positions]).to_pylist() for column in self.columns]
         return [list(row) for row in zip(*cells, strict=True)]
+
+
+def holds_data(columns: Iterable[Column]) -> bool:
+    """Say whether cells look like a table of data: two columns or more, with figures in two rows or more."""
+    counts = [int(column.matches(r"^[-+−]?[.,]?\d")[column.codes].sum()) for column in columns]
+    return len(counts) > 1 and max(counts) > 1 and sum(counts) > 3
 
 
 def columns_of(rows: list[list[str]]) -> list[Column]:

@@ -51,6 +51,11 @@ class StationIndex:
 
     def __init__(self, stations: pd.DataFrame | None) -> None:
         self.ids = [] if stations is None else stations["station"].tolist()
+        self.southern = (
+            set(stations["station"][stations["latitude"] < 0])
+            if stations is not None and "latitude" in stations
+            else set()
+        )
         self._exact = set(self.ids)
         self._loose: dict[str, list[str]] = {}
         self._named: dict[str, list[str]] = {}

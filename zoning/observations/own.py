@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from zoning.arrays import Floats
+from zoning.arrays import Bools, Floats
 from zoning.errors import InputError
 from zoning.hazards import Hazard
 from zoning.observations import tidy
 from zoning.observations.directions import read_directions
+from zoning.observations.grids import holds_data
 from zoning.observations.headings import split_unit
 from zoning.observations.ids import StationIndex, some
 from zoning.observations.layouts import spread_over_time, value_headings
@@ -60,11 +61,19 @@ def read_own(path: Path, settings: RecordSettings, hazard: Hazard, index: Statio
         for note in sheet.table.notes
     ]
     warnings += [warning for sheet in dated for warning in sheet.quantities.warnings]
+    warnings += dict.fromkeys(warning for sheet in dated for warning in sheet.table.warnings)
     if skipped := [sheet.table for sheet in sheets if sheet not in dated]:
         notes.append(f"Sheets with no column of dates are not read: {some(str(t.sheet) for t in skipped)}.")
-        if named := [str(table.sheet) for table in skipped if index.within(str(table.sheet))]:
+        lost = [
+            str(table.sheet)
+            for table in skipped
+            if index.within(str(table.sheet))
+            or (holds_data(table.columns.values()) and not _is_about_stations(table))
+        ]
+        if lost:
             warnings.append(
-                f"{path.name}: these stations' sheets have no dates and are not read: {some(named)}."
+                f"{path.name}: these sheets hold figures but no dates, and are not read: {some(lost)}. "
+                "Head their column of dates or years as on the other sheets."
             )
     absent = [sheet.absent_keys for sheet in dated if sheet.absent_keys is not None]
     contents = FileContents(
@@ -103,6 +112,12 @@ class _Sheet:
         if not len(table.rows):
             table.note("There are headings, but no rows.")
             return
+        if not self.index.ids and has_positions(table) and (ids := station_heading(table)):
+            # The first row of each station gives its place.
+            first = np.zeros(len(table.rows), dtype=bool)
+            first[np.unique(table.columns[ids].codes, return_index=True)[1]] = True
+            self.stations, warnings = read_stations(table.take(first), self.settings.stations_crs)
+            self.quantities.warnings += warnings
         if not named and (stations := self._station_columns()):
             self.layout, times = "a column for each station", read_times(table)
             quantity = self._spread_quantity(list(stations))
@@ -123,12 +138,6 @@ class _Sheet:
             self._read_labelled()
         else:
             self._read_long()
-        if not self.index.ids and has_positions(table) and (ids := station_heading(table)):
-            # The first row of each station gives its place.
-            first = np.zeros(len(table.rows), dtype=bool)
-            first[np.unique(table.columns[ids].codes, return_index=True)[1]] = True
-            self.stations, warnings = read_stations(table.take(first), self.settings.stations_crs)
-            self.quantities.warnings += warnings
 
     def _read_long(self) -> None:
         table = self.table
@@ -172,7 +181,7 @@ class _Sheet:
                 quantity.factor  # noqa: B018
             except InputError as error:
                 raise InputError(f"{table.source}, row {part.rows[0]}: {error}") from None
-            when = Times(times.time[rows], times.annual[rows], times.heading)
+            when = times.take(rows)
             self._add(part, owners if isinstance(owners, str) else owners[rows], when, quantity, heading)
 
     def _station_columns(self) -> dict[str, str]:
@@ -236,6 +245,13 @@ class _Sheet:
         table.note(f"There is no column of stations, and all rows are taken for station {station}.")
         return station
 
+    def _southern(self, station: Any, count: int) -> Bools:
+        """Say for each row whether its station is south of the equator."""
+        index = self.index if self.stations is None else StationIndex(self.stations)
+        labels = [station] if isinstance(station, str) else station.categories
+        south = np.array([bool(index.southern.intersection(index.candidates(label))) for label in labels])
+        return np.full(count, south[0]) if isinstance(station, str) else south[station.codes]
+
     def _add(self, table: Table, station: Any, times: Times, quantity: Quantity, heading: str) -> None:
         values: Floats
         if quantity.variable == "wind_direction":
@@ -244,6 +260,8 @@ class _Sheet:
             values = table.measurements(heading, split_unit(quantity.unit)[1])
             values *= quantity.factor
         given = ~np.isnan(values)
+        if times.put_back is not None:
+            times = times.at(self._southern(station, len(values)))
         times.require(table, given)
         if not isinstance(station, str):
             remedy = "Give each row its station."
@@ -270,6 +288,12 @@ class _Sheet:
                 'Name it in the project file, as in columns = { month = "…" }.'
             )
         self.readings.append(part)
+
+
+def _is_about_stations(table: Table) -> bool:
+    """A workbook may also hold the list of stations and their history."""
+    listed = has_positions(table) and not any(variable_of(heading) for heading in table.columns)
+    return listed or any(map(table.find, ("from", "height_m", "terrain", "averaging_s")))
 
 
 def _has_figures(table: Table, heading: str) -> bool:

@@ -1,27 +1,26 @@
 """Positions as people write them: decimal degrees, degrees and minutes, or metres in a stated CRS."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from zoning.arrays import Bools, Floats
 from zoning.errors import InputError
+from zoning.observations.angles import Beside, columns_beside, heading_sign, side_of
 from zoning.observations.figures import is_missing, number, plain
-from zoning.observations.headings import USUAL, split_unit, words
+from zoning.observations.headings import ABOVE_GROUND, USUAL, words
 from zoning.observations.ids import some
+from zoning.observations.measures import METRES, read_measure, stated_unit
 from zoning.observations.tables import Table
 
-_HEMISPHERES = {
-    "latitude": {"n": 1, "s": -1, "с": 1, "ю": -1, "сш": 1, "юш": -1},
-    "longitude": {"e": 1, "w": -1, "в": 1, "з": -1, "вд": 1, "зд": -1},
-}
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(
     rf"([-+]?) ?{_PART}(?: ?[-°ºo˚d: ] ?(?:{_PART}(?: ?[-'′´`m: ] ?(?:{_PART} ?[\"'′”]*)?)?)?)?"
 )
 _NO_ELEVATION = (-99999, -32768, -9999.9, -9999, -999.9, -999, 9999, 9999.9, 99999)
-_METRES = {None: 1.0, "m": 1.0, "ft": 0.3048}
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def degrees(text: str, axis: str) -> float:
     text, sign = " ".join(plain(text[:60]).casefold().split()), 0.0
     if found := re.fullmatch(r"([nsewсювз]) ?(\d.*)|(\d.*?) ?([nsewсювз](?:\.? ?[шд])?)\.?", text):
         text = found[2] or found[3]
-        sign = _HEMISPHERES[axis].get(re.sub(r"\W", "", found[1] or found[4]), np.nan)
+        sign = side_of(found[1] or found[4], axis) or np.nan
     if text.endswith("-") or not (angle := _ANGLE.fullmatch(text)):
         return np.nan
     parts = [number(part) for part in angle.groups()[1:] if part]
@@ -76,7 +75,15 @@ def read_positions(table: Table, crs: str | None = None) -> Positions:
     faults: list[Fault] = []
     plane = table.find("x") and table.find("y") and (crs or not table.find("latitude"))
     north, east = map(table.heading, ("y", "x") if plane else ("latitude", "longitude"))
-    latitude, longitude = _axis(table, north, "latitude", faults), _axis(table, east, "longitude", faults)
+    headings = {"latitude": north, "longitude": east}
+    latitude, longitude = (_axis(table, heading, axis, faults) for axis, heading in headings.items())
+    if plane:
+        for name, heading in (("y", north), ("x", east)):
+            _check_plane_unit(table, heading, name, crs)
+    elif not crs or not (np.abs([latitude, longitude]) > 360).any():
+        beside = columns_beside(table, headings)
+        latitude = _completed(table, north, "latitude", latitude, beside["latitude"], faults)
+        longitude = _completed(table, east, "longitude", longitude, beside["longitude"], faults)
     if crs and (plane or not table.read_as.startswith("layer of points")):  # a layer states its own
         latitude, longitude = _unproject(table, crs, longitude, latitude, east, faults)
     elif plane:
@@ -111,17 +118,45 @@ def _axis(table: Table, heading: str, axis: str, faults: list[Fault]) -> Floats:
         faults.append(
             Fault(heading, unreadable & ~swapped, f"is not a {axis}", "Write it as 53.9 or 53°54′.")
         )
-    for own in table.columns:  # minutes and seconds in columns of their own
-        stem, unit = split_unit(own)
-        if own != heading and stem in USUAL[axis] and unit in ("min", "s"):
-            part, unreadable = table.lenient_numbers(own)
-            wrong = unreadable | (part < 0) | (part >= 60) | ((values % 1 > 0) & (part > 0))
-            faults.append(Fault(own, wrong, f'does not add to the degrees in "{heading}"'))
-            values = values + np.copysign(np.nan_to_num(part) / (60 if unit == "min" else 3600), values)
-    if re.search(r" (w|west|з д)$", words(heading)) and not (values < 0).any():
-        table.note(f'"{heading}" is taken for degrees west.')
-        values = -values
     return np.asarray(values)
+
+
+def _completed(
+    table: Table, heading: str, axis: str, values: Floats, beside: Beside, faults: list[Fault]
+) -> Floats:
+    """Apply the minutes, the seconds and the hemisphere that the heading or other columns give."""
+    fractional = values % 1 > 0
+    for other, per_degree in beside.parts.items():
+        part, unreadable = table.lenient_numbers(other)
+        wrong = unreadable | (part < 0) | (part >= 60) | (fractional & (part > 0))
+        faults.append(Fault(other, wrong, f'does not add to the degrees in "{heading}"'))
+        values = values + np.copysign(np.nan_to_num(part) / per_degree, values)
+        table.note(
+            f'"{other}" is taken for the {"minutes" if per_degree == 60 else "seconds"} of "{heading}".'
+        )
+    lettered = table.columns[heading].matches(r"(?i)[nsewсювз]")[table.columns[heading].codes]
+    if heading_sign(table, heading, axis, values) < 0:
+        table.note(f'"{heading}" is taken for degrees {"south" if axis == "latitude" else "west"}.')
+        values = np.where(lettered, values, -values)
+    for other in beside.sides:
+        side = table.columns[other].each(partial(side_of, axis=axis))
+        remedy = "Write N, S, E or W."
+        faults.append(Fault(other, np.isnan(side) & ~np.isnan(values), "is not a hemisphere", remedy))
+        opposed = (side * values < 0) & (lettered | (values < 0))
+        faults.append(Fault(other, opposed, f'is not the hemisphere that "{heading}" gives'))
+        values = np.where(side < 0, -np.abs(values), values)
+        table.note(f'"{other}" is taken for the hemisphere of "{heading}".')
+    return values
+
+
+def _check_plane_unit(table: Table, heading: str, name: str, crs: str | None) -> None:
+    unit = stated_unit(table, heading, name, {**METRES, "deg": 1.0}) if table.unit(heading) else None
+    if unit in METRES and crs:
+        import pyproj
+
+        with suppress(pyproj.exceptions.ProjError):  # an unknown CRS is refused where it is used
+            if not np.isclose(pyproj.CRS(crs).axis_info[0].unit_conversion_factor, METRES[unit], rtol=1e-4):
+                raise InputError(f'{table.source}: "{heading}" is in {unit}, and {crs} is not. Convert it.')
 
 
 def _unproject(
@@ -156,20 +191,34 @@ def _unproject(
 
 
 def _elevations(table: Table, faults: list[Fault]) -> Floats:
-    heading = table.find("elevation_m")
+    heading = table.find("elevation_m") or _elevation_with_remarks(table)
     if heading is None:
         table.note(f"There is no column of elevations among: {some(table.columns, 30)}.")
         return np.full(len(table.rows), np.nan)
-    unit = table.unit(heading)
-    if unit not in _METRES:
-        raise InputError(f'{table.source}: "{heading}" is in {unit}. Give elevations in metres or feet.')
-    if unit == "ft":
-        table.note("Elevations are converted from feet.")
-    values, unreadable = table.lenient_numbers(heading, unit or "m")
-    values = np.where(np.isin(values, _NO_ELEVATION), np.nan, values * _METRES[unit])
+    if ABOVE_GROUND.search(words(heading)):
+        raise InputError(f'{table.source}: "{heading}" is above the ground. Give elevations above sea level.')
+    measure = read_measure(table, heading, "elevation_m", METRES)
+    for unit, word in (("ft", "feet"), ("km", "kilometres")):
+        if (measure.factors == METRES[unit]).any():
+            table.note(f"Elevations are converted from {word}.")
+    if measure.unit_heading:
+        cause = f'is not the unit of "{heading}"'
+        faults.append(Fault(measure.unit_heading, measure.wrong_unit, cause, "Write m or ft."))
+    unknown = np.isin(measure.numbers, _NO_ELEVATION) | measure.wrong_unit
+    values, unreadable = np.where(unknown, np.nan, measure.numbers * measure.factors), measure.unreadable
     impossible = (values < -500) | (values > 9000)
     faults.append(Fault(heading, unreadable, "is not a number"))
     faults.append(
         Fault(heading, impossible, "is not an elevation on land", "Give metres, or leave it empty.")
     )
     return np.where(impossible, np.nan, values)
+
+
+def _elevation_with_remarks(table: Table) -> str | None:
+    """Find a column of figures such as "Elevation in yards", so that its words are understood or refused."""
+    for heading, column in table.columns.items():
+        text = words(heading)
+        begins = text.partition(" ")[0] in USUAL["elevation_m"][:4] and not ABOVE_GROUND.search(text)
+        if begins and column.matches(r"^-?\d").any():
+            return heading
+    return None

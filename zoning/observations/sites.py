@@ -46,5 +46,5 @@ def read_sites(path: Path) -> Sites:
         longitude=np.where(usable, positions.longitude, np.nan),
         elevation_m=positions.elevation_m,
         problem=problem.tolist(),
-        notes=tuple(table.notes),
+        notes=(*table.notes, *table.warnings),
     )

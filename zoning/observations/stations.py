@@ -7,6 +7,7 @@ from zoning.errors import InputError
 from zoning.observations.dates import DAY, MONTH, WINTER, read_dates
 from zoning.observations.figures import is_missing
 from zoning.observations.ids import clean, some
+from zoning.observations.measures import METRES, read_measure
 from zoning.observations.positions import read_positions
 from zoning.observations.tables import Table
 from zoning.observations.tidy import HISTORY_COLUMNS
@@ -17,7 +18,7 @@ _OPEN = frozenset(
 )
 _SAME_PLACE_DEG = 1e-4
 _HISTORY_UNITS = {
-    "height_m": {"m": 1.0, "ft": 0.3048},
+    "height_m": {"m": 1.0, "ft": METRES["ft"], "cm": 0.01},
     "averaging_s": {"s": 1.0, "min": 60.0, "h": 3600.0},
     "readings_per_day": {"": 1.0},
 }
@@ -53,7 +54,7 @@ def read_stations(table: Table, crs: str | None, **more: np.ndarray) -> tuple[pd
         index=table.rows,
     )
 
-    warnings = []
+    warnings = list(table.warnings)
     # No station stands at 0°, 0°: it is how databases write an unknown position.
     placed = stations[["latitude", "longitude"]].abs().sum(axis=1, skipna=False) > 0
     if not placed.any():
@@ -125,20 +126,32 @@ def read_history(table: Table) -> tuple[pd.DataFrame, list[str]]:
         history[name] = _limits(table, name, found[other]) if found[name] else pd.NaT
     if found["to"]:
         table.refuse("to", (history["to"] < history["from"]).to_numpy(), "is before the period begins")
-    for name, factors in _HISTORY_UNITS.items():
+    unit_headings = []
+    for name, units in _HISTORY_UNITS.items():
         history[name] = np.nan
-        if found[name]:
-            unit = table.unit(name) or next(iter(factors))
-            if unit not in factors:
-                raise InputError(f'{table.source}: "{found[name]}" cannot be in {unit}. Head it {name}.')
-            history[name] = _in_any_unit(table, name, unit, factors)
+        if column := found[name]:
+            measure = read_measure(table, column, name, units)
+            table.refuse(column, measure.unreadable, "is not a number")
+            if measure.unit_heading:
+                unit_headings.append(measure.unit_heading)
+                cause, remedy = f'is not the unit of "{column}"', f"Write {' or '.join(units)}."
+                table.refuse(measure.unit_heading, measure.wrong_unit, cause, remedy)
+            numbers = table.without_codes(measure.numbers)
+            if name == "averaging_s":  # a gust is 3 s, and nothing is averaged over more than 60 minutes
+                doubtful = measure.unstated & (numbers <= 60) & (numbers != 3)
+                remedy = (
+                    'Give the unit of the averaging time, as in "10 min" or the heading "averaging (min)".'
+                )
+                table.refuse(column, doubtful, "may be seconds or minutes", remedy)
+            history[name] = numbers * measure.factors
     for name in ("terrain", "instrument"):
         history[name] = None
         if found[name]:
             history[name] = table.column(name).each(lambda text: None if is_missing(text) else text, object)
 
-    warnings = []
-    unread = [own for own in table.columns if own not in (heading, table.find("name"), *found.values())]
+    warnings = list(table.warnings)
+    read = (heading, table.find("name"), *found.values(), *unit_headings)
+    unread = [column for column in table.columns if column not in read]
     if unread and (absent := [name for name, own in found.items() if not own]):
         warnings.append(
             f"{table.source}: these columns are not read: {some(unread)}. If one of them is "
@@ -146,18 +159,6 @@ def read_history(table: Table) -> tuple[pd.DataFrame, list[str]]:
         )
     types = {"station": "str", "from": "M8[s]", "to": "M8[s]", "terrain": "str", "instrument": "str"}
     return history[HISTORY_COLUMNS].astype(types), warnings
-
-
-def _in_any_unit(table: Table, name: str, unit: str, factors: dict[str, float]) -> np.ndarray:
-    """A cell may have a unit of its own, as 10 min has under averaging_s."""
-    values = np.full(len(table.rows), np.nan)
-    pending = np.ones(len(values), dtype=bool)
-    for own in dict.fromkeys([unit, *factors]):
-        numbers, unreadable = table.lenient_numbers(name, own)
-        values[pending] = table.without_codes(numbers)[pending] * factors[own]
-        pending &= unreadable
-    table.refuse(name, pending, "is not a number")
-    return values
 
 
 def _limits(table: Table, name: str, other: str | None) -> np.ndarray:

@@ -12,9 +12,10 @@ import pandas as pd
 from zoning.arrays import Bools, Floats, Ints
 from zoning.errors import InputError, suggest
 from zoning.observations.containers import read_grids
+from zoning.observations.failures import UNCOMPUTED
 from zoning.observations.figures import MISSING_CODES, decimal_marks, number, plain, read_figures
 from zoning.observations.frames import find_frame
-from zoning.observations.grids import Column, Grid
+from zoning.observations.grids import Column, Grid, holds_data
 from zoning.observations.headings import USUAL, spellings, split_unit, words
 from zoning.settings.records import COLUMN_NAMES, TableSettings
 
@@ -43,6 +44,8 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """Whatever was skipped or assumed. It grows as columns are read."""
+    warnings: list[str] = field(default_factory=list)
+    """What was skipped although it looks like part of the data."""
 
     @cached_property
     def cells(self) -> pd.DataFrame:
@@ -122,6 +125,14 @@ class Table:
 
     def measurements(self, name: str, unit: str | None = None) -> Floats:
         """Return a column of measured values, with NaN also for the codes that mean "not measured"."""
+        column = self.column(name)
+        if column.holds(b"#") and not self.missing_words & {"#n/a", "#н/д"}:
+            rows = self.rows[column.matches("^#(N/A|Н/Д)$")[column.codes]]
+            if rows.size:
+                self.warnings.append(
+                    f'{self.source}, column "{self._own(name)}": #N/A counts as not measured in {rows.size} of '
+                    f"its cells, from row {rows[0]}. If no formula has failed, list it under missing."
+                )
         return self.without_codes(self.numbers(name, unit))
 
     def without_codes(self, values: Floats) -> Floats:
@@ -159,6 +170,8 @@ class Table:
         """Stop at a cell."""
         own = self._own(name)
         text = self.columns[own][position]
+        if text.endswith(UNCOMPUTED):
+            remedy = "Open the workbook in a spreadsheet program, recalculate it and save it."
         cell = f'"{text[:60]}"' if text else "an empty cell"
         raise InputError(
             f'{self.source}, row {self.rows[position]}, column "{own}": {cell} {cause}. {remedy}'
@@ -238,7 +251,12 @@ def read_tables(
     """
     tables, errors = [], []
     grids = read_grids(path, settings.encoding, every_row)
-    for grid in grids:
+    hidden = [
+        f'{path.name}: sheet "{grid.sheet}" is hidden and is not read. Unhide it if it holds data.'
+        for grid in grids
+        if grid.hidden and holds_data(grid.columns)
+    ]
+    for grid in (grid for grid in grids if not grid.hidden):
         source = path.name + (f', sheet "{grid.sheet}"' if grid.sheet else "")
         try:
             tables.append(_table(grid, source, settings, [*expected, *settings.columns.values()], every_row))
@@ -246,7 +264,7 @@ def read_tables(
             errors.append(error)
     if not tables:
         raise errors[0] if errors else InputError(f"{path} is empty. Check that it was saved whole.")
-    return tables, [f"A sheet is not read. {error}" for error in errors]
+    return tables, [f"A sheet is not read. {error}" for error in errors] + hidden
 
 
 def read_table(
@@ -268,6 +286,13 @@ def read_table(
         )
     if others := [str(table.sheet) for table in tables if table is not best]:
         best.note(f'Sheet "{best.sheet}" is read, and not: {", ".join(others)}.')
+    for table in tables:
+        alike = merit(table)[0] > 1 and bool(table.find("latitude")) == bool(best.find("latitude"))
+        if table is not best and alike and len(table.rows):
+            best.warnings.append(
+                f'{table.source} has columns like those of "{best.sheet}", and is not read. '
+                "If its rows belong there, move them."
+            )
     best.notes.extend(unread)
     return best
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zoning.arrays import Bools, Floats
+from zoning.arrays import Bools, Floats, Ints
 from zoning.observations.dates import DAY, MONTH, WINTER, YEAR, compose, read_dates
 from zoning.observations.figures import is_missing, number
 from zoning.observations.headings import month_of, words
@@ -24,6 +24,21 @@ class Times:
     annual: Bools
     heading: str
     """The column to point to if a value has no time."""
+    put_back: Bools | None = None
+    """Rows whose month was put in the year before that of their winter, as is right only in the north."""
+
+    def take(self, rows: Ints) -> "Times":
+        """Return the times of some rows."""
+        put_back = None if self.put_back is None else self.put_back[rows]
+        return Times(self.time[rows], self.annual[rows], self.heading, put_back)
+
+    def at(self, southern: Bools) -> "Times":
+        """Return the times given which rows are south of the equator, where a winter lies in one year."""
+        if self.put_back is None:
+            return self
+        months = self.time.astype("M8[M]")
+        later = (months + np.timedelta64(12, "M")).astype("M8[s]") + (self.time - months)
+        return Times(np.where(self.put_back & southern, later, self.time), self.annual, self.heading)
 
     def require(self, table: Table, needed: Bools) -> None:
         """Stop at the first row that needs a time and has none."""
@@ -42,6 +57,8 @@ class Parts:
     month: Any = None
     day: Any = None
     ten_day: Any = None
+    one_year: Bools | None = None
+    """The winter is named by one year, and not as 2002/03."""
 
     def in_month(self, month: int, years_back: int) -> "Parts":
         """Put all rows in one month. A row that is not named as a winter begins `years_back` earlier."""
@@ -57,7 +74,8 @@ class Parts:
             time = compose(year, self.month, np.minimum(self.ten_day, 2) * 10)
             ends = (time.astype("M8[M]") + np.timedelta64(1, "M")).astype("M8[s]") - np.timedelta64(1, "D")
             time = np.where(self.ten_day == 3, ends, time)
-        return Times(time, np.zeros(len(year), dtype=bool), self.heading)
+        put_back = None if self.one_year is None else self.one_year & (self.month > 6)
+        return Times(time, np.zeros(len(year), dtype=bool), self.heading, put_back)
 
 
 def year_heading(table: Table) -> str | None:
@@ -131,7 +149,7 @@ def read_parts(table: Table, months_across: bool = False) -> Parts:
     month = None if months_across else table.find("month")
     if heading == table.find("winter") and (month or months_across) and not parts.winter[known].all():
         table.note(f'A year under "{heading}" is taken for the one in which that winter ends.')
-        parts = replace(parts, winter=known)
+        parts = replace(parts, winter=known, one_year=known & ~parts.winter)
     if month:
         return _with_days(
             table, replace(parts, month=_ordinals(table, month, 12, "a month"), heading=heading)
@@ -145,6 +163,14 @@ def read_parts(table: Table, months_across: bool = False) -> Parts:
     if (table.find("day") or ten_day) and not _one_row_a_year(table):
         table.heading("month")
     return parts
+
+
+def read_months(table: Table, heading: str) -> Parts:
+    """Read a column of months, and the days where there is a column of them. The years are left as NaN."""
+    month = _ordinals(table, heading, 12, "a month")
+    return _with_days(
+        table, Parts(np.full(len(month), np.nan), np.zeros(len(month), dtype=bool), heading, month)
+    )
 
 
 def _with_days(table: Table, parts: Parts) -> Parts:
