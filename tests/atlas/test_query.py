@@ -102,6 +102,7 @@ def test_a_table_of_points_keeps_its_order_its_columns_and_its_text(hilly, cli, 
     assert table["status"].tolist() == ["ok", "outside", "invalid", "ok"]
     assert (table["input_status"][0], table["data"][0]) == ("'=1+1", "synthetic")
     assert "north" in table["problem"][2]
+    assert table.loc[3, ["used_latitude", "used_longitude", "altitude_m"]].tolist() == [53.9, 26.5, 800]
     expected = [hilly.query(53.9, 26.5, altitude).snow.estimate for altitude in (None, 800)]
     assert table["snow_estimate"].dropna().tolist() == pytest.approx(expected, rel=1e-5)
     assert outcome.status == 0

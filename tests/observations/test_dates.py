@@ -102,4 +102,4 @@ def test_an_unknown_column_of_months_is_not_passed_over(read):
     text = "station,year,kuukausi,swe\n" + "".join(f"26850,2003,{month},4\n" for month in range(1, 13))
     with pytest.raises(InputError, match="several rows for each station"):
         read(text)
-    assert read(text, columns={"month": "miesiac"})[-1][1] == "2003-12-01"
+    assert read(text, columns={"month": "kuukausi"})[-1][1] == "2003-12-01"

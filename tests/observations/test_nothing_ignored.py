@@ -31,6 +31,8 @@ def history(write):
     ("headings", "cells", "metres"),
     [
         ("Altitude [feet above mean sea level]", "1000", 304.8),
+        ("Ground elevation (ft. above MSL)", "1000", 304.8),
+        ("Elevation (')", "1000", 304.8),
         ("elev_ft_amsl", "1000", 304.8),
         ("Höhe (m ü. NN)", "1000", 1000),
         ("Wysokość [m n.p.m.]", "1000", 1000),
@@ -58,7 +60,7 @@ def test_the_units_of_a_history(history):
 
 
 def test_a_short_averaging_time_needs_its_unit(history):
-    assert history("station,averaging\nA,600\nB,3\nC,1 h\n")["averaging_s"].tolist() == [600, 3, 3600]
+    assert history("station,averaging\nA,600\nB,3\nC,60-minute\n")["averaging_s"].tolist() == [600, 3, 3600]
     assert history("station,averaging_s\nA,10\n")["averaging_s"].tolist() == [10]
     with pytest.raises(InputError, match=r"row 3.*seconds or minutes"):
         history("station,период осреднения\nA,600\nB,10\n")
@@ -73,6 +75,7 @@ def test_a_short_averaging_time_needs_its_unit(history):
         "Latitude,min,sec,Longitude,min,sec\n-33,30,0,-70,45,0",
         "Широта,мин,Долгота,мин\n-33,30,-70,45",
         "Name,Latitude,,Longitude,\nA,-33,30,-70,45",
+        "x,EW,y,NS\n70.75,W,33.5,S",
         "Latitud (sur),Longitud (oeste)\n33.5,70.75",
         "Latitude (°S),Longitude (°W)\n33.5,70.75",
         "Широта (ю.ш.),Долгота (з.д.)\n33°30′,70°45′",
@@ -154,7 +157,7 @@ def test_an_error_in_an_open_document_sheet(write):
 
 def test_an_error_in_an_old_workbook(write):
     content = Path(__file__).with_name("made_up.xls").read_bytes()
-    at = content.rindex(struct.pack("<HH", 0x27E, 10))  # a number's record, made one of #REF!
+    at = content.rindex(struct.pack("<HH", 0xFD, 10))  # the last text's record, made one of #REF!
     spoilt = (
         content[:at] + struct.pack("<H", 0x205) + content[at + 2 : at + 10] + b"\x17\x01" + content[at + 12 :]
     )
@@ -220,3 +223,18 @@ def test_a_list_of_stations_in_fixed_widths(records):
         ["00011", "Bad Höhe, Kr. Süd", 47.9736, 8.5205, 680],
         ["00012", "Aue", 54.0, 10.1, 5],
     ]
+
+
+def test_a_pasted_table_of_sites(sites):
+    found = sites("```\nname,lat,lon\n---,---,---\nSu\u0308d,50.5,20.5\n```\n")
+    assert (found.name, found.problem) == (["Süd"], [""])
+
+
+def test_months_under_any_heading(read):
+    found = read("TIME_PERIOD,swe\n2003-M01,1\n2003-M02,2\n2003-M03,3\n", file="Brest.csv")
+    assert found == [("00691", f"2003-0{month}-01", month) for month in (1, 2, 3)]
+
+
+def test_an_error_is_no_id(records):
+    with pytest.raises(InputError, match=r"row 3.*names no station"):
+        records("station,year,swe\nA,2003,1\n", places="station,lat,lon\nA,50.5,20.5\n#REF!,51.5,21.5\n")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from zoning.errors import InputError
-from zoning.observations.headings import SIDES, USUAL, is_usual, remarks, words
+from zoning.observations.headings import SIDES, USUAL, is_usual, remarks, spellings, words
 from zoning.observations.tables import Table
 
 _MINUTES = re.compile(r"m|mm|mins?|minut\w*|мин|минут\w*|['′’]")
@@ -49,7 +49,8 @@ def side_of(text: str, axis: str) -> float:
 def heading_sign(table: Table, heading: str, axis: str, values: np.ndarray) -> int:
     """Return −1 if the heading says that the numbers count south or west. Refuse what is not understood."""
     whole = f"{heading} {table.units.get(heading, '')}"
-    said = f"{remarks(heading, axis)} {words(table.units.get(heading, ''))}".split()
+    name = next((own for own in "xy" if spellings(heading) & set(USUAL[own])), axis)
+    said = f"{remarks(heading, name)} {words(table.units.get(heading, ''))}".split()
     # Under a heading that names minutes, 53.54 or 5354 is no number of degrees.
     numeric = table.columns[heading].matches(r"^-?\d+[.,]\d+$").any()
     for word in said:
@@ -153,7 +154,7 @@ def _run(table: Table, heading: str, axis: str, others: set[str], taken: set[str
             break
         if _holds_sides(table, other, axis):
             run.sides.append(other)
-        elif per_degree := _per_degree(label):
+        elif (per_degree := _per_degree(label)) and (per_degree == 60 or run.parts or label != "s"):
             run.parts[other] = per_degree
         elif not label and len(run.parts) < 2 and _holds_sixtieths(table, other):
             run.parts[other] = 3600 if run.parts else 60

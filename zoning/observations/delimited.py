@@ -124,7 +124,7 @@ def _split(content: bytes, path: Path, separator: str, width: int) -> tuple[list
         extra = pa.array([row[position] if position < len(row) else "" for row in rows], pa.string())
         codes[~usual] = len(texts) + np.arange(len(rows))
         column = Column(texts, codes)
-        if rows or column.holds(b" \t\r\n\xc2\xe2\xe3"):  # the last three begin Unicode's other spaces
+        if rows or column.holds(b" \t\r\n\xc2\xe2\xe3\xcc"):  # Unicode's other spaces, and loose accents
             distinct = Column.of(_unquote(pa.concat_arrays([texts, extra])))
             column = Column(distinct.texts, distinct.codes[codes])
         columns.append(column)

@@ -77,7 +77,7 @@ def read_figures(column: Column, listed: Collection[str], unit: str | None, mark
     )
     for position, text in zip(np.flatnonzero(~simple), column.texts.filter(~simple).to_pylist(), strict=True):
         if not is_missing(text, listed):
-            suffixed = re.fullmatch(r"(.*\d)\s*([^\W\d_].{0,5})", text[:40]) if unit else None
+            suffixed = re.fullmatch(r"(.*\d)[-\s]*([^\W\d_].{0,9})", text[:40]) if unit else None
             if suffixed and split_unit(suffixed[2]) == ("", unit) and not text[40:]:
                 text = suffixed[1]
                 doubtful[position] = bool(re.match(_EITHER % marks, text))

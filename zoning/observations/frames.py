@@ -63,7 +63,8 @@ def find_frame(grid: Grid, source: str, expected: Collection[str], every_row: bo
     start += bool(units)
 
     notes = [f"{_rows(filled[:at])} above the headings: skipped."] if at else []
-    if not (grid.headed or every_row) and start + 1 < len(head) and _is_subheading(head[start : start + 2]):
+    below = head[start : start + 2]
+    if not grid.headed and below[1:] and (_is_rule(below[0]) or (not every_row and _is_subheading(below))):
         notes.append(f"{_rows(filled[start : start + 1])} under the headings, with no data: skipped.")
         start += 1
     body = filled[start:]
@@ -138,6 +139,10 @@ def _units(row: list[str], header: list[str]) -> dict[int, str]:
     return cells if marks and formats and not _figures(row) else {}
 
 
+def _is_rule(row: list[str]) -> bool:
+    return bool(re.fullmatch(r"[-=:]{2,}", "".join(row)))
+
+
 def _is_subheading(rows: list[list[str]]) -> bool:
     """Names under station numbers, say: a row with no digit, which leaves the first column of data empty."""
     return not rows[0][0] and bool(rows[1][0]) and not re.search(r"\d", "".join(rows[0]))
@@ -151,9 +156,7 @@ def _asides(grid: Grid, body: Ints, header: int, counts: Ints, every_row: bool) 
     first = grid.columns[0]
     comments = (first.matches("^#") & ~first.matches(FAILED))[first.codes[body]]
     if every_row:
-        return np.asarray(
-            repeats | (comments & (counts[body] == 1) & first.matches("^# ")[first.codes[body]])
-        )
+        return np.asarray(repeats | ((counts[body] == 1) & first.matches("^# |^```")[first.codes[body]]))
     comments[comments] = [not _figures(row) for row in grid.rows(body[comments])]
     asides = repeats | comments
 

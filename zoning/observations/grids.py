@@ -1,5 +1,6 @@
 """Cells as text, before any meaning is given to them."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -40,6 +41,10 @@ class Column:
             coded = coded.combine_chunks()
         trimmed = pc.utf8_trim_whitespace(coded.dictionary)
         codes = coded.indices.to_numpy()
+        if cls(trimmed, codes).holds(b"\xcc"):  # accents written apart from their letters, as by macOS
+            trimmed = pa.array(
+                [unicodedata.normalize("NFC", text) for text in trimmed.to_pylist()], pa.string()
+            )
         if trimmed.equals(coded.dictionary):
             return cls(trimmed, codes)
         merged = pc.dictionary_encode(trimmed)

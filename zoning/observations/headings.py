@@ -53,7 +53,8 @@ _FURTHER = {
     "latitud, ю ш",
     "longitude": "länge, laenge, geo laenge, geo länge, geographische länge, längengrad, "
     "długość geograficzna, długość, longitud, з д",
-    "elevation_m": "stationshoehe, stationshöhe, seehöhe, höhe, hoehe, wysokość, altitud",
+    "elevation_m": "ground elevation, site elevation, site altitude, ground altitude, station altitude, "
+    "stationshoehe, stationshöhe, seehöhe, höhe, hoehe, wysokość, altitud",
     "date": "year month, yearmonth, year mon, month year, yyyymm, yyyy mm, yyyymmdd, yyyy mm dd, год месяц, "
     "месяц год, jahr monat, jjjjmm, jjjjmmtt, année mois, aaaamm, aaaammjj, rok miesiąc, año mes, "
     "datum, fecha",
@@ -64,6 +65,8 @@ _FURTHER = {
     "unit": "einheit, unité, jednostka, unidad",
     "from": "von, von datum, début, od, desde",
     "to": "bis, bis datum, fin, do, hasta",
+    "averaging_s": "averaging interval, avg time, mittelungszeit, mittelungsintervall, czas uśredniania, "
+    "интервал осреднения",
     "height_m": "messhöhe, geberhöhe, höhe, hauteur, wysokość, altura",
 }
 USUAL = {
@@ -88,8 +91,8 @@ _UNITS = {
 }  # fmt: skip
 _UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings.split(", ")}
 ABOVE_SEA = re.compile(
-    r"\b((above|over) (mean )?sea( level)?|sea level|a? ?m ?s ?l|a ?s ?l|a?od|ahd|"
-    r"(navd|ngvd|egm|wgs|cgvd|evrf) ?\d*|над уровнем моря|над ур м(оря)?|н ?у( ?м)?|бс|абс|"
+    r"\b((above|over) (mean )?sea( level)?|sea level|(above |a ?)?m ?s ?l|a ?s ?l|a?od|ahd|s ?l ?m|"
+    r"(navd|ngvd|egm|wgs|cgvd|evrf) ?\d*|над уровнем моря|над ур? м(оря)?|н ?у( ?м)?|бс|абс|"
     r"(ü|ue?|über|ueber) ?(nh?n|m|a|meer)|nh?n|n ?p ?m|(m ?)?s ?n ?m|sobre el nivel del mar|ngf|"
     r"au dessus (du niveau )?de la mer)\b"
 )

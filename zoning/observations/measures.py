@@ -15,7 +15,7 @@ METRES = {"m": 1.0, "ft": 0.3048, "km": 1000.0}
 _UNIT_WORD = re.compile(
     r"\b(units?|uom|einheit\w*|unit[eé]s?|jednostk\w|unidad\w*|единиц\w*( измерения)?|ед( изм)?)\b"
 )
-_FILLER = re.compile(r"\b(in|en|w|в|us|survey|international|approx\w*|optional|units?)\b")
+_FILLER = re.compile(r"\b(in|en|w|в|us|survey|international|approx\w*|optional|units?|dem|srtm|gps)\b")
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,9 @@ class Measure:
 def stated_unit(table: Table, heading: str, name: str, units: Mapping[str, float]) -> str | None:
     """Return the unit in a heading or under it, and refuse one that says anything that is not understood."""
     found = set()
-    for remark in (remarks(heading, name), words(table.units.get(heading, ""))):
-        rest = ABOVE_SEA.sub(" ", ABOVE_GROUND.sub(" ", re.sub(r"\bmasl\b", "m", remark)))
+    spelt = re.sub(r"[(\[]['′][)\]]", "(ft)", heading)
+    for remark in (remarks(spelt, name), words(table.units.get(heading, ""))):
+        rest = ABOVE_SEA.sub(" ", ABOVE_GROUND.sub(" ", re.sub(r"\bma(m?sl|od)\b", "m", remark)))
         rest = " ".join(rest.split())
         unit = unit_named(rest) or unit_named(rest := " ".join(_FILLER.sub(" ", rest).split()))
         if rest and (unit not in units or SCALED.search(remark)):

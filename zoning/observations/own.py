@@ -17,6 +17,7 @@ from zoning.observations.grids import holds_data
 from zoning.observations.headings import split_unit
 from zoning.observations.ids import StationIndex, some
 from zoning.observations.layouts import spread_over_time, value_headings
+from zoning.observations.meanings import variable_of
 from zoning.observations.positions import has_positions
 from zoning.observations.quantities import (
     Quantities,

@@ -80,7 +80,8 @@ def read_positions(table: Table, crs: str | None = None) -> Positions:
     if plane:
         for name, heading in (("y", north), ("x", east)):
             _check_plane_unit(table, heading, name, crs)
-    elif not crs or not (np.abs([latitude, longitude]) > 360).any():
+    in_metres = (np.abs([latitude, longitude]) > 360).any()
+    if not (plane and crs) and not (in_metres and (plane or crs)):
         beside = columns_beside(table, headings)
         latitude = _completed(table, north, "latitude", latitude, beside["latitude"], faults)
         longitude = _completed(table, east, "longitude", longitude, beside["longitude"], faults)

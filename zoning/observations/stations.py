@@ -5,6 +5,7 @@ import pandas as pd
 
 from zoning.errors import InputError
 from zoning.observations.dates import DAY, MONTH, WINTER, read_dates
+from zoning.observations.failures import FAILED
 from zoning.observations.figures import is_missing
 from zoning.observations.ids import clean, some
 from zoning.observations.measures import METRES, read_measure
@@ -39,7 +40,7 @@ def read_stations(table: Table, crs: str | None, **more: np.ndarray) -> tuple[pd
     if heading and not named:
         heading, named = _id_and_name(table, heading)
     if heading:
-        table.refuse(heading, ~table.columns[heading].filled(), "names no station", "Give each row its id.")
+        _require_ids(table, heading)
     ids = table.columns[heading].each(clean, object) if heading else [f"row {row}" for row in table.rows]
     names = table.columns[named].each(unguard, object) if named else ids
     stations = pd.DataFrame(
@@ -70,6 +71,12 @@ def read_stations(table: Table, crs: str | None, **more: np.ndarray) -> tuple[pd
             "They are read as decimal degrees. If they are minutes, write them as 53°54′ or 53 54."
         )
     return stations.reset_index(drop=True), warnings
+
+
+def _require_ids(table: Table, heading: str) -> None:
+    column = table.columns[heading]
+    lacking = ~column.filled() | column.matches(FAILED)[column.codes]
+    table.refuse(heading, lacking, "names no station", "Give each row its id.")
 
 
 def _id_and_name(table: Table, heading: str) -> tuple[str, str | None]:
@@ -117,7 +124,7 @@ def _minutes_after_the_point(stations: pd.DataFrame) -> bool:
 def read_history(table: Table) -> tuple[pd.DataFrame, list[str]]:
     """Return `HISTORY_COLUMNS`, and warnings."""
     heading = station_heading(table) or table.heading("station")
-    table.refuse(heading, ~table.columns[heading].filled(), "names no station", "Give each row its id.")
+    _require_ids(table, heading)
     found = {name: table.find(name) for name in HISTORY_COLUMNS[1:]}
     if not any(found[name] for name in HISTORY_COLUMNS[3:]):
         table.heading("height_m")

@@ -130,8 +130,8 @@ class Table:
             rows = self.rows[column.matches("^#(N/A|Н/Д)$")[column.codes]]
             if rows.size:
                 self.warnings.append(
-                    f'{self.source}, column "{self._own(name)}": #N/A counts as not measured in {rows.size} of '
-                    f"its cells, from row {rows[0]}. If no formula has failed, list it under missing."
+                    f'{self.source}, column "{self._own(name)}": #N/A counts as not measured in '
+                    f"{rows.size} of its cells, from row {rows[0]}. If that is right, list it under missing."
                 )
         return self.without_codes(self.numbers(name, unit))
 

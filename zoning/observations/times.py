@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from zoning.arrays import Bools, Floats, Ints
 from zoning.observations.dates import DAY, MONTH, WINTER, YEAR, compose, read_dates
 from zoning.observations.figures import is_missing, number
-from zoning.observations.headings import month_of, words
+from zoning.observations.headings import is_usual, month_of, words
 from zoning.observations.tables import Table
 
 TIME_COLUMNS = ("date", "time", "year", "winter", "month", "day", "ten_day")
+_MONTH = r"^(19|20)\d\d-?M?(0[1-9]|1[0-2])$"
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,12 @@ def date_heading(table: Table) -> str | None:
     first = next(iter(table.columns), None)
     if year_heading(table):
         return None
-    return table.find("date") or (first if first == "column 1" else None)
+    monthly = (
+        own
+        for own, column in table.columns.items()
+        if len(column.texts) > 2 and column.matches(_MONTH).all() and not is_usual(own)
+    )
+    return table.find("date") or (first if first == "column 1" else next(monthly, None))
 
 
 def read_times(table: Table) -> Times:
