@@ -238,3 +238,12 @@ def test_months_under_any_heading(read):
 def test_an_error_is_no_id(records):
     with pytest.raises(InputError, match=r"row 3.*names no station"):
         records("station,year,swe\nA,2003,1\n", places="station,lat,lon\nA,50.5,20.5\n#REF!,51.5,21.5\n")
+
+
+def test_monthly_summaries_are_not_taken_for_daily_records(read):
+    text = '"STATION","DATE","AWND","EMSD","EMSD_ATTRIBUTES","PRCP"\n'
+    text += '"XXM00000001","2003-02","3.1","250",",,S,12,","40"\n'
+    places = "station,lat,lon\nXXM00000001,50.5,20.5\n"
+    [(_, month, depth)] = read(text, places=places, value="EMSD", quantity="depth", density=200)
+    plain = "station,date,depth\nXXM00000001,2003-02-01,250\n"
+    assert [("XXM00000001", month, depth)] == read(plain, places=places, quantity="depth", density=200)

@@ -218,7 +218,9 @@ FORMATS = (
     ),
     Format(
         "GHCN-Daily table",
-        rf'^(?i:"?STATION\b(?=.*\bDATE\b).*\b(SNWD|WESD|WSF.|AWND|PRCP|TMAX))\b.*\s+"?(GHCND:)?{STATION}\b',
+        # Monthly and yearly summaries, with their greatest depth, are read as anyone's table is.
+        r'^(?i:"?STATION\b(?!.*\b(EMSD|MXSD)\b)(?=.*\bDATE\b)'
+        rf'.*\b(SNWD|WESD|WSF.|AWND|PRCP|TMAX))\b.*\s+"?(GHCND:)?{STATION}\b',
         _read_table,
     ),
     Format(
