@@ -1,6 +1,7 @@
 """Long loops: where their items run, and who hears of their progress."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
@@ -12,6 +13,9 @@ from typing import Any, TypeAlias, TypeVar
 from zoning.errors import NO_THREAD, InputError, ZoningError
 
 CONNECT_SECONDS = 10
+_TIGHT_BYTES = 4 << 30
+_BLAS_BYTES = 80 << 20
+"""Room for the work buffers of two copies of OpenBLAS, NumPy's and SciPy's."""
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -69,13 +73,41 @@ SERIAL = Workers()
 
 @contextmanager
 def threads(progress: Progress | None = None) -> Iterator[Workers]:
-    """Work on one thread for each core. BLAS is held to one thread, or the two would fight for the cores."""
+    """Work on one thread for each core. BLAS is held to one thread, or the two would fight for the cores.
+
+    Under a tight limit on memory the calling thread does the work, since each thread needs its own buffers.
+    """
     import scipy.linalg  # noqa: F401  (its BLAS must be loaded before it can be limited)
     from threadpoolctl import threadpool_limits
 
+    if (memory_limit() or _TIGHT_BYTES) < _TIGHT_BYTES:
+        with threadpool_limits(1, "blas"):
+            _claim_blas_buffers()
+            yield Workers(progress=progress)
+        return
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(count) as pool:
         yield Workers(partial(_start, pool), count + 1, progress)
+
+
+def memory_limit() -> int | None:
+    """Return the bytes to which this process is limited, if it is."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+
+
+def _claim_blas_buffers() -> None:
+    """Have OpenBLAS take its buffers now, since it ends the process if it cannot get them later."""
+    import numpy as np
+    import scipy.linalg
+
+    np.empty(_BLAS_BYTES, np.uint8)  # raises MemoryError if they would not fit
+    np.linalg.cholesky(np.eye(200))
+    scipy.linalg.cholesky(np.eye(200))
 
 
 def _start(pool: ThreadPoolExecutor, function: Callable[[Item], Result], item: Item) -> "Future[Result]":

@@ -3,13 +3,13 @@
 import errno
 import os
 import re
-import sys
 import threading
 import traceback
 from collections.abc import Iterator
 from pathlib import Path
 
 from zoning.errors import NO_THREAD, ZoningError, remedy_for
+from zoning.work import memory_limit
 
 _NO_MEMORY = (
     "There is not enough memory. Close other programs, raise the limit on memory, or give less work at once: "
@@ -25,7 +25,7 @@ def spare_threads() -> None:
     try:
         probe.start()
         probe.join()
-        scarce = _memory_limit() is not None
+        scarce = memory_limit() is not None
     except (RuntimeError, MemoryError):
         scarce = True
     if scarce:
@@ -66,17 +66,8 @@ def _chain(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
-def _memory_limit() -> int | None:
-    if sys.platform == "win32":
-        return None
-    import resource
-
-    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
-    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
-
-
 def _near_memory_limit() -> bool:
-    if (limit := _memory_limit()) is None:
+    if (limit := memory_limit()) is None:
         return False
     try:
         peak = re.search(rb"VmPeak:\s*(\d+)", Path("/proc/self/status").read_bytes())
