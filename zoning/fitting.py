@@ -183,8 +183,9 @@ def fit(
     """Fit a distribution to seasonal maxima, with NaN for a gap and 0 for a season with nothing.
 
     The default is a GEV by maximum likelihood. `distribution`, `method`, `trend_year`, `tail_share` and
-    `seed` are the keys of a project's `fit` table. `time` gives each value's year or date; several dated
-    values a year are reduced to the maxima of seasons that begin in the month `season_start`.
+    `seed` are the keys of a project's `fit` table. `time` gives each value's year or date, and defaults
+    to the dates in a pandas Series' index. Several dated values a year are reduced to the maxima of seasons
+    that begin in the month `season_start`.
 
     >>> result = fit([52, 61, 38, 95, 70, 44, 120, 58, 66, 81], "gumbel", "moments")
     >>> round(result.return_level(50).estimate)

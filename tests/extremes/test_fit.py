@@ -170,7 +170,7 @@ def test_the_plots_show_the_record_and_the_fit():
     assert probabilities.lines[1].get_ydata() == pytest.approx(expected, abs=1e-6)
 
 
-def test_the_command_names_the_place_and_the_remedy(cli, table, tmp_path):
+def test_the_command_names_the_place_and_the_remedy(cli, table):
     table.write_text(table.read_text() + "2021,-1\n")
     done = cli("fit", table)
     assert done.status == 2
@@ -179,7 +179,7 @@ def test_the_command_names_the_place_and_the_remedy(cli, table, tmp_path):
     for options, message in [
         (["--plot", "fit.doc"], ".png"),
         (["--decimal", "x"], "--decimal"),
-        (["--missing", "-1", "--method", "moments", "--plot", tmp_path / "no" / "fit.svg"], "can be written"),
+        (["--missing", "-1", "--method", "moments", "--plot", table / "fit.svg"], "could not be written"),
     ]:
         done = cli("fit", table, *options)
         assert (done.status, done.out) == (2, "")

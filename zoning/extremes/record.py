@@ -1,10 +1,11 @@
 """One user's series, checked and reduced to seasonal maxima. A project does this with more care."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import bdtrc
 
 from zoning.arrays import Floats, Ints
 from zoning.errors import InputError
@@ -14,6 +15,10 @@ from zoning.series.tables import MOST_NAMED, counted
 
 _COMPLETE = 2 / 3
 """The share of the usual number of observed months that a season needs."""
+LONGEST_RECORD = 250
+"""No station has more years than this, so more values are readings, or come from a simulation."""
+_SPLIT_SHARE = 0.4
+"""Seasons are cut at their height if this share of the maxima lies in the two months beside the cut."""
 
 
 @dataclass(frozen=True)
@@ -31,9 +36,10 @@ def make_record(values: ArrayLike, time: ArrayLike | None, season_start: int) ->
     numbers = _numbers(values)
     given = ~np.isnan(numbers)
     if time is None:
-        maxima = np.sort(numbers[given])
-        return Record(Samples(maxima[None], np.arange(len(maxima), dtype=np.float64)), dated=False)
-    when = np.asarray(time)
+        time = _own_dates(values)
+    if time is None:
+        return _undated(numbers[given])
+    when = np.asarray(_plain_dates(time))
     if when.shape != numbers.shape:
         raise InputError(f"There are {len(numbers):,} values and {when.size:,} times. Give one for each.")
     if when.dtype.kind in "iuf":
@@ -45,7 +51,61 @@ def make_record(values: ArrayLike, time: ArrayLike | None, season_start: int) ->
     for years in (seasons, months // 12 + 1970):
         if len(np.unique(years)) == len(years):
             return _by_year(numbers[given], years)
-    return _reduced(numbers[given], months, seasons, season_start)
+    record = _reduced(numbers[given], months, seasons, season_start)
+    if (repeated := given.sum() - len(np.unique(when[given]))) >= 0.45 * given.sum():
+        warning = (
+            f"{repeated:,} values share their time with another, and the highest counts. "
+            "Check that they are of one station and one variable."
+        )
+        return replace(record, warnings=(*record.warnings, warning))
+    return record
+
+
+def _own_dates(values: Any) -> Any:
+    """Return the dates that a pandas Series or an xarray DataArray carries, if it has any."""
+    if hasattr(values, "to_series"):
+        values = values.to_series()
+    index = getattr(values, "index", None)
+    if not hasattr(index, "nlevels"):
+        return None
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    dated = [level for level in levels if _holds_dates(level)]
+    if not dated:
+        return None
+    for level in levels:
+        if level is not dated[0] and level.nunique() > 1 and dated[0].has_duplicates:
+            raise InputError(
+                f'The index holds several series, which its level "{level.name}" tells apart. '
+                "Fit one station and one variable at a time."
+            )
+    return dated[0]
+
+
+def _holds_dates(index: Any) -> bool:
+    if index.inferred_type == "string":
+        return bool(index.str.match(r"\d{4}-\d\d-\d\d").all())
+    return index.inferred_type in ("datetime64", "datetime", "date", "period")
+
+
+def _plain_dates(time: Any) -> Any:
+    """Turn pandas' periods and zoned times into the local dates that NumPy can hold."""
+    dates = getattr(time, "dt", time)
+    if getattr(dates, "tz", None) is not None:
+        return dates.tz_localize(None)
+    if str(getattr(time, "dtype", "")).startswith("period"):
+        return dates.to_timestamp()
+    return time
+
+
+def _undated(values: Floats) -> Record:
+    samples = Samples(np.sort(values)[None], np.arange(len(values), dtype=np.float64))
+    if len(values) <= LONGEST_RECORD:
+        return Record(samples, dated=False)
+    warning = (
+        f"The {len(values):,} values have no dates, so each is taken for the maximum of a year. No record is "
+        "that long. If they are daily or monthly readings, the levels are far too low: give their dates."
+    )
+    return Record(samples, dated=False, warnings=(warning,))
 
 
 def _numbers(values: ArrayLike) -> Floats:
@@ -104,4 +164,17 @@ def _reduced(values: Floats, months: Ints, seasons: Ints, season_start: int) -> 
     warning = f"Seasons with under {_COMPLETE:.0%} of the usual months are left out: {named}."
     all_year = monthly[used].reshape(1, -1) if np.median((monthly > 0).sum(axis=1)) == 12 else None
     samples = Samples(maxima[used][None], distinct[used].astype(np.float64), all_year)
-    return Record(samples, True, (note,), (warning,) * bool(short))
+    warnings = [warning] if short else []
+    return Record(samples, True, (note,), (*warnings, *_split_warnings(monthly[used], season_start)))
+
+
+def _split_warnings(monthly: Floats, season_start: int) -> list[str]:
+    """Warn if seasons begin at the height of the winter, as the default ones do south of the equator."""
+    peaks = np.nanargmax(monthly[np.nanmax(monthly, axis=1) > 0], axis=1) + 1
+    beside = np.isin((peaks - season_start) % 12, (11, 0))
+    if len(peaks) < 5 or bdtrc(beside.sum() - 1, len(peaks), 2 / 12) > 0.01 or beside.mean() < _SPLIT_SHARE:
+        return []
+    return [
+        f"{beside.mean():.0%} of the maxima lie next to the start of the season, so one winter may count "
+        f"twice. Start the seasons in month {(season_start + 5) % 12 + 1}."
+    ]

@@ -1,6 +1,6 @@
 """The tidy tables that every reader produces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +92,8 @@ class FileContents:
     """Whatever was skipped or assumed, each in a sentence."""
     warnings: tuple[str, ...] = ()
     """Signs that a publisher's file is misread."""
+    columns: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """The variable and the unit of each of a publisher's columns that was read, by its heading."""
 
 
 @dataclass(frozen=True)

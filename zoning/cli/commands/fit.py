@@ -3,6 +3,7 @@
 import io
 import sys
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -27,7 +28,9 @@ def _reading(text: str) -> Any:
 
 def command(
     file: Annotated[Path, typer.Argument(help="A table of seasonal maxima, or of dated readings.")],
-    value: Annotated[str | None, typer.Option(help="The column to fit, if several could be meant.")] = None,
+    value: Annotated[
+        str | None, typer.Option(help="The column or variable to fit, if several could be meant.")
+    ] = None,
     distribution: Annotated[
         str | None, typer.Option(help="gev (the default), gumbel, lognormal or weibull.")
     ] = None,
@@ -93,6 +96,7 @@ def command(
 
     for note in sample.notes:
         print(note, file=sys.stderr)
+    result = replace(result, warnings=(*sample.warnings, *result.warnings))
     warn(result.warnings)
     if as_json:
         comparison = {"comparison": [other.to_dict() for other in others]} if len(others) > 1 else {}

@@ -52,6 +52,7 @@ def read_published(
         readings=tidy.concatenate(readings) if readings else None,
         stations=pd.concat(places).drop_duplicates("station", ignore_index=True) if places else None,
         history=_history(parts) if hazard != "snow" else None,
+        columns={name: meaning for found in parts for name, meaning in found.columns.items()},
         notes=tuple(dict.fromkeys(notes)),
         warnings=tuple(f"{found.source}: {warning}" for found in parts for warning in found.warnings),
     )

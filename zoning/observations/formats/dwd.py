@@ -28,9 +28,9 @@ def _read_product(document: Document, found: Findings) -> None:
     for column in cells.table:
         if column in _COLUMNS:
             variable, unit = _COLUMNS[column]
-            found.add(variable, station, time, cells.numbers(column, -999), unit)
+            found.add(variable, station, time, cells.numbers(column, -999), unit, column=column)
         elif column in _SPEEDS:
-            found.add("wind_speed", station, time, cells.numbers(column, -999), "m/s")
+            found.add("wind_speed", station, time, cells.numbers(column, -999), "m/s", column=column)
             found.averaging_s = _SPEEDS[column]
         elif column in _DIRECTIONS:
             found.add_directions(station, time, cells.numbers(column, -999, 990))

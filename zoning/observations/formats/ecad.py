@@ -24,7 +24,9 @@ def _read_series(document: Document, found: Findings) -> None:
     quality = cells.matching(f"Q_{element}", "[019]", "a quality code")
     values = np.where(quality == "9", np.nan, cells.numbers(element, -9999))
     variable, unit = _ELEMENTS[element]
-    found.add(variable, station, cells.times("DATE", "%Y%m%d"), values, unit, {"suspect": quality == "1"})
+    found.add(
+        variable, station, cells.times("DATE", "%Y%m%d"), values, unit, {"suspect": quality == "1"}, element
+    )
     found.averaging_s = DAY_S
 
 

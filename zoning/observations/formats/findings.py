@@ -29,6 +29,8 @@ class Findings:
     """Whether the values are wanted as published, with no correction."""
     readings: dict[str, pd.DataFrame] = field(default_factory=dict)
     """A tidy table for each variable that has any value."""
+    columns: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """See `FileContents.columns`."""
     stations: pd.DataFrame | None = None
     history: pd.DataFrame | None = None
     averaging_s: int = TEN_MINUTES_S
@@ -52,8 +54,11 @@ class Findings:
         values: Floats,
         unit: str,
         rejected: dict[str, ArrayLike] | None = None,
+        column: str | None = None,
     ) -> None:
         """Take a column of values, and count what is missing. `rejected` marks rows by the reason."""
+        if column:
+            self.columns[column] = variable, unit
         values = values * conversion_factor(variable, unit)
         name = variable.replace("_", " ").capitalize()
         if absent := np.isnan(values).sum():

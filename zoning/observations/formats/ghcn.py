@@ -162,7 +162,8 @@ def _collect(cells: Cells, units: tuple[str, ...], found: Findings) -> None:
         values = part.numbers("value", -9999)
         if variable == "wind_speed" and found.averaging_s == 120:
             values = values * _to_two_minutes(part, values * conversion_factor(variable, unit), found)
-        found.add(variable, part["station"], _days(part), values, unit, rejected)
+        element = min(present.intersection(names), key=names.index)
+        found.add(variable, part["station"], _days(part), values, unit, rejected, element)
 
     if "TAVG" not in present:
         return

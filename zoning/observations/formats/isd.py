@@ -45,12 +45,12 @@ def _read_old_gsod(document: Document, found: Findings) -> None:
 
 
 def _summaries(cells: Cells, station: pd.Series, time: pd.Series, found: Findings) -> None:
-    found.add("wind_speed", station, time, cells.numbers("MXSPD", 999.9), "kt")
+    found.add("wind_speed", station, time, cells.numbers("MXSPD", 999.9), "kt", column="MXSPD")
     found.note("wind", f"Each day's highest reported mean speed (MXSPD) is read. {SPOT_READINGS}")
     if "GUST" in cells:
-        found.add("wind_gust", station, time, cells.numbers("GUST", 999.9), "kt")
+        found.add("wind_gust", station, time, cells.numbers("GUST", 999.9), "kt", column="GUST")
     if "SNDP" in cells:
-        found.add("snow_depth", station, time, cells.numbers("SNDP", 999.9), "in")
+        found.add("snow_depth", station, time, cells.numbers("SNDP", 999.9), "in", column="SNDP")
     if "TEMP" in cells:
         found.omits_bare_ground(station, time, (cells.numbers("TEMP", 9999.9) - 32) / 1.8)
     found.note("", ENDED)

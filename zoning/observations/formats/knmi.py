@@ -21,10 +21,10 @@ def _read(document: Document, found: Findings) -> None:
         time += pd.to_timedelta(cells.numbers(column), unit="h")
     found.averaging_s = DAY_S
     if speed := next((column for column in _SPEEDS if column in cells), None):
-        found.add("wind_speed", station, time, cells.numbers(speed), "0.1m/s")
+        found.add("wind_speed", station, time, cells.numbers(speed), "0.1m/s", column=speed)
         found.averaging_s = _SPEEDS[speed]
     for column in {"FXX", "FX"}.intersection(cells.table):
-        found.add("wind_gust", station, time, cells.numbers(column), "0.1m/s")
+        found.add("wind_gust", station, time, cells.numbers(column), "0.1m/s", column=column)
     for column in {"DDVEC", "DD"}.intersection(cells.table):
         found.add_directions(station, time, cells.numbers(column, 990))
     if speed == "FHX":

@@ -44,10 +44,10 @@ def _read(document: Document, found: Findings) -> None:
         values, indicator = cells.numbers(column), _indicator(cells, column)
         if hourly and column == "wdsp":
             rejected = {reason: indicator == code for code, reason in _UNUSABLE.items()}
-            found.add(variable, station, time, values, unit, {**rejected})
+            found.add(variable, station, time, values, unit, {**rejected}, column)
             doubtful, mark = indicator == _PARTLY_DEFECTIVE, "are marked as partly defective"
         else:
-            found.add(variable, station, time, values, unit)
+            found.add(variable, station, time, values, unit, column=column)
             doubtful, mark = indicator > 0, "have an indicator other than 0"
         if marked := (doubtful & ~np.isnan(values)).sum():
             found.note(variable, f"{marked:,} values of {column} {mark} and are kept.")

@@ -34,7 +34,7 @@ def _read(document: Document, found: Findings) -> None:
     if not named:
         found.note("", f'The heading with the station is gone, so the name of the file is used: "{station}".')
 
-    found.add("wind_speed", station, time, cells.numbers("FF"), "m/s")
+    found.add("wind_speed", station, time, cells.numbers("FF"), "m/s", column="FF")
     # ff10 is the gust in the ten minutes before the reading, and ff3 the one since the last reading.
     gusts = [cells.numbers(column) for column in ("FF10", "FF3") if column in cells]
     found.add("wind_gust", station, time, np.fmax.reduce(gusts), "m/s")
@@ -43,7 +43,8 @@ def _read(document: Document, found: Findings) -> None:
     if "SSS" in cells:
         text = cells["SSS"]
         text = text.mask(text.str.contains(_TRACE), "0").mask(text.str.contains(_NO_DEPTH), "")
-        found.add("snow_depth", station, time, Cells(cells.source, text.to_frame()).numbers("SSS"), "cm")
+        depth = Cells(cells.source, text.to_frame()).numbers("SSS")
+        found.add("snow_depth", station, time, depth, "cm", column="SSS")
         found.omits_bare_ground(station, time, cells.numbers("T"))
     found.note("", "Times are local. rp5.ru asks to be named where its data are used.")
 

@@ -24,7 +24,7 @@ def _read(document: Document, found: Findings) -> None:
         if heading := _VALUES.fullmatch(column):
             station = heading["site"] or (cells["STATION ID"] if "STATION ID" in cells else _site(document))
             variable = "snow_" + heading["what"].lower().replace(" ", "_")
-            found.add(variable, station, time, cells.numbers(column, -99.9), heading["unit"])
+            found.add(variable, station, time, cells.numbers(column, -99.9), heading["unit"], column=column)
     if _PLACE.issubset(cells.table):
         position = cells.numbers("LATITUDE"), cells.numbers("LONGITUDE")
         elevation_m = np.round(cells.numbers("ELEVATION (FT)") * 0.3048, 1)
