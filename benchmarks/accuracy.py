@@ -19,14 +19,14 @@ from scipy.spatial import KDTree
 
 import zoning
 from benchmarks.tables import header, row
-from zoning.arrays import Bools, Floats
-from zoning.atlas.contents import Contents
-from zoning.fields.data import Choices, Observed, Places
+from zoning.atlas.format.contents import Contents
+from zoning.core.arrays import Bools, Floats
+from zoning.core.work import Workers, threads
 from zoning.fields.field import Field, Patch, fit_field
-from zoning.fields.kriging import Kriging
-from zoning.fields.selection import fit_kriging
+from zoning.fields.kriging.interpolator import Kriging
+from zoning.fields.kriging.selection import fit_kriging
+from zoning.fields.observed import Choices, Observed, Places
 from zoning.fields.transforms import Transform
-from zoning.work import Workers, threads
 
 
 class Goal(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special, stats
 from scipy.spatial.distance import cdist
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
 from zoning.extremes.network import Network
 
 SIDE_KM = 600

@@ -19,14 +19,14 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.countries import Climate, Country, draw_country, gradient, gumbel, halves
 from benchmarks.tables import header, row
-from zoning.arrays import Floats
-from zoning.extremes.estimators import alternatives, title
-from zoning.extremes.likelihood import maximise_likelihood
+from zoning.core.arrays import Floats
+from zoning.extremes.curves import tail_type
+from zoning.extremes.estimators.catalogue import alternatives, title
+from zoning.extremes.estimators.likelihood import maximise_likelihood
 from zoning.extremes.network import Network
-from zoning.extremes.stations import fit_stations
-from zoning.extremes.tails import tail_type
-from zoning.fields.data import Places
-from zoning.fields.fitting import fit_model
+from zoning.extremes.stage import fit_stations
+from zoning.fields.observed import Places
+from zoning.fields.stage import fit_model
 from zoning.settings.fit import FitSettings
 
 PERIODS = (50, 100)

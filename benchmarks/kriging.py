@@ -26,10 +26,10 @@ SIDE_KM, SILL, RANGE_KM, NUGGET = 600, 1.0, 100, 0.1
 
 
 def by_zoning(exponential, xy, values, axis):
-    from zoning.fields.covariance import Covariance
-    from zoning.fields.engine import KrigingSystem
-    from zoning.fields.rasters import WINDOW
-    from zoning.work import threads
+    from zoning.core.work import threads
+    from zoning.fields.gridding import WINDOW
+    from zoning.fields.kriging.covariance import Covariance
+    from zoning.fields.kriging.engine import KrigingSystem
 
     def predict(system, rows):
         points = np.zeros((len(rows), len(axis), 3))

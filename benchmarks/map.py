@@ -20,9 +20,9 @@ from threadpoolctl import threadpool_limits
 
 import zoning
 from tests.publish.browser import Reader, launched, scattered
-from zoning.atlas.contents import Contents
-from zoning.publish.map.page import write_map
-from zoning.publish.map.surfaces import periods_of
+from zoning.atlas.format.contents import Contents
+from zoning.publish.webmap.page import write_map
+from zoning.publish.webmap.surfaces import periods_of
 
 
 def measure(browser, path: Path, page: Path) -> bool:

@@ -10,9 +10,9 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 from zoning.extremes.network import Network
-from zoning.extremes.pooled import fit_pooled
-from zoning.fields.data import Observed, Places
+from zoning.extremes.pooling import fit_pooled
 from zoning.fields.noise import only_noise
+from zoning.fields.observed import Observed, Places
 
 NETWORKS = [(6, 20, 0), (15, 25, 0), (15, 25, 200), (40, 40, 200)]
 """Stations, seasons, and the distance in km over which seasons are shared."""

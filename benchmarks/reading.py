@@ -20,10 +20,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from benchmarks.tables import header, row
-from zoning.hazards import SNOW, WIND
-from zoning.observations.records import read_records
-from zoning.project import SnowSettings, WindSettings
-from zoning.series.prepare import prepare
+from zoning.core.hazards import SNOW, WIND
+from zoning.observations.stage import read_records
+from zoning.series.stage import prepare
+from zoning.settings.project import SnowSettings, WindSettings
 
 DAYS = pd.date_range("1971-07-01", "2021-06-30")
 SEASON = (DAYS.year + (DAYS.month > 6) - 1972).to_numpy()

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from zoning.project import Project, SnowSettings, WindSettings
+from zoning.settings.project import Project, SnowSettings, WindSettings
 
 PAGE = Path(__file__).with_name("project-file.md")
 HEAD = """# The project file

@@ -9,8 +9,8 @@ import threading
 import pytest
 
 import zoning
-from zoning.outputs import drafting, write_file
-from zoning.work import threads
+from zoning.core.outputs import drafting, write_file
+from zoning.core.work import threads
 
 SHEET = ("design", "roof-codes", "--ground-load", 1, "--sheet")
 

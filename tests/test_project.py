@@ -1,7 +1,7 @@
 import pytest
 
 from zoning import InputError
-from zoning.project import load_project
+from zoning.settings.project import load_project
 
 GOOD = """
 name = "Test"

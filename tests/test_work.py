@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from zoning import work
+from zoning.core import work
 
 
 @pytest.mark.parametrize(("limit", "here"), [(None, False), (64 << 30, False), (1 << 30, True)])

@@ -6,15 +6,15 @@ What this module names is the public API, together with `zoning.design`. Everyth
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from zoning.errors import AtlasError, InputError, OutsideAreaError, ZoningError
+from zoning.core.errors import AtlasError, InputError, OutsideAreaError, ZoningError
 from zoning.version import __version__
 
 if TYPE_CHECKING:
     from zoning.atlas.answers import Answer, HazardAnswer
-    from zoning.atlas.compare.comparison import Comparison, compare
     from zoning.atlas.reader import Atlas, open_atlas
-    from zoning.fitting import Fit, ReturnLevel, fit
-    from zoning.pipeline import run
+    from zoning.comparison.stage import Comparison, compare
+    from zoning.pipeline.one_series import Fit, ReturnLevel, fit
+    from zoning.pipeline.run import run
     from zoning.publish.exports.export import Export, export
     from zoning.publish.sheets import sheet_html
 
@@ -22,16 +22,16 @@ if TYPE_CHECKING:
 _HOMES = {
     "Answer": "atlas.answers",
     "Atlas": "atlas.reader",
-    "Comparison": "atlas.compare.comparison",
+    "Comparison": "comparison.stage",
     "Export": "publish.exports.export",
-    "Fit": "fitting",
+    "Fit": "pipeline.one_series",
     "HazardAnswer": "atlas.answers",
-    "ReturnLevel": "fitting",
+    "ReturnLevel": "pipeline.one_series",
     "export": "publish.exports.export",
-    "fit": "fitting",
-    "compare": "atlas.compare.comparison",
+    "fit": "pipeline.one_series",
+    "compare": "comparison.stage",
     "open_atlas": "atlas.reader",
-    "run": "pipeline",
+    "run": "pipeline.run",
     "sheet_html": "publish.sheets",
 }
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import zoning
-from zoning.atlas.writer import write_manifest
+from zoning.atlas.format.writer import write_manifest
 
 
 def refusal(cli, atlas):

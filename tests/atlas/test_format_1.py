@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 import zoning
-from zoning.atlas.contents import Contents
-from zoning.project import load_project
+from zoning.atlas.format.contents import Contents
+from zoning.core.work import SERIAL
 from zoning.publish.products import write_products
-from zoning.work import SERIAL
+from zoning.settings.project import load_project
 
 STORED = Path(__file__).with_name("format-1")
 

@@ -11,8 +11,8 @@ import pytest
 import zoning
 from tests.made_up import Country
 from zoning.atlas import staging
-from zoning.atlas.files import Folder
-from zoning.atlas.writer import write_files, write_manifest
+from zoning.atlas.format.folder import Folder
+from zoning.atlas.format.writer import write_files, write_manifest
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and resource limits")
 

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from pytest import approx
 
-from zoning.hazards import DISCLAIMER
+from zoning.core.hazards import DISCLAIMER
 from zoning.publish.sheets import structural_factor_charts
 
 ROOF = "roof --code en1991-1-3:2003 --shape duopitch --pitch 40 --ground-load 1.4"

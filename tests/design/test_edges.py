@@ -13,16 +13,16 @@ from scipy.integrate import quad
 import zoning
 from tests.made_up import HILLY
 from zoning.design import Site, dome_load, roof_load, structural_factor, wind_pressure
-from zoning.design.editions import load_edition
+from zoning.design.codes.editions import load_edition
 from zoning.publish.sheets import structural_factor_charts
-from zoning.zones.laws import Law
+from zoning.rules.laws import Law
 
 
 @pytest.fixture
 def calm(example_atlas, monkeypatch):
     """A site at which every return period but the map's own has a zone value of zero."""
     monkeypatch.setattr(
-        "zoning.factors.rules.Rules.factors", lambda _, __, sites, *rest: np.zeros(len(sites))
+        "zoning.rules.periods.Rules.factors", lambda _, __, sites, *rest: np.zeros(len(sites))
     )
     return {"site": Site(example_atlas, 53.9, 27.56), "return_period": 1.01}
 

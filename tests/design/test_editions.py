@@ -5,7 +5,7 @@ import pytest
 
 from zoning import InputError
 from zoning.design import code_names, roof_load
-from zoning.design.editions import load_edition
+from zoning.design.codes.editions import load_edition
 
 OWN = """
 title = "Our <b>annex</b>"

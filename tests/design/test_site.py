@@ -5,8 +5,8 @@ from pytest import approx
 
 from tests.made_up import HILLY
 from zoning import InputError, sheet_html
+from zoning.core.hazards import SYNTHETIC
 from zoning.design import Site, dome_load, roof_load, wind_pressure
-from zoning.hazards import SYNTHETIC
 
 FLAT = {"shape": "monopitch", "pitch_deg": 0}
 MINSK = (53.9, 27.56)

@@ -2,7 +2,7 @@ import re
 
 import pandas as pd
 
-from zoning.project import load_project
+from zoning.settings.project import load_project
 
 
 def test_init_writes_a_labelled_project_that_passes_the_checks(cli, tmp_path):

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from zoning.core.hazards import WIND
 from zoning.example import climate
 from zoning.example.folder import write_example
 from zoning.example.records import generate
-from zoning.hazards import WIND
-from zoning.observations.records import read_records
-from zoning.project import load_project
-from zoning.series.prepare import prepare
+from zoning.observations.stage import read_records
+from zoning.series.stage import prepare
+from zoning.settings.project import load_project
 
 TOWNS = climate.towns()
 PLACES = TOWNS["latitude"], TOWNS["longitude"]

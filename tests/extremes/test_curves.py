@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 from zoning.extremes.curves import Curves
-from zoning.extremes.moments import l_moments
+from zoning.extremes.estimators.l_moments import l_moments
 
 PEERS = [
     ("gev", -0.3, stats.genextreme(0.3, 5, 1)),

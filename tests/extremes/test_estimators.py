@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from zoning.extremes import classical, paper
-from zoning.extremes.estimators import Samples, alternatives, estimate, title
-from zoning.extremes.goodness import anderson_darling
-from zoning.extremes.likelihood import maximise_likelihood
-from zoning.extremes.moments import l_moments
-from zoning.extremes.parameters import Parameters
+from zoning.extremes.estimators import classical, paper
+from zoning.extremes.estimators.catalogue import Samples, alternatives, estimate, title
+from zoning.extremes.estimators.distributions import Distributions
+from zoning.extremes.estimators.goodness import anderson_darling
+from zoning.extremes.estimators.l_moments import l_moments
+from zoning.extremes.estimators.likelihood import maximise_likelihood
 from zoning.settings.fit import FitSettings
 
 ALONE = [*alternatives(FitSettings(), monthly=False)[1:], FitSettings(trend_year=30)]
@@ -160,7 +160,7 @@ def test_weibull_on_monthly_and_annual_maxima_find_the_same_speed():
     ],
 )
 def test_parameters_and_their_curves_are_scipys_distribution(family, shape, oracle):
-    fitted, values = Parameters(family, *np.array([[2], [0.5], [shape]])), np.array([1.5, 3, 6])
+    fitted, values = Distributions(family, *np.array([[2], [0.5], [shape]])), np.array([1.5, 3, 6])
     assert fitted.probability(values) == pytest.approx(oracle.cdf(values))
     assert fitted.log_density(values) == pytest.approx(oracle.logpdf(values))
     curves = fitted.curves(np.array([0.2]), 50)

@@ -10,19 +10,18 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 
 from benchmarks.countries import Climate, draw_country, gradient, gumbel
-from zoning.errors import InputError
-from zoning.extremes import tails
-from zoning.extremes.classical import gev_by_l_moments
-from zoning.extremes.estimators import alternatives, title
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW, WIND
+from zoning.extremes.curves import TAILS, tail_support, tail_type
+from zoning.extremes.estimators.catalogue import alternatives, title
+from zoning.extremes.estimators.classical import gev_by_l_moments
 from zoning.extremes.network import DRAWS, Network
-from zoning.extremes.pooled import fit_pooled
-from zoning.extremes.stations import fit_stations
-from zoning.hazards import SNOW, WIND
-from zoning.observations.records import read_records
-from zoning.project import load_project
-from zoning.series.months import monthly_maxima
-from zoning.series.prepare import prepare
+from zoning.extremes.pooling import fit_pooled
+from zoning.extremes.stage import fit_stations
+from zoning.observations.stage import read_records
+from zoning.series.stage import monthly_maxima, prepare
 from zoning.settings.fit import FitSettings
+from zoning.settings.project import load_project
 
 DEFAULT = FitSettings()
 EVERY = [*alternatives(DEFAULT, monthly=True), FitSettings(trend_year=2020)]
@@ -110,13 +109,13 @@ def test_an_assumed_tail_is_not_shown_as_well_supported():
     records = np.random.default_rng(0).gumbel(size=(5000, 45))
     expected = np.hypot(gev_by_l_moments(records).shape.std(), gev_by_l_moments(network().maxima).shape)
     assert fits.shape_sd == pytest.approx(expected, rel=0.05)
-    assert (tails.tail_support(fits.curves.shape, fits.shape_sd) < 0.7).all()
+    assert (tail_support(fits.curves.shape, fits.shape_sd) < 0.7).all()
 
 
 def test_tail_types_need_evidence():
     shape, sd = np.array([-0.2, -0.2, 0.03, 0.2]), np.array([0.05, 0.2, 0.001, 0.1])
-    assert [tails.TAILS[i] for i in tails.tail_type(shape, sd)] == ["weibull", "gumbel", "gumbel", "frechet"]
-    assert tails.tail_support(shape, sd) == pytest.approx([1, 0.9332 - 0.6915, 1, 0.9772], abs=1e-4)
+    assert [TAILS[i] for i in tail_type(shape, sd)] == ["weibull", "gumbel", "gumbel", "frechet"]
+    assert tail_support(shape, sd) == pytest.approx([1, 0.9332 - 0.6915, 1, 0.9772], abs=1e-4)
 
 
 def test_monthly_maxima_bring_both_weibull_fits():

@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 from threadpoolctl import threadpool_limits
 
+from zoning.core.hazards import SNOW, WIND
 from zoning.extremes.curves import Curves
-from zoning.factors.annex import derive_annex
-from zoning.factors.places import Layout, Places, Subregion
-from zoning.hazards import SNOW, WIND
-from zoning.series.prepare import Series
+from zoning.factors.stage import derive_annex
+from zoning.factors.zoned_curves import RuledSubregion, ZonedCurves, ZonedNetwork
+from zoning.series.stage import Series
 from zoning.settings.annex import SnowAnnexSettings, WindAnnexSettings
 
 
@@ -28,7 +28,7 @@ class Build:
     @staticmethod
     def places(curves, prescribed, subregion=0, altitude_m=100.0):
         one = np.ones(len(curves.mean), dtype=int)
-        return Places(curves, one * np.asarray(prescribed, float), one * subregion, one * altitude_m)
+        return ZonedCurves(curves, one * np.asarray(prescribed, float), one * subregion, one * altitude_m)
 
     def layout(self, curves, zone_value, xy_km=None):
         """One zone, and by default stations 10 km apart on a line."""
@@ -36,7 +36,7 @@ class Build:
         if xy_km is None:
             xy_km = np.column_stack([10.0 * np.arange(len(places)), np.zeros(len(places))])
         bounds = np.array([xy_km.min(axis=0) - 10, xy_km.max(axis=0) + 10])
-        return Layout([Subregion("I-G", "I", "gumbel", zone_value)], places, places, xy_km, bounds)
+        return ZonedNetwork([RuledSubregion("I-G", "I", "gumbel", zone_value)], places, places, xy_km, bounds)
 
     @staticmethod
     def series(records, latitude=53.0):

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zoning.errors import InputError
-from zoning.factors.process import broken_line, steps
-from zoning.units import KPA_PER_MM_WATER
+from zoning.core.errors import InputError
+from zoning.core.units import KPA_PER_MM_WATER
+from zoning.factors.duration.process import broken_line, steps
 
 
 def drawn(process, loads, gap_after=None):

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from zoning.factors.compass import Compass
-from zoning.factors.direction import rose_factors
+from zoning.factors.direction.national import rose_factors
 from zoning.geography.outline import load_area
-from zoning.project import load_project
-from zoning.series.load import load_series
+from zoning.pipeline.records import load_series
+from zoning.rules.compass import Compass
+from zoning.settings.project import load_project
 
 BELARUS = np.array([0.80, 0.71, 0.78, 0.78, 0.79, 0.84, 0.76, 0.77, 0.95, 1.00, 0.94, 0.96])
 IRELAND = [0.72, 0.66, 0.68, 0.71, 0.78, 0.83, 0.90, 0.94, 1.00, 0.97, 0.90, 0.80]

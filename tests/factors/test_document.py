@@ -5,7 +5,7 @@ import re
 import openpyxl
 import pytest
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.publish.annex import section
 from zoning.publish.annex.workbook import write_annex_workbook
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from zoning.factors.formulas import FORMS, gumbel_ratio, probability_factor
 from zoning.factors.growth import growth_factors
+from zoning.rules.periods import FORMS, gumbel_ratio, probability_factor
 
 
 @pytest.mark.parametrize(

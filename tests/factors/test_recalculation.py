@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from zoning.factors.audit import audit, zone_return_periods
-from zoning.factors.places import Subregion
 from zoning.factors.recalculation import recalculation
-from zoning.factors.rules import Rule, Rules
+from zoning.factors.safety import audit, zone_return_periods
+from zoning.factors.zoned_curves import RuledSubregion
+from zoning.rules.periods import PeriodRule, Rules
 from zoning.settings.annex import SnowAnnexSettings, WindAnnexSettings
 
 PERIODS = np.arange(10, 100.01, 0.25)[:, None]
@@ -29,7 +29,7 @@ def shortest_multiple(tail, zone_value, k, factor, truth):
 def calibrated(build, tail, zone_value, location, scale, shape, settings=None, exponent=1):
     places = build.places(build.curves(location, scale, shape), zone_value)
     ids = [f"S{i}" for i in range(len(places))]
-    subregions = [Subregion("A", "I", tail, zone_value)]
+    subregions = [RuledSubregion("A", "I", tail, zone_value)]
     return recalculation(subregions, places, ids, places, 50, settings or SnowAnnexSettings(), exponent)[0]
 
 
@@ -84,13 +84,13 @@ def test_the_partial_factor_of_wind_acts_on_the_pressure(build):
 def test_a_subregion_without_a_station_is_calibrated_on_the_map(build):
     stations = build.places(build.curves(0.4, 0.2), 1.2)
     cells = build.places(build.curves([0.4, 0.5], [0.2, 0.22]), [1.2, 1.4], np.array([0, 1]))
-    subregions = [Subregion("I-G", "I", "gumbel", 1.2), Subregion("II-G", "II", "gumbel", 1.4)]
+    subregions = [RuledSubregion("I-G", "I", "gumbel", 1.2), RuledSubregion("II-G", "II", "gumbel", 1.4)]
     row = recalculation(subregions, stations, ["S"], cells, 50, SnowAnnexSettings(), 1)[1]
     assert (row["basis"], row["stations"], row["worst"]["station"]) == ("map", [], None)
     assert shortest_multiple("gumbel", 1.4, row["k"], 1.4, stats.gumbel_r(0.5, 0.22)) >= 5
 
 
-RULES = Rules(50, {"I-G": Rule("gumbel", 1.2, 0.2, 1.4, True)})
+RULES = Rules(50, {"I-G": PeriodRule("gumbel", 1.2, 0.2, 1.4, True)})
 
 
 @pytest.mark.parametrize(("period", "end", "at_end"), [(500, 100, 1.3396), (5, 10, 0.8697)])

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import integrate
 
-from zoning.factors.winter import fit_density
+from zoning.factors.duration.winter import fit_density
 
 
 def test_without_skewness_the_density_is_normal():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from zoning.fields.data import Observed, Places
+from zoning.fields.observed import Observed, Places
 
 
 def _terrain(xy_km):

@@ -7,13 +7,13 @@ import rasterio
 import shapely
 from pyproj import Geod, Transformer
 
-from zoning.errors import InputError
-from zoning.fields.covariates import RasterCovariate, SeaCovariate
-from zoning.fields.grid import Grid
-from zoning.fields.rasters import touched
-from zoning.fields.sources import Sources
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW
+from zoning.fields.covariates.available import Sources
+from zoning.fields.covariates.rasters import RasterCovariate, SeaCovariate
+from zoning.fields.gridding import touched
 from zoning.geography.area import Area
-from zoning.hazards import SNOW
+from zoning.geography.grid import Grid
 from zoning.settings.area import AreaSettings
 from zoning.settings.field import FieldSettings
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pykrige import OrdinaryKriging, OrdinaryKriging3D, UniversalKriging
 
-from zoning.fields.covariance import Covariance
-from zoning.fields.engine import KrigingSystem
+from zoning.fields.kriging.covariance import Covariance
+from zoning.fields.kriging.engine import KrigingSystem
 
 RANDOM = np.random.default_rng(3)
 # Enough of both for several strips of the factor and several tiles.

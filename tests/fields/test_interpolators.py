@@ -5,11 +5,11 @@ import pytest
 from pykrige import OrdinaryKriging, UniversalKriging
 from scipy.interpolate import LinearNDInterpolator, RBFInterpolator
 
-from zoning.fields.classic import Ordinary, Universal
-from zoning.fields.data import Places
-from zoning.fields.inverse_distance import InverseDistance
-from zoning.fields.spline import Spline
-from zoning.fields.triangulation import Triangulation
+from zoning.fields.interpolators.classic import Ordinary, Universal
+from zoning.fields.interpolators.inverse_distance import InverseDistance
+from zoning.fields.interpolators.spline import Spline
+from zoning.fields.interpolators.triangulation import Triangulation
+from zoning.fields.observed import Places
 
 
 def at(*points):

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from zoning.fields.covariance import Covariance
-from zoning.fields.data import Choices, Observed, Places
 from zoning.fields.field import fit_field
-from zoning.fields.kriging import Kriging, KrigingModel, Scaling
-from zoning.fields.reml import Likelihood, fit_covariance
-from zoning.fields.selection import fit_kriging
+from zoning.fields.kriging.covariance import Covariance
+from zoning.fields.kriging.interpolator import Kriging, KrigingModel, Scaling
+from zoning.fields.kriging.reml import Likelihood, fit_covariance
+from zoning.fields.kriging.selection import fit_kriging
+from zoning.fields.observed import Choices, Observed, Places
 from zoning.fields.transforms import Transform
 
 

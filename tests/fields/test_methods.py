@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from zoning.errors import InputError
-from zoning.fields.data import Choices, Observed, Places
+from zoning.atlas.format.stored_model import dump_model, load_model
+from zoning.core.errors import InputError
 from zoning.fields.field import fit_field
-from zoning.fields.fitting import fit_model
-from zoning.fields.methods import METHODS, SELECTABLE
-from zoning.fields.store import dump_model, load_model
+from zoning.fields.interpolators.methods import METHODS, SELECTABLE
+from zoning.fields.observed import Choices, Observed, Places
+from zoning.fields.stage import fit_model
 from zoning.settings.field import FieldSettings
 
 every_method = pytest.mark.parametrize("method", SELECTABLE)
@@ -132,5 +132,5 @@ def test_covariates_are_refused_for_a_method_that_would_ignore_them():
 def test_opening_a_model_loads_no_heavy_library():
     code = "import sys, zoning.fields.store; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert "zoning.fields.methods" in loaded.split()
+    assert "zoning.fields.interpolators.methods" in loaded.split()
     assert not {"pykrige", "scipy.optimize", "pandas", "rasterio", "pydantic"} & set(loaded.split())

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from zoning.atlas.format.stored_model import dump_model, load_model
 from zoning.extremes.network import Network
-from zoning.extremes.stations import fit_stations
-from zoning.fields.data import Observed, Places
+from zoning.extremes.stage import fit_stations
 from zoning.fields.field import fit_field
-from zoning.fields.fitting import fit_model
-from zoning.fields.store import dump_model, load_model
+from zoning.fields.observed import Observed, Places
+from zoning.fields.stage import fit_model
 from zoning.settings.fit import FitSettings
 
 

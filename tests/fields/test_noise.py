@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from zoning.fields.data import Observed, Places
 from zoning.fields.noise import only_noise
+from zoning.fields.observed import Observed, Places
 
 
 def drawn(seed, rise=0.0, shared=0.0, stations=16, seasons=30):

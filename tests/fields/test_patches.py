@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from zoning.fields import ranking
-from zoning.fields.data import Choices, Places
+from zoning.atlas.format.stored_model import dump_model, load_model
+from zoning.core.hazards import SNOW
+from zoning.core.work import SERIAL, threads
+from zoning.fields import validation
 from zoning.fields.field import Field, Patch, fit_field
-from zoning.fields.kriging import Kriging
-from zoning.fields.model import Model
-from zoning.fields.store import dump_model, load_model
-from zoning.hazards import SNOW
-from zoning.pipeline.validation import validate
-from zoning.work import SERIAL, threads
+from zoning.fields.kriging.interpolator import Kriging
+from zoning.fields.model import FieldModel
+from zoning.fields.observed import Choices, Places
+from zoning.fields.validation import validate
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,7 @@ def test_patches_meet_without_a_step(large):
 
 def test_a_place_gets_the_same_value_alone_as_among_others(large, network):
     new = network(40, 1, side_km=700).places
-    loaded = load_model(*dump_model(Model(50, large, None))).field
+    loaded = load_model(*dump_model(FieldModel(50, large, None))).field
     alone = np.hstack([loaded.predict(new[[index]]) for index in range(40)])
     assert alone == pytest.approx(large.predict(new), rel=1e-10)
 
@@ -60,7 +60,7 @@ def test_threads_fit_the_same_field(large):
 
 
 def test_a_ranking_on_a_sample_says_so(large, monkeypatch):
-    monkeypatch.setattr(ranking, "SAMPLE_PATCHES", 1)
+    monkeypatch.setattr(validation, "SAMPLE_PATCHES", 1)
     found = validate(large, Choices(), SNOW, SERIAL)
     assert "a sample: 107 of 750 stations" in found.tables["ranking"]["note"]
     assert "altitude (in 7 of 7 patches)" in found.notes[1]

@@ -7,17 +7,17 @@ import pytest
 import rasterio
 import shapely
 
-from zoning.errors import InputError
-from zoning.fields import rasters
-from zoning.fields.covariates import RasterCovariate
-from zoning.fields.data import Observed, Places
+from zoning.core.errors import InputError
+from zoning.core.work import SERIAL, threads
+from zoning.fields import gridding
+from zoning.fields.covariates.rasters import RasterCovariate
 from zoning.fields.field import fit_field
-from zoning.fields.fitting import fit_model
-from zoning.fields.grid import Grid
+from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.fields.model import Growth
-from zoning.fields.overview import FAR, HIGH_OR_LOW
+from zoning.fields.observed import Observed, Places
+from zoning.fields.stage import fit_model
 from zoning.geography.area import Area
-from zoning.work import SERIAL, threads
+from zoning.geography.grid import Grid
 
 # The synthetic ground starts at the plane's origin, which is the triangle's south-west corner.
 AREA = Area(shapely.Polygon([(27, 52), (33, 52), (27, 54.5)]), "+proj=laea +lat_0=52 +lon_0=27 +datum=WGS84")
@@ -50,7 +50,7 @@ def model(network):
 
 
 def write(folder, model, dem, workers=SERIAL):
-    overview = rasters.write_rasters(folder, model, dem, AREA, GRID, "kPa", {"TITLE": "<Бел & Co>"}, workers)
+    overview = gridding.write_rasters(folder, model, dem, AREA, GRID, "kPa", {"TITLE": "<Бел & Co>"}, workers)
     return overview, {path.stem: read(path) for path in folder.glob("*.tif")}
 
 
@@ -106,7 +106,7 @@ def test_mean_cv_and_shape_are_those_of_the_local_distribution(written):
 
 
 def test_neither_windows_nor_threads_show(written, model, dem, tmp_path, monkeypatch):
-    monkeypatch.setattr(rasters, "WINDOW", 56)
+    monkeypatch.setattr(gridding, "WINDOW", 56)
     with threads() as workers:
         _, layers = write(tmp_path, model, dem, workers)
     for name, values in written[2].items():
@@ -114,7 +114,7 @@ def test_neither_windows_nor_threads_show(written, model, dem, tmp_path, monkeyp
 
 
 def test_a_coarse_overview_keeps_the_highest_cell_of_each_block(written, model, dem, tmp_path, monkeypatch):
-    monkeypatch.setattr(rasters, "MOST_CELLS", 10_000)
+    monkeypatch.setattr(gridding, "MOST_CELLS", 10_000)
     overview, layers = write(tmp_path, replace(model, growth=None), dem)
     assert (
         set(layers) == {"estimate", "lower", "upper"} and overview.grid.resolution_m == 4 * GRID.resolution_m

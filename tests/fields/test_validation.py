@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from zoning.fields.data import Choices, Observed
+from zoning.core.hazards import SNOW
+from zoning.core.work import SERIAL
 from zoning.fields.field import fit_field
-from zoning.fields.methods import SELECTABLE
-from zoning.hazards import SNOW
-from zoning.pipeline.validation import validate
-from zoning.work import SERIAL
+from zoning.fields.interpolators.methods import SELECTABLE
+from zoning.fields.observed import Choices, Observed
+from zoning.fields.validation import validate
 
 
 def check(observed, method="kriging"):

@@ -3,9 +3,9 @@
 import openpyxl
 import pytest
 
-from zoning.hazards import HAZARDS
-from zoning.observations.records import read_records
-from zoning.project import SnowSettings, WindSettings
+from zoning.core.hazards import HAZARDS
+from zoning.observations.stage import read_records
+from zoning.settings.project import SnowSettings, WindSettings
 
 STATIONS = "station,name,latitude,longitude\n26850,Минск,53.93,27.63\n00691,Brest,52.12,23.68\n"
 

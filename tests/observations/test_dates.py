@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 
 def dated(*dates):

@@ -9,9 +9,9 @@ import zipfile
 import pandas as pd
 import pytest
 
-from zoning.errors import ZoningError
+from zoning.core.errors import ZoningError
 from zoning.observations.samples import read_sample
-from zoning.observations.sites import read_sites
+from zoning.observations.tables.sites import read_sites
 
 ROUNDS = int(os.environ.get("MANGLED_ROUNDS", 40))
 TABLES = {

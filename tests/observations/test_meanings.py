@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
-from zoning.observations.meanings import meaning_of, variable_of
+from zoning.core.errors import InputError
+from zoning.observations.tables.meanings import meaning_of, variable_of
 
 HEADINGS = {
     "new_snow": "Neuschneehöhe; Snowfall (in); Hauteur de neige fraîche; Nysnø; Nieve nueva (cm); HN; "

@@ -9,10 +9,10 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from zoning.errors import InputError
-from zoning.observations.sites import read_sites
-from zoning.observations.stations import read_history
-from zoning.observations.tables import read_table
+from zoning.core.errors import InputError
+from zoning.observations.tables.reader import read_table
+from zoning.observations.tables.sites import read_sites
+from zoning.observations.tables.stations import read_history
 
 HEAD = ["station", "year", "swe"]
 

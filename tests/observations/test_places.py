@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
-from zoning.observations.records import read_records
+from zoning.core.errors import InputError
 from zoning.observations.samples import read_sample
-from zoning.observations.sites import read_sites
-from zoning.project import load_project
+from zoning.observations.stage import read_records
+from zoning.observations.tables.sites import read_sites
+from zoning.settings.project import load_project
 
 ONE = "station,year,value\nA,2003,1\n"
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
-from zoning.hazards import SNOW
-from zoning.observations.records import read_records
-from zoning.project import SnowSettings, load_project
-from zoning.work import Workers
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW
+from zoning.core.work import Workers
+from zoning.observations.stage import read_records
+from zoning.settings.project import SnowSettings, load_project
 
 WINTER = [("26850", "1978-11-01", 5), ("26850", "1978-12-01", 20), ("26850", "1979-01-01", 40)]
 TWO = [("00691", "2003-02-01", 7), ("26850", "2003-02-01", 12)]

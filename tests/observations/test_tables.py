@@ -10,9 +10,9 @@ import pandas as pd
 import pyogrio
 import pytest
 
-from zoning.errors import InputError
-from zoning.observations import files
-from zoning.observations.tables import read_table
+from zoning.core.errors import InputError
+from zoning.observations.tables import files
+from zoning.observations.tables.reader import read_table
 
 CLEAN = "station,date,swe\n26850,2003-02-01,12.5\n26850,2003-02-20,30\n00691,2003-02-01,7\n"
 READINGS = [("00691", "2003-02-01", 7), ("26850", "2003-02-01", 12.5), ("26850", "2003-02-20", 30)]

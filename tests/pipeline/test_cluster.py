@@ -57,7 +57,7 @@ def test_the_same_atlas_comes_out_even_if_a_worker_dies_midway(cluster, tmp_path
 
 
 def test_an_address_where_no_scheduler_answers_is_refused(tmp_path, cli, monkeypatch):
-    monkeypatch.setattr("zoning.work.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("zoning.core.work.CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

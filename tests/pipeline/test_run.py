@@ -11,8 +11,8 @@ from pyproj import Transformer
 
 import zoning
 from tests.made_up import HILLY, Country
-from zoning.atlas.contents import Contents
-from zoning.publish.map.hazard import describe
+from zoning.atlas.format.contents import Contents
+from zoning.publish.webmap.layer import describe
 
 
 def test_the_atlas_has_its_documented_layout(hilly):

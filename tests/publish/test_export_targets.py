@@ -7,7 +7,7 @@ import pyogrio
 import pytest
 
 import zoning
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.publish.products import PRODUCTS
 
 

@@ -18,7 +18,7 @@ from pyproj import Geod
 
 import zoning
 from tests.publish.awkward import FIJI, NAMES, TITLE
-from zoning.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 from zoning.publish.exports.gis import _shortened
 
 ACROSS, UP = np.random.default_rng(1).uniform(0.01, 0.99, (2, 300))

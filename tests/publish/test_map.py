@@ -15,11 +15,11 @@ from pyproj import Geod
 import zoning
 from tests.made_up import HILLY, Country
 from tests.publish.browser import DESKTOP, PHONE, Reader, launched, scattered
-from zoning.atlas.contents import Contents
-from zoning.errors import OutsideAreaError
-from zoning.extremes.tails import TAILS, tail_support, tail_type
-from zoning.publish.map.page import write_map
-from zoning.publish.palette import channels, zone_colours
+from zoning.atlas.format.contents import Contents
+from zoning.core.errors import OutsideAreaError
+from zoning.extremes.curves import TAILS, tail_support, tail_type
+from zoning.publish.document.palette import channels, zone_colours
+from zoning.publish.webmap.page import write_map
 
 HOSTILE = "</script><img src=x onerror=alert(1)> {{ 7*7 }} & Łódź Мінск"
 ODD = Country(west=178, south=-19, stations=60, hill_m=2400)
@@ -398,7 +398,7 @@ def test_dots_mark_a_weakly_supported_tail(read, example_atlas):
 
 
 def test_a_coarsened_grid_says_so_and_errs_upwards(read, tmp_path, monkeypatch):
-    monkeypatch.setattr("zoning.fields.rasters.MOST_CELLS", 1500)
+    monkeypatch.setattr("zoning.fields.gridding.MOST_CELLS", 1500)
     atlas = zoning.run(Country().write(tmp_path, ready=True), tmp_path / "atlas")
     reader, sites = read(atlas), scattered(outline(atlas), 15)
     cards = pd.DataFrame(own["snow"] for own in reader.search_all(f"{y}, {x}" for y, x in sites))

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from zoning.publish.palette import SITE_STUDY_COLOUR, channels, ramp
+from zoning.publish.document.palette import SITE_STUDY_COLOUR, channels, ramp
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 SIGHT = {

@@ -7,9 +7,9 @@ import pytest
 
 from tests.publish.awkward import NAMES, TITLE
 from tests.publish.browser import launched
-from zoning.atlas.contents import Contents
-from zoning.hazards import DISCLAIMER, SYNTHETIC
-from zoning.publish.report import stations
+from zoning.atlas.format.contents import Contents
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC
+from zoning.publish.report import station_fits
 from zoning.publish.report.page import write_report
 
 TABLES = """() => [...document.querySelectorAll("table")].map((table) => ({
@@ -105,7 +105,7 @@ def test_ready_values_get_no_plots_and_say_why(with_laws, opened):
 
 
 def test_what_is_cut_is_said_and_a_new_table_is_printed(awkward, opened, tmp_path, monkeypatch):
-    monkeypatch.setattr(stations, "MOST_STATIONS", 3)
+    monkeypatch.setattr(station_fits, "MOST_STATIONS", 3)
     atlas = Contents(awkward.path)
     layer = atlas.layers["snow"]
     layer.stations.loc[7, "estimate"] *= 3
@@ -129,7 +129,7 @@ def test_maxima_that_follow_the_fit_are_drawn_on_its_line():
     gumbel = lambda probability: 2 - 0.5 * np.log(-np.log(probability))  # noqa: E731
     periods = np.array([1.1, 10, 500])
     levels = np.column_stack([periods, *[gumbel(1 - 1 / periods)] * 3])
-    plot = stations.plot("", "", gumbel((np.arange(30, 0, -1) - 0.44) / 30.12), levels, gumbel(0.98))
+    plot = station_fits.plot("", "", gumbel((np.arange(30, 0, -1) - 0.44) / 30.12), levels, gumbel(0.98))
     line, dots = (
         np.array(re.findall(r"([\d.]+) ([\d.]+)", path), dtype=float).T for path in (plot.fit, plot.maxima)
     )

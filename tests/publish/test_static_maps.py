@@ -9,12 +9,12 @@ from PIL import Image
 from pyproj import Geod
 
 from tests.publish.awkward import FIJI
-from zoning.atlas.contents import Contents
-from zoning.fields.grid import Grid
+from zoning.atlas.format.contents import Contents
 from zoning.geography.area import Area
-from zoning.publish.maps.sheet import MapSheet
-from zoning.publish.maps.themes import THEMES, class_edges
-from zoning.publish.palette import NEIGHBOURS, SEA, channels, zone_colours
+from zoning.geography.grid import Grid
+from zoning.publish.document.palette import NEIGHBOURS, SEA, channels, zone_colours
+from zoning.publish.printmap.sheet import MapSheet
+from zoning.publish.printmap.themes import THEMES, class_edges
 
 
 def colours_at(sheet, longitude, latitude):

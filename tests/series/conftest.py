@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from zoning.hazards import SNOW, WIND
+from zoning.core.hazards import SNOW, WIND
 from zoning.observations import tidy
-from zoning.series.prepare import prepare
+from zoning.series.stage import prepare
 from zoning.settings.series import SnowSeriesSettings, WindSeriesSettings
 
 

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from zoning.series.checks.neighbours import STEP_T, best_split
 from zoning.series.journal import change_records
-from zoning.series.network import STEP_T, best_split
 
 
 def network(made, spread, level, stations="ABCDEF", seasons=40):

@@ -2,10 +2,10 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from zoning.errors import InputError
-from zoning.hazards import SNOW
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW
 from zoning.observations.tidy import Records
-from zoning.series.prepare import prepare
+from zoning.series.stage import prepare
 from zoning.settings.series import SnowSeriesSettings
 
 

@@ -3,11 +3,11 @@
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
-from zoning.hazards import SNOW, WIND
-from zoning.observations.records import read_records
-from zoning.project import SnowSettings, WindSettings
-from zoning.series.prepare import prepare
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW, WIND
+from zoning.observations.stage import read_records
+from zoning.series.stage import prepare
+from zoning.settings.project import SnowSettings, WindSettings
 
 KNOT = 1852 / 3600
 GUST_TO_MEAN = 1.07 / 1.52

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from zoning.geography.outline import load_area
-from zoning.project import load_project
-from zoning.series.load import load_series
+from zoning.pipeline.records import load_series
+from zoning.settings.project import load_project
 
 
 def series_of(folder):

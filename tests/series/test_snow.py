@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 KPA = 0.00980665
 

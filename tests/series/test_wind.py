@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
-from zoning.hazards import WIND
+from zoning.core.errors import InputError
+from zoning.core.hazards import WIND
 from zoning.observations.averaging import averaging_factor
-from zoning.series.prepare import prepare
+from zoning.series.stage import prepare
 from zoning.settings.series import WindSeriesSettings
 
 KNOT = 1852 / 3600

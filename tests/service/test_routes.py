@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from zoning import OutsideAreaError
-from zoning.atlas.contents import Contents
-from zoning.hazards import SYNTHETIC
+from zoning.atlas.format.contents import Contents
+from zoning.core.hazards import SYNTHETIC
 from zoning.service.gathering import Gatherer
 from zoning.service.parameters import MAX_BYTES, MAX_SITES
 

@@ -36,8 +36,8 @@ from zoning.cli import main
 # isort: split
 # These are the only internal names that are used. Follow them when they move.
 from zoning.example.folder import write_example
-from zoning.project import Project
 from zoning.service.app import create_app
+from zoning.settings.project import Project
 
 RELEASED = Path(__file__).with_name("released.txt")
 REQUIRES, HOLDS = " requires ", " holds "

@@ -9,11 +9,11 @@ import shapely
 from rasterio.features import geometry_mask
 from scipy import ndimage
 
-from zoning.fields.grid import Grid
-from zoning.fields.overview import Overview
+from zoning.core.hazards import SNOW
+from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area, near_meridian, polygons_of
-from zoning.hazards import SNOW
-from zoning.project import SnowSettings
+from zoning.geography.grid import Grid
+from zoning.settings.project import SnowSettings
 from zoning.zones.stage import draw_zones
 
 
@@ -69,7 +69,7 @@ class Country:
             arrays["elevation_m"] = elevation_m * ones
         if shape is not None:
             arrays["growth"] = np.array([0.4 * ones, shape * ones, 0.02 * ones, 0 * ones])
-        return Overview.filled(self.grid, arrays)
+        return FieldGrid.filled(self.grid, arrays)
 
     def degrees(self, x_km, y_km):
         return self.area.to_degrees(1000.0 * np.column_stack([np.ravel(x_km), np.ravel(y_km)])).T

@@ -5,10 +5,10 @@ import pytest
 import shapely
 from pydantic import ValidationError
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
+from zoning.rules.laws import Law
+from zoning.rules.zones import Zoning
 from zoning.settings.zones import ZoningSettings
-from zoning.zones.laws import Law
-from zoning.zones.layout import Zoning
 
 
 @pytest.fixture

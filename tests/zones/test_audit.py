@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from zoning.hazards import SNOW
+from zoning.core.hazards import SNOW
+from zoning.rules.zones import Zoning
 from zoning.zones.audit import audited
-from zoning.zones.ground import cell_places, station_places
-from zoning.zones.layout import Zoning
+from zoning.zones.value_points import cell_places, station_places
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from scipy import ndimage
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 from zoning.zones.envelope import dilate
 
 

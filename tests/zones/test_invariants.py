@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import shapely
 
-from zoning.extremes.tails import TAILS
+from zoning.extremes.curves import TAILS
 from zoning.geography.area import near_meridian, split_at_antimeridian
-from zoning.zones.layout import Zoning
+from zoning.rules.zones import Zoning
 
 
 def exported(zoning, name):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from zoning.hazards import SNOW
-from zoning.project import SnowSettings
+from zoning.core.hazards import SNOW
+from zoning.settings.project import SnowSettings
 from zoning.zones.stage import draw_zones
 
 

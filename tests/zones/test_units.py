@@ -2,7 +2,7 @@ import geopandas as gpd
 import pytest
 import shapely
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 
 @pytest.fixture

@@ -1,1 +1,4 @@
-"""The stored result: how it is written, opened and asked."""
+"""The stored result. `reader` is its public face, and every kind of query goes through `lookup`.
+
+`format` reads and writes its files, and `staging` swaps a new atlas in whole.
+"""

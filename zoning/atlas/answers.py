@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from zoning.hazards import HAZARDS
-from zoning.text import labelled
+from zoning.core.hazards import HAZARDS
+from zoning.core.text import labelled
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from zoning.arrays import Bools, Floats, Ints
-from zoning.atlas.contents import Contents, Layer
-from zoning.atlas.lookup import Found, Sites, look_up
+from zoning.atlas.format.contents import Contents, Layer
+from zoning.atlas.lookup import Sites, SiteValues, look_up
 from zoning.atlas.query import LIMITS, answering, checked
-from zoning.errors import InputError
-from zoning.work import SERIAL, threads
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.errors import InputError
+from zoning.core.work import SERIAL, threads
 
 CHUNK = 30_000
 STATUSES = ("ok", "outside", "invalid")
@@ -89,7 +89,7 @@ def _labels(index: Ints, names: list[str | None]) -> pd.Categorical:
 def _values(
     layer: Layer, sites: Sites, index: Ints, return_period: float | None, direction: float | None
 ) -> dict[str, Any]:
-    def find(rows: Ints) -> Found:
+    def find(rows: Ints) -> SiteValues:
         chunk = Sites(sites.longitude[rows], sites.latitude[rows], sites.altitude_m[rows])
         return look_up(layer, chunk, index[rows], return_period, direction)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zoning.arrays import Bools, Floats, Ints
 from zoning.atlas import prescribed
-from zoning.atlas.contents import Layer
+from zoning.atlas.format.contents import Layer
+from zoning.core.arrays import Bools, Floats, Ints
 from zoning.extremes.curves import BEYOND_RECORDS
-from zoning.fields.data import Places
+from zoning.fields.observed import Places
 
 STEEP_M = 150
 """Where the ground around a site spans more than this, the grid's altitude is a poor guess at the site's."""
@@ -25,7 +25,7 @@ class Sites:
 
 
 @dataclass(frozen=True)
-class Found:
+class SiteValues:
     """Arrays over the sites."""
 
     altitude_m: Floats
@@ -37,7 +37,7 @@ class Found:
 
 def look_up(
     layer: Layer, sites: Sites, subregion: Ints, return_period: float | None, direction: float | None
-) -> Found:
+) -> SiteValues:
     """Evaluate the model and the zoning at sites whose subregions are known."""
     model, grid, period = layer.model, layer.atlas.grid, return_period or layer.return_period
     xy = layer.atlas.area.to_plane(sites.longitude, sites.latitude)
@@ -83,4 +83,4 @@ def look_up(
         warnings[f"{sentence} The value depends on the assumed tail."] = everywhere
     warnings |= prescribed.rule_warnings(layer, subregion, period, turn)
     warnings |= dict.fromkeys(layer.unit_warnings, everywhere)
-    return Found(altitude, numbers, warnings)
+    return SiteValues(altitude, numbers, warnings)

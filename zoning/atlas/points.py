@@ -7,7 +7,7 @@ import pandas as pd
 
 from zoning.atlas.query import LIMITS
 from zoning.atlas.reader import Atlas
-from zoning.observations.sites import read_sites
+from zoning.observations.tables.sites import read_sites
 
 
 def query_file(

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from zoning.arrays import Bools, Floats, Ints
-from zoning.atlas.contents import Layer
-from zoning.factors.rules import rule_range
-from zoning.fields.model import Local
+from zoning.atlas.format.contents import Layer
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.fields.model import LocalModel
+from zoning.rules.periods import rule_range
 
 
-def period_factors(layer: Layer, subregion: Ints, local: Local, return_period: float) -> Floats:
+def period_factors(layer: Layer, subregion: Ints, local: LocalModel, return_period: float) -> Floats:
     """Return what each site's characteristic zone value is multiplied by at a return period."""
     if return_period == layer.return_period:
         return np.ones(len(subregion))

@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from zoning.arrays import Floats, Ints
 from zoning.atlas.answers import Answer, HazardAnswer
-from zoning.atlas.contents import Contents, Layer
-from zoning.atlas.lookup import Found, Sites, look_up
-from zoning.errors import InputError, OutsideAreaError
+from zoning.atlas.format.contents import Contents, Layer
+from zoning.atlas.lookup import Sites, SiteValues, look_up
+from zoning.core.arrays import Floats, Ints
+from zoning.core.errors import InputError, OutsideAreaError
 
 LIMITS = {
     "latitude": (-90, 90),
@@ -115,7 +115,7 @@ def answer_sites(
 
 
 def _hazard_answers(
-    layer: Layer, found: Found, index: Ints, return_period: float | None
+    layer: Layer, found: SiteValues, index: Ints, return_period: float | None
 ) -> Iterator[HazardAnswer]:
     numbers: dict[str, Any] = {key: _numbers(values) for key, values in found.numbers.items()}
     for row, number in enumerate(index):

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from zoning.atlas.answers import Answer
-from zoning.atlas.contents import Contents, Layer
+from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import query_site
-from zoning.atlas.summary import summary_of
-from zoning.errors import InputError
-from zoning.text import labelled
+from zoning.core.errors import InputError
+from zoning.core.text import labelled
 
 if TYPE_CHECKING:
     import geopandas
@@ -135,3 +134,29 @@ class Atlas:
 def open_atlas(path: str | Path) -> Atlas:
     """Open the folder that `run` made. A damaged one, or one of a newer format, raises `AtlasError`."""
     return Atlas(Contents(path))
+
+
+def summary_of(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
+    """Return labelled lines under a title for each hazard."""
+    blocks = {}
+    for layer in atlas.layers.values():
+        hazard, facts, check = layer.hazard, layer.summary, layer.summary["validation"]
+        error, floor = (f"{check[key]:.{hazard.decimals}f}" for key in ("mae", "mean_mae"))
+        rows = [
+            ("Stations", f"{facts['stations_used']:,} used, {facts['stations_left_out']:,} left out"),
+            (
+                "Cross-validation",
+                f"mean error {error} {hazard.unit} (plain mean: {floor}); "
+                f"the 90% bounds hold {check['coverage']:.0%}",
+            ),
+        ]
+        whole = sum(zone["area_km2"] for zone in facts["zones"])
+        for zone in facts["zones"]:
+            share = f"{zone['area_km2'] / whole:.1%} of the area"
+            rows.append(
+                ("Site study", share)
+                if zone["zone_value"] is None
+                else (f"Zone {zone['zone']}", f"{zone['formula']}, {share}")
+            )
+        blocks[f"{hazard.title}, {layer.return_period:g} years"] = rows
+    return blocks

@@ -14,8 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from zoning.errors import AtlasError, remedy_for
-from zoning.outputs import MANIFEST
+from zoning.core.errors import AtlasError, remedy_for
+from zoning.core.outputs import MANIFEST
 
 _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
 """What GIS programs keep beside a file. These describe the old one, so they go with it."""

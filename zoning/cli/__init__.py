@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from zoning.cli import commands, shortages
-from zoning.errors import ZoningError
+from zoning.core.errors import ZoningError
 from zoning.version import __version__
 
 

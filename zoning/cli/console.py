@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from zoning.errors import InputError
-from zoning.outputs import write_file
-from zoning.work import Progress
+from zoning.core.errors import InputError
+from zoning.core.outputs import write_file
+from zoning.core.work import Progress
 
 
 def print_json(document: Any) -> None:

@@ -8,8 +8,8 @@ import traceback
 from collections.abc import Iterator
 from pathlib import Path
 
-from zoning.errors import NO_THREAD, ZoningError, remedy_for
-from zoning.work import memory_limit
+from zoning.core.errors import NO_THREAD, ZoningError, remedy_for
+from zoning.core.work import memory_limit
 
 _NO_MEMORY = (
     "There is not enough memory. Close other programs, raise the limit on memory, or give less work at once: "

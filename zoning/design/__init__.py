@@ -1,16 +1,16 @@
 """Loads on a structure, each as a calculation that can be checked line by line."""
 
 from zoning.design.calculation import Calculation
-from zoning.design.climate import WindClimate, read_wind_climate
-from zoning.design.comparison import RoofComparison, compare_roof_codes
-from zoning.design.domes import DomeLoad, dome_load
-from zoning.design.dynamics import StructuralFactor, structural_factor
-from zoning.design.editions import code_names
-from zoning.design.roofs import RoofLoad, roof_load
+from zoning.design.codes.editions import code_names
 from zoning.design.site import Site
-from zoning.design.structures import Oscillator, Tube
-from zoning.design.tall import Reliability, reliability
-from zoning.design.wind import WindPressure, wind_pressure
+from zoning.design.snow.domes import DomeLoad, dome_load
+from zoning.design.snow.low_slopes import RoofComparison, compare_roof_codes
+from zoning.design.snow.roofs import RoofLoad, roof_load
+from zoning.design.wind.climate import WindClimate, read_wind_climate
+from zoning.design.wind.dynamics import StructuralFactor, structural_factor
+from zoning.design.wind.pressure import WindPressure, wind_pressure
+from zoning.design.wind.structures import Oscillator, Tube
+from zoning.design.wind.tall import Reliability, reliability
 
 __all__ = [
     "Calculation",

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from zoning.design.editions import Edition
-from zoning.hazards import DISCLAIMER, SYNTHETIC
-from zoning.text import aligned
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.text import aligned
+from zoning.design.codes.editions import Edition
 
 if TYPE_CHECKING:
     from jinja2 import Template

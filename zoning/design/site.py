@@ -8,13 +8,13 @@ import numpy as np
 
 from zoning.atlas.answers import HazardAnswer
 from zoning.atlas.reader import Atlas, open_atlas
+from zoning.core.errors import InputError
+from zoning.core.hazards import Hazard
 from zoning.design.calculation import Origin
 from zoning.design.working import Working
-from zoning.errors import InputError
 from zoning.geography.area import near_meridian
-from zoning.hazards import Hazard
-from zoning.zones.laws import Law, first_holding
-from zoning.zones.layout import Zoning
+from zoning.rules.laws import Law, first_holding
+from zoning.rules.zones import Zoning
 
 USUAL_PERIOD = 50
 

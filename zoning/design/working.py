@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
+from zoning.core.errors import InputError
 from zoning.design.calculation import Line, Origin, Table
-from zoning.design.editions import Edition
-from zoning.design.rules import Rule
-from zoning.errors import InputError
+from zoning.design.codes.clauses import CodeClause
+from zoning.design.codes.editions import Edition
 
 
 def within(
@@ -80,7 +80,7 @@ class Working:
         value: Any,
         unit: str = "",
         formula: str = "",
-        rule: Rule | None = None,
+        rule: CodeClause | None = None,
         part: str = "",
     ) -> float:
         """Write down a quantity, with the rule that it comes from and the part of that rule."""

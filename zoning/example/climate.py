@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
 
 DIRECTION_FACTORS = np.array([0.80, 0.71, 0.78, 0.78, 0.79, 0.84, 0.76, 0.77, 0.95, 1.00, 0.94, 0.96])
 """c_dir of twelve sectors, clockwise from north (Tur et al.)."""

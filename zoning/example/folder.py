@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 from zoning.example.records import SEED, generate
 
 

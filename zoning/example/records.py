@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import special
 from scipy.spatial.distance import cdist
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
 from zoning.example import climate
 
 SEED = 786

@@ -8,10 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats, Ints
 
 BEYOND_RECORDS = 4
 """A return period over so many times the length of the records gets a warning."""
+TAILS = ("weibull", "gumbel", "frechet")
+GUMBEL_BAND = 0.05
+"""A shape nearer to zero than this makes no practical difference."""
+CONFIDENCE = 0.9
+"""How sure the sign of the shape must be."""
 
 
 def reduced_variate(return_period: ArrayLike) -> Floats:
@@ -136,3 +141,22 @@ class Curves:
         """The coefficient of variation of the seasonal maximum, empty seasons included."""
         own = FAMILIES[self.family].cv(self.l_cv, self.shape)
         return np.asarray(np.sqrt((own**2 + self.zero_share) / np.maximum(1 - self.zero_share, 1e-3)))
+
+
+def tail_score(shape: Floats, shape_sd: Floats) -> Floats:
+    """Return a smooth measure that is 1 or more for a Fréchet tail, and −1 or less for a Weibull tail."""
+    return np.asarray(shape / np.maximum(GUMBEL_BAND, special.ndtri(CONFIDENCE) * shape_sd))
+
+
+def tail_type(shape: Floats, shape_sd: Floats) -> Ints:
+    """Return indices into `TAILS`."""
+    score = tail_score(shape, shape_sd)
+    return np.asarray((score > -1).astype(np.intp) + (score >= 1))
+
+
+def tail_support(shape: Floats, shape_sd: Floats) -> Floats:
+    """Return the probability that the type is right: that ξ has its sign or, for Gumbel, is within ±0.1."""
+    sd = np.maximum(shape_sd, 1e-9)
+    near_zero = special.ndtr((2 * GUMBEL_BAND - shape) / sd) - special.ndtr((-2 * GUMBEL_BAND - shape) / sd)
+    gumbel = np.abs(tail_score(shape, shape_sd)) < 1
+    return np.asarray(np.where(gumbel, near_zero, special.ndtr(np.abs(shape) / sd)))

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from zoning.arrays import Floats, Ints
-from zoning.extremes import paper, tails
-from zoning.extremes.alone import samples_of
-from zoning.extremes.curves import Curves
-from zoning.extremes.estimators import alternatives, estimate, title
-from zoning.extremes.goodness import anderson_darling
+from zoning.core.arrays import Floats, Ints
+from zoning.core.tables import counted, some_stations, table
+from zoning.extremes.curves import CONFIDENCE, GUMBEL_BAND, TAILS, Curves, tail_score, tail_support, tail_type
+from zoning.extremes.estimators import paper
+from zoning.extremes.estimators.at_site import samples_of
+from zoning.extremes.estimators.catalogue import alternatives, estimate, title
+from zoning.extremes.estimators.goodness import anderson_darling
 from zoning.extremes.network import Network, StationFits
 from zoning.extremes.trends import FEWEST_SEASONS, SIGNIFICANCE, find_trends
-from zoning.series.tables import counted, some_stations, table
 from zoning.settings.fit import FitSettings
 
 MOST_ROWS = 100
@@ -82,16 +82,16 @@ def compare_methods(
 def tail_evidence(network: Network, fits: StationFits) -> Finding:
     """List each station's tail type with the probability that it is right."""
     shape, sd = fits.curves.shape, fits.shape_sd
-    kind, support = tails.tail_type(shape, sd), tails.tail_support(shape, sd)
-    shown, cut = _first(np.argsort(-np.abs(tails.tail_score(shape, sd)), kind="stable"), "the least Gumbel")
+    kind, support = tail_type(shape, sd), tail_support(shape, sd)
+    shown, cut = _first(np.argsort(-np.abs(tail_score(shape, sd)), kind="stable"), "the least Gumbel")
     rows = [
         [network.names[i], TAIL_TITLES[kind[i]], *_cells([shape[i], sd[i], support[i]], 2)] for i in shown
     ]
     counts = ", ".join(f"{name} at {np.sum(kind == i):,}" for i, name in enumerate(TAIL_TITLES))
     note = (
-        f"{counts}. A tail is called Gumbel unless ξ is beyond ±{tails.GUMBEL_BAND} and its sign is "
-        f"{tails.CONFIDENCE:.0%} sure. Support is the probability that ξ has that sign or, for Gumbel, lies "
-        f"within ±{2 * tails.GUMBEL_BAND}.{cut}"
+        f"{counts}. A tail is called Gumbel unless ξ is beyond ±{GUMBEL_BAND} and its sign is "
+        f"{CONFIDENCE:.0%} sure. Support is the probability that ξ has that sign or, for Gumbel, lies "
+        f"within ±{2 * GUMBEL_BAND}.{cut}"
     )
     columns = ["Station", "Tail", "Shape ξ", "Standard error", "Support"]
     return Finding(
@@ -116,7 +116,7 @@ def paper_lines(network: Network, settings: FitSettings, return_period: float) -
     )
     return Finding(
         {"lines": table("Trend lines on probability paper", ["Station", *columns, "Best"], rows, note)},
-        {f"r_squared_{name}": own for name, own in zip(tails.TAILS, r_squared, strict=True)},
+        {f"r_squared_{name}": own for name, own in zip(TAILS, r_squared, strict=True)},
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from zoning.arrays import Floats, Ints
+from zoning.core.arrays import Floats, Ints
 from zoning.extremes.curves import Curves
 
 DRAWS = 400

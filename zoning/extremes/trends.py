@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
 
 FEWEST_SEASONS = 10
 SIGNIFICANCE = 0.05

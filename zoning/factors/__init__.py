@@ -1,1 +1,4 @@
-"""What a national annex tabulates: rules for other return periods, ψ factors and direction factors."""
+"""The tables of a national annex: rules for other return periods, and combination and direction factors.
+
+`stage` is the entry.
+"""

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.factors.formulas import gumbel_ratio, probability_factor
-from zoning.factors.places import Places
+from zoning.core.arrays import Floats
+from zoning.factors.zoned_curves import ZonedCurves
+from zoning.rules.periods import gumbel_ratio, probability_factor
 
 PERIODS = np.array([10.0, 25.0, 50.0, 75.0, 100.0, 150.0, 200.0])
 MOUNTAINS_FROM_M = 500.0
@@ -15,7 +15,7 @@ _NARROWEST = 0.1
 """A slope is fitted only if lg CV or lg h spans this much."""
 
 
-def growth_factors(places: Places, period: float, load_exponent: int) -> dict[str, Any] | None:
+def growth_factors(places: ZonedCurves, period: float, load_exponent: int) -> dict[str, Any] | None:
     """Fit the factors to the places' curves. Return None if none of them has a characteristic value."""
     places = places[places.curves.level(period) > 0]
     if not len(places):

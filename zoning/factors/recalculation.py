@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.factors.formulas import FORMS, Form
-from zoning.factors.places import Places, Subregion, return_period_of
-from zoning.factors.rules import Rule, rule_range
+from zoning.core.arrays import Floats
+from zoning.factors.zoned_curves import RuledSubregion, ZonedCurves, return_period_of
+from zoning.rules.periods import FORMS, Form, PeriodRule, rule_range
 from zoning.settings.annex import AnnexSettings
 
 MULTIPLE = 5
@@ -30,8 +29,8 @@ def periods_tried(characteristic_period: float) -> Floats:
 
 
 def calibrate(
-    subregion: Subregion, places: Places, period: float, partial_factor: float, load_exponent: int
-) -> tuple[Rule, tuple[float, float], float]:
+    subregion: RuledSubregion, places: ZonedCurves, period: float, partial_factor: float, load_exponent: int
+) -> tuple[PeriodRule, tuple[float, float], float]:
     """Return the rule, the interval of the k that are safe, and the k of the places' own growth.
 
     If no k is safe, the partial factor is raised in hundredths until one is.
@@ -54,10 +53,10 @@ def calibrate(
             break
         factor = (math.floor(100 * factor + 1e-6) + 1) / 100
     k = round(K_STEP * min(max(round(own / K_STEP), low), high), 3)
-    return Rule(name, base, k, factor, factor == partial_factor), (low * K_STEP, high * K_STEP), own
+    return PeriodRule(name, base, k, factor, factor == partial_factor), (low * K_STEP, high * K_STEP), own
 
 
-def _own_k(form: Form, base: float, places: Places, periods: Floats, period: float) -> float:
+def _own_k(form: Form, base: float, places: ZonedCurves, periods: Floats, period: float) -> float:
     """Fit k to the mean of the places' growth curves, by least squares."""
     levels = places.curves.level(periods[:, None])
     origin = places.curves.level(period)
@@ -69,10 +68,10 @@ def _own_k(form: Form, base: float, places: Places, periods: Floats, period: flo
 
 
 def recalculation(
-    subregions: list[Subregion],
-    stations: Places,
+    subregions: list[RuledSubregion],
+    stations: ZonedCurves,
     ids: list[str],
-    cells: Places,
+    cells: ZonedCurves,
     period: float,
     settings: AnnexSettings,
     load_exponent: int,
@@ -109,7 +108,9 @@ def recalculation(
     return rows
 
 
-def _worst(rule: Rule, places: Places, ids: list[str], period: float, factor: float) -> dict[str, Any]:
+def _worst(
+    rule: PeriodRule, places: ZonedCurves, ids: list[str], period: float, factor: float
+) -> dict[str, Any]:
     """Find where the design value, with the adopted partial factor, is lowest against the 5T level."""
     periods = periods_tried(period)
     design = factor * rule.factor(periods, period)[:, None] * places.prescribed
@@ -123,7 +124,7 @@ def _worst(rule: Rule, places: Places, ids: list[str], period: float, factor: fl
     }
 
 
-def _curves(rule: Rule, places: Places, each: bool, period: float) -> dict[str, Any]:
+def _curves(rule: PeriodRule, places: ZonedCurves, each: bool, period: float) -> dict[str, Any]:
     """Tabulate the rule and the places' curves, brought to the zone's value, for the plot."""
     periods = np.geomspace(*rule_range(period), 9)
     scale = rule.zone_value / places.prescribed

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from zoning.fields.data import Parameters
+from zoning.core.tables import table
 from zoning.fields.field import Field
-from zoning.fields.kriging import KrigingModel
-from zoning.series.tables import table
+from zoning.fields.kriging.interpolator import KrigingModel
+from zoning.fields.observed import Parameters
 
 TITLES = {
     "kriging": "Kriging by restricted likelihood",

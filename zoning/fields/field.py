@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from zoning.arrays import Floats, Ints
-from zoning.blocks import distance_to_box, partition
-from zoning.fields.data import Choices, Observed, Parameters, Places, Surface
-from zoning.fields.methods import METHODS
-from zoning.work import SERIAL, Workers
+from zoning.core.arrays import Floats, Ints
+from zoning.core.blocks import distance_to_box, partition
+from zoning.core.work import SERIAL, Workers
+from zoning.fields.interpolators.methods import METHODS
+from zoning.fields.observed import Choices, Observed, Parameters, Places, Surface
 
 WHOLE = 700
 """The most stations that one surface takes."""

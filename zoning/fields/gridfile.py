@@ -9,7 +9,7 @@ import rasterio
 import rasterio.shutil
 from rasterio._err import CPLE_BaseError
 
-from zoning.fields.grid import Grid
+from zoning.geography.grid import Grid
 
 NODATA = -9999.0
 

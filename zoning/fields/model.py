@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from zoning.arrays import Bools, Floats
+from zoning.core.arrays import Bools, Floats
 from zoning.extremes.curves import Curves
-from zoning.fields.data import Z_90, Places
 from zoning.fields.field import Field
+from zoning.fields.observed import Z_90, Places
 
 ERROR_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500, 1000, 10_000)
 
@@ -28,7 +28,7 @@ class Growth:
 
 
 @dataclass(frozen=True)
-class Local:
+class LocalModel:
     """The model at some places. Without growth curves, only the first four attributes are there."""
 
     return_period: float
@@ -86,7 +86,7 @@ class Local:
 
 
 @dataclass(frozen=True)
-class Model:
+class FieldModel:
     """The field of the characteristic value and, if it was fitted to series, the growth curves."""
 
     return_period: float
@@ -102,23 +102,25 @@ class Model:
             dict.fromkeys(self.field.covariates + (self.growth.field.covariates if self.growth else []))
         )
 
-    def evaluate(self, places: Places, growth: bool = True) -> Local:
+    def evaluate(self, places: Places, growth: bool = True) -> LocalModel:
         """Return the model at places; `growth=False` skips what only other return periods need."""
         estimate, lower, upper = self.field.predict(places)
         rows = self.growth.field.predict(places) if self.growth and growth else None
         return self.local(estimate, lower, upper, rows)
 
-    def local(self, estimate: Floats, lower: Floats, upper: Floats, growth: Floats | None) -> Local:
+    def local(self, estimate: Floats, lower: Floats, upper: Floats, growth: Floats | None) -> LocalModel:
         """Put together what the two fields give. The arrays may have any shape, such as an overview's."""
         if self.growth is None or growth is None:
-            return Local(self.return_period, estimate, lower, upper)
+            return LocalModel(self.return_period, estimate, lower, upper)
         log_l_cv, shape, shape_sd, zero_share = growth
         # A place with a load has snow more often than once in the return period, whatever its neighbours say.
         zero_share = np.minimum(zero_share, max(1 - 2 / self.return_period, 0))
         unit = Curves(self.growth.family, np.ones_like(estimate), np.exp(log_l_cv), shape, zero_share)
         mean = estimate / np.maximum(unit.level(self.return_period), 1e-3)
         curves = Curves(unit.family, mean, unit.l_cv, shape, zero_share)
-        return Local(self.return_period, estimate, lower, upper, curves, shape_sd, self.growth.relative_error)
+        return LocalModel(
+            self.return_period, estimate, lower, upper, curves, shape_sd, self.growth.relative_error
+        )
 
     @cached_property
     def _stations(self) -> KDTree:

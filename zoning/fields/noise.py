@@ -4,8 +4,8 @@ import numpy as np
 from scipy import stats
 from scipy.spatial.distance import cdist
 
-from zoning.arrays import Floats
-from zoning.fields.data import Observed, Places
+from zoning.core.arrays import Floats
+from zoning.fields.observed import Observed, Places
 
 LEVEL = 0.01
 """The chance that noise is taken for a pattern."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.errors import InputError
-from zoning.fields.data import Z_90
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.fields.observed import Z_90
 
 POWERS = {"log": 0.0, "cube_root": 1 / 3, "none": 1.0}
 

@@ -1,1 +1,1 @@
-"""The area to be mapped, and the built-in borders, coasts and towns."""
+"""The area and its plane (`area`, `outline`), the grid of cells, and the built-in borders and towns."""

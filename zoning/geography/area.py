@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pyproj import Transformer
 from shapely import Geometry
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
 
 
 def near_meridian(longitude: ArrayLike, centre: float) -> Floats:

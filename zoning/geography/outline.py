@@ -9,7 +9,7 @@ import pyproj
 import shapely
 from shapely import Geometry
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian, polygons_of
 from zoning.geography.towns import towns_of

@@ -14,8 +14,8 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from zoning.arrays import Floats
-from zoning.errors import InputError, suggest
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError, suggest
 
 _Polygon = list[list[int]]
 

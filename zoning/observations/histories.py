@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 from zoning.observations.formats.findings import TEN_MINUTES_S
-from zoning.observations.ids import StationIndex, some
-from zoning.observations.own import Reading
+from zoning.observations.tables.ids import StationIndex, some
+from zoning.observations.tables.readings import FileReading
 from zoning.observations.tidy import HISTORY_COLUMNS
 
 
-def check_one_kind(files: list[Reading], given: Reading | None, index: StationIndex) -> None:
+def check_one_kind(files: list[FileReading], given: FileReading | None, index: StationIndex) -> None:
     """Refuse a station whose files have different averaging times, since one factor would serve for all."""
     kinds: dict[str, dict[float, str]] = {}
     for file in files if any(file.contents.history is not None for file in files) else ():
@@ -36,7 +36,7 @@ def check_one_kind(files: list[Reading], given: Reading | None, index: StationIn
 
 
 def joined_history(
-    given: Reading | None, carried: list[pd.DataFrame], index: StationIndex, warnings: list[str]
+    given: FileReading | None, carried: list[pd.DataFrame], index: StationIndex, warnings: list[str]
 ) -> pd.DataFrame | None:
     """The project's periods take the place of the files' own. A file's averaging time fills their gaps."""
     tables = [table.assign(own=False) for table in carried]

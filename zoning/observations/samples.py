@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from zoning.arrays import Bools, Floats, Ints
-from zoning.errors import InputError
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.errors import InputError
+from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations.formats import read_published
 from zoning.observations.formats.findings import DAY_S
-from zoning.observations.ids import loose, some
-from zoning.observations.layouts import spread_over_time, value_headings
-from zoning.observations.meanings import meaning_of
-from zoning.observations.quantities import only_value
-from zoning.observations.stations import station_heading
-from zoning.observations.tables import DEFAULTS, Table, read_table
+from zoning.observations.tables.ids import loose, some
+from zoning.observations.tables.layouts import spread_over_time, value_headings
+from zoning.observations.tables.meanings import meaning_of
+from zoning.observations.tables.quantities import only_value
+from zoning.observations.tables.reader import DEFAULTS, InputTable, read_table
+from zoning.observations.tables.stations import station_heading
+from zoning.observations.tables.times import Times, date_heading, read_times, year_heading
 from zoning.observations.tidy import FileContents
-from zoning.observations.times import Times, date_heading, read_times, year_heading
 from zoning.settings.records import TableSettings
-from zoning.units import UNIT_OF, conversion_factor
 
 _DATE = (
     r"^((1[89]|20)\d\d(0[1-9]|1[012])(\d\d){0,3}"
@@ -153,7 +153,7 @@ def _from_table(path: Path, value: str | None, station: str | None, settings: Ta
     )
 
 
-def _of_station(table: Table, station: str | None) -> Table:
+def _of_station(table: InputTable, station: str | None) -> InputTable:
     heading = table.heading("station") if station and not station_heading(table) else station_heading(table)
     if heading is None:
         return table
@@ -179,7 +179,7 @@ def _rows_of(source: str, stations: pd.Series, station: str | None) -> Bools:
     return stations.isin(alike).to_numpy()
 
 
-def _of_variable(table: Table, value: str | None) -> tuple[Table, str | None, str | None]:
+def _of_variable(table: InputTable, value: str | None) -> tuple[InputTable, str | None, str | None]:
     """Where rows name their variable, keep those of one. Return them, the column to read, and their name."""
     variable = None
     if heading := table.find("variable"):
@@ -202,7 +202,7 @@ def _of_variable(table: Table, value: str | None) -> tuple[Table, str | None, st
     return table, value, variable
 
 
-def _with_dates(table: Table, value: str | None) -> Table:
+def _with_dates(table: InputTable, value: str | None) -> InputTable:
     """Find the dates by their look where no heading names them, lest readings pass for yearly maxima."""
     if date_heading(table) or year_heading(table) or len(table.columns) == 1:
         return table
@@ -216,7 +216,7 @@ def _with_dates(table: Table, value: str | None) -> Table:
     return table
 
 
-def _refuse_mixed_series(table: Table, times: Times, given: Bools) -> None:
+def _refuse_mixed_series(table: InputTable, times: Times, given: Bools) -> None:
     """Where times repeat, a column that tells the repeats apart names stations or variables."""
     when = pd.Series(times.time[given])
     if when.duplicated().mean() < 0.45 or times.annual.all():

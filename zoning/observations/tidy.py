@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from zoning.units import UNIT_OF
+from zoning.core.units import UNIT_OF
 
 STATION_COLUMNS = ["station", "name", "latitude", "longitude", "elevation_m"]
 """`station` and `name` are text; an unknown `elevation_m` is NaN."""

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from zoning.errors import InputError
-from zoning.fields.overview import DOUBTFUL_SHARE, Overview
-from zoning.hazards import Hazard
-from zoning.series.prepare import Series
-from zoning.series.tables import counted, station_label
+from zoning.core.errors import InputError
+from zoning.core.hazards import Hazard
+from zoning.core.tables import counted, station_label
+from zoning.fields.field_grid import DOUBTFUL_SHARE, FieldGrid
+from zoning.series.stage import Series
 
 FEWEST_STATIONS = 3
 MOST_STATIONS = 200_000
@@ -66,7 +66,7 @@ def stray_warnings(stations: pd.DataFrame, hazard: Hazard) -> list[str]:
     ]
 
 
-def reach_warnings(overview: Overview) -> list[str]:
+def reach_warnings(overview: FieldGrid) -> list[str]:
     """Warn if the stations say little about much of the area. Cross-validation cannot show that."""
     if overview.extrapolated_share <= DOUBTFUL_SHARE:
         return []

@@ -6,25 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from zoning.atlas.writer import write_files
+from zoning.atlas.format import csv_files
+from zoning.atlas.format.stored_model import dump_model
+from zoning.atlas.format.writer import write_files
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
+from zoning.core.work import Workers
 from zoning.extremes.network import Network
-from zoning.extremes.stations import fit_stations
-from zoning.fields.data import Choices
-from zoning.fields.fitting import fit_model
-from zoning.fields.grid import Grid
-from zoning.fields.rasters import write_rasters
-from zoning.fields.sources import Sources
-from zoning.fields.store import dump_model
+from zoning.extremes.stage import fit_stations
+from zoning.factors.placing import annex_files
+from zoning.fields.covariates.available import Sources
+from zoning.fields.gridding import write_rasters
+from zoning.fields.observed import Choices
+from zoning.fields.stage import fit_model
+from zoning.fields.validation import validate
 from zoning.geography.area import Area
-from zoning.hazards import DISCLAIMER, SYNTHETIC, Hazard
-from zoning.pipeline import tables
-from zoning.pipeline.annex import annex_files
+from zoning.geography.grid import Grid
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings, unit_warnings
-from zoning.pipeline.validation import validate
-from zoning.project import HazardSettings, Project
-from zoning.series.load import load_series
-from zoning.series.months import monthly_maxima
-from zoning.work import Workers
+from zoning.pipeline.records import load_series
+from zoning.series.stage import monthly_maxima
+from zoning.settings.project import HazardSettings, Project
 from zoning.zones.stage import draw_zones
 
 
@@ -61,7 +61,7 @@ def map_hazard(
     model = fit_model(places, source, years, period, settings.field.method, choices, workers, elevation_m)
     maxima = None if series.maxima is None else series.maxima.to_numpy(dtype=np.float64)
     validation = validate(model.field, choices, hazard, workers, maxima)
-    stations = tables.stations(series, elevation_m, fits, model, validation.held_out)
+    stations = csv_files.stations(series, elevation_m, fits, model, validation.held_out)
 
     # Queries report the altitude even where the field does not follow it.
     needed = {
@@ -73,7 +73,7 @@ def map_hazard(
 
     with workers.stage(f"Drawing {hazard.name} zones"):
         zoning = draw_zones(overview, stations, area, settings, hazard, validation.noise)
-    stations = tables.with_zones(stations, zoning, overview, area)
+    stations = csv_files.with_zones(stations, zoning, overview, area)
     with workers.stage(f"Deriving the {hazard.name} annex"):
         annex, annex_warnings = annex_files(
             series, stations, fits, model, overview, zoning, area, settings, hazard
@@ -86,9 +86,13 @@ def map_hazard(
         "fields": {"notes": validation.notes, "tables": validation.tables},
         "zones": {"notes": (), "tables": zoning.details},
     }
-    stored = {"model.json": document, "model.npz": arrays, "overview.npz": tables.narrowed(overview.arrays())}
+    stored = {
+        "model.json": document,
+        "model.npz": arrays,
+        "overview.npz": csv_files.narrowed(overview.arrays()),
+    }
     stored |= {"details.json": details, **zoning.to_files(), **annex}
-    write_files(folder, stored | tables.files(series, stations, fits, zoning, period, project))
+    write_files(folder, stored | csv_files.files(series, stations, fits, zoning, period, project))
 
     warnings += [*sources.warnings(series.stations), *unit_warnings(stations["estimate"], hazard)]
     warnings += stray_warnings(stations, hazard)

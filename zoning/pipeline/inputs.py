@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from zoning.atlas.files import fingerprint
+from zoning.atlas.format.folder import fingerprint
 from zoning.observations.tidy import InputFile
-from zoning.project import Project
 from zoning.settings.base import relative_name
+from zoning.settings.project import Project
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 

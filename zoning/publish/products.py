@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
+from zoning.core.work import Workers
 from zoning.publish.annex.workbook import write_annex_workbook
-from zoning.work import Workers
 
 
 def _write_map(atlas: Contents, path: Path) -> None:
-    from zoning.publish.map.page import write_map
+    from zoning.publish.webmap.page import write_map
 
     write_map(atlas, path)
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from zoning.arrays import Bools, Ints
-from zoning.series.tables import counted, some_stations, table
+from zoning.core.arrays import Bools, Ints
+from zoning.core.tables import counted, some_stations, table
+from zoning.core.units import UNIT_OF
 from zoning.series.track import NO_ROW, Track
-from zoning.units import UNIT_OF
 
 CHANGE_COLUMNS = [
     "station", "date", "variable", "value", "check", "action", "detail", "source", "row",

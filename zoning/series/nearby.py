@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from zoning.arrays import Floats, Ints
+from zoning.core.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0
 REACH_KM = 300

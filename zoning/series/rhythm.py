@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zoning.arrays import Ints
+from zoning.core.arrays import Ints
 from zoning.series.track import Track, run_lengths, run_starts
 
 MONTH = 31

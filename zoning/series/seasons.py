@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from zoning.arrays import Bools, Floats, Ints
-from zoning.hazards import SNOW, Hazard
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.hazards import SNOW, Hazard
 from zoning.series.journal import Journal
 from zoning.series.rhythm import MONTH, observed_days, rhythm_name, running_median, step_days
 from zoning.series.track import NO_ROW, Track, run_lengths, run_starts, season_start, seasons_of

@@ -4,14 +4,14 @@ from collections import Counter
 
 import pandas as pd
 
-from zoning.hazards import SNOW, Hazard
-from zoning.series.checks import is_minus_one
+from zoning.core.hazards import SNOW, Hazard
+from zoning.core.tables import counted, station_label, table
+from zoning.core.units import UNIT_OF
+from zoning.series.checks.readings import is_minus_one
 from zoning.series.journal import Journal
 from zoning.series.rhythm import rhythm_name
 from zoning.series.seasons import LARGE, Seasons
-from zoning.series.tables import counted, station_label, table
 from zoning.settings.series import SeriesSettings
-from zoning.units import UNIT_OF
 
 
 def describe_seasons(

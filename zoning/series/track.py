@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from zoning.arrays import Bools, Floats, Ints
+from zoning.core.arrays import Bools, Floats, Ints
 
 DAY = 86_400
 NO_ROW = -1

@@ -12,8 +12,8 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from threadpoolctl import threadpool_limits
 
-from zoning.errors import InputError
-from zoning.hazards import DISCLAIMER
+from zoning.core.errors import InputError
+from zoning.core.hazards import DISCLAIMER
 from zoning.service.refusals import add_refusals
 from zoning.service.routes import ID_HEADER, router
 from zoning.service.snapshot import Current

@@ -4,7 +4,7 @@ import asyncio
 from typing import TypeAlias
 
 from zoning.atlas.answers import Answer
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.atlas.query import Place, answer_sites
 
 _Options: TypeAlias = tuple[float | None, float | None]

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import BaseModel, ConfigDict, Field
 
 from zoning.atlas.query import LIMITS, LONGEST_RETURN_PERIOD, Place
-from zoning.design.editions import code_names, load_edition
-from zoning.design.shapes import SHAPES
-from zoning.design.wind import CODE as WIND_CODE
+from zoning.design.codes.editions import code_names, load_edition
+from zoning.design.snow.shapes import SHAPES
+from zoning.design.wind.pressure import CODE as WIND_CODE
 
 MAX_SITES = 10_000
 MAX_BYTES = 2_000_000
@@ -26,12 +26,12 @@ Period: TypeAlias = Annotated[float, Field(gt=1, le=LONGEST_RETURN_PERIOD)]
 Direction: TypeAlias = Annotated[float, _within("direction")]
 
 
-class Parameters(BaseModel):
+class RequestParameters(BaseModel):
     # A misspelt return period would otherwise give the 50-year load without a word.
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-class Location(Parameters):
+class Location(RequestParameters):
     lat: Annotated[float, _within("latitude")]
     """Latitude in degrees (WGS 84), north positive."""
     lon: Annotated[float, _within("longitude")]
@@ -44,7 +44,7 @@ class Location(Parameters):
         return self.lat, self.lon, self.altitude
 
 
-class Dated(Parameters):
+class Dated(RequestParameters):
     return_period: Period | None = None
     """In years. By default, the map's own."""
 

@@ -10,7 +10,7 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
-from zoning.errors import InputError, OutsideAreaError, suggest
+from zoning.core.errors import InputError, OutsideAreaError, suggest
 from zoning.service.parameters import MAX_BYTES, MAX_SITES
 
 _TOO_LARGE = f"A batch may have {MAX_SITES:,} sites and {MAX_BYTES:,} bytes at most. Send it in parts."

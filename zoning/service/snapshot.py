@@ -4,9 +4,9 @@ import asyncio
 import logging
 from pathlib import Path
 
-from zoning.atlas.contents import Contents
-from zoning.atlas.files import read_manifest
-from zoning.errors import AtlasError
+from zoning.atlas.format.contents import Contents
+from zoning.atlas.format.folder import read_manifest
+from zoning.core.errors import AtlasError
 from zoning.service.gathering import Gatherer
 
 WATCH_SECONDS = 1.0

@@ -1,1 +1,1 @@
-"""The tables of the project file, one module for each stage. An attribute's docstring is its manual entry."""
+"""The project file. `project` reads it, and each other module holds the keys that one stage sees."""

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
-from zoning.hazards import SNOW, WIND
+from zoning.core.hazards import SNOW, WIND
 from zoning.settings.base import Settings
 
 PartialFactor: TypeAlias = Annotated[float, Field(ge=1, le=5)]

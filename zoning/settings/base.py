@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from zoning.errors import suggest
+from zoning.core.errors import suggest
 
 
 def _resolve(path: Path, info: ValidationInfo) -> Path:

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import Field, model_validator
 
-from zoning.errors import suggest
+from zoning.core.errors import suggest
 from zoning.settings.base import Settings
 
 Distribution: TypeAlias = Literal["gev", "gumbel", "lognormal", "weibull"]

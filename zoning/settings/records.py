@@ -4,9 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from zoning.errors import InputError, suggest
+from zoning.core.errors import InputError, suggest
+from zoning.core.units import conversion_factor
 from zoning.settings.base import ProjectPath, Settings
-from zoning.units import conversion_factor
 
 COLUMN_NAMES = (
     "station", "name", "latitude", "longitude", "elevation_m", "years",

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import Field, field_validator, model_validator
 
-from zoning.errors import suggest
+from zoning.core.errors import suggest
+from zoning.core.units import UNIT_OF
 from zoning.settings.base import Settings
-from zoning.units import UNIT_OF
 
 FEWEST_YEARS = 5
 DENSITY_RANGE = (30, 700)

@@ -1,1 +1,4 @@
-"""From a field to what a code prescribes: zone values, altitude laws, polygons and their audit."""
+"""From a `FieldGrid` to zones: their values, altitude laws and polygons, and the audit of the result.
+
+`stage` is the entry.
+"""

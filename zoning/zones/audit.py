@@ -6,20 +6,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
+from zoning.core.hazards import Hazard
+from zoning.core.tables import table
 from zoning.geography.area import near_meridian
-from zoning.hazards import Hazard
-from zoning.series.tables import table
-from zoning.zones.ground import Places
-from zoning.zones.laws import terms_at
-from zoning.zones.layout import LocalValue, Zoning
+from zoning.rules.laws import terms_at
+from zoning.rules.zones import LocalValue, Zoning
+from zoning.zones.value_points import ValuePoints
 from zoning.zones.values import SLACK
 
 MOST_SHARE_BELOW = 0.001
 
 
 def audited(
-    zoning: Zoning, cells: Places, sites: Places, stations: pd.DataFrame, radius_km: float, hazard: Hazard
+    zoning: Zoning,
+    cells: ValuePoints,
+    sites: ValuePoints,
+    stations: pd.DataFrame,
+    radius_km: float,
+    hazard: Hazard,
 ) -> Zoning:
     """Check a zoning at the cells and the stations, and add local values for stations above it."""
     exceeding, local_values, zoned = _check_stations(zoning, sites, stations, radius_km, hazard)
@@ -70,11 +75,11 @@ def audited(
     )
 
 
-def _prescribed(zoning: Zoning, places: Places, subregion: Any) -> Floats:
+def _prescribed(zoning: Zoning, places: ValuePoints, subregion: Any) -> Floats:
     return zoning.prescribe(subregion, places.longitude, places.latitude, places.altitude_m)
 
 
-def _check_area(zoning: Zoning, cells: Places) -> dict[str, Any]:
+def _check_area(zoning: Zoning, cells: ValuePoints) -> dict[str, Any]:
     subregion = zoning.locate(cells.longitude, cells.latitude, nearby=False)
     if (subregion < 0).all():  # islets that hold no cell's centre
         subregion = zoning.locate(cells.longitude, cells.latitude)
@@ -94,7 +99,7 @@ def _check_area(zoning: Zoning, cells: Places) -> dict[str, Any]:
 
 
 def _check_stations(
-    zoning: Zoning, sites: Places, stations: pd.DataFrame, radius_km: float, hazard: Hazard
+    zoning: Zoning, sites: ValuePoints, stations: pd.DataFrame, radius_km: float, hazard: Hazard
 ) -> tuple[list[list[Any]], list[LocalValue], int]:
     """Return a row and a local value for each station above its zone, and how many have a zone value."""
     subregion = zoning.locate(sites.longitude, sites.latitude)

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from zoning.arrays import Floats, Ints
+from zoning.core.arrays import Floats, Ints
 from zoning.geography.area import Area, polygons_of
-from zoning.zones.layout import DECIMALS
+from zoning.rules.zones import DECIMALS
 
 _PRECISION = 10.0**-DECIMALS
 _DEBRIS_KM2 = 1e-5

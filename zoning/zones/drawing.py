@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from zoning.arrays import Floats
-from zoning.extremes.tails import TAILS, tail_score
-from zoning.fields.overview import Overview
+from zoning.core.arrays import Floats
+from zoning.extremes.curves import TAILS, tail_score
+from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area
+from zoning.rules.laws import Law, formula
+from zoning.rules.zones import SITE_STUDY, Subregion, Zone
 from zoning.zones.coverage import Pieces, areas_km2, dissolve, subdivide
 from zoning.zones.envelope import Envelope
-from zoning.zones.laws import Law, formula
-from zoning.zones.layout import SITE_STUDY, Subregion, Zone
 from zoning.zones.values import SLACK, Demand
 
 MOST_STUDY_SHARE = 0.02
@@ -27,10 +27,10 @@ _LIFT = 30
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ZoneDrawing:
     """The area, and how finely it is drawn."""
 
-    overview: Overview
+    overview: FieldGrid
     area: Area
     min_area_km2: float
 

@@ -8,8 +8,8 @@ import shapely
 from scipy import ndimage
 from shapely import Geometry
 
-from zoning.arrays import Bools, Floats
-from zoning.fields.grid import Grid
+from zoning.core.arrays import Bools, Floats
+from zoning.geography.grid import Grid
 
 SIMPLIFY_CELLS = 0.04
 """How far a border may move, outwards only, to shed vertices."""

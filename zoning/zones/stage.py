@@ -8,24 +8,24 @@ import numpy as np
 import pandas as pd
 from shapely import Geometry
 
-from zoning.arrays import Floats
-from zoning.errors import InputError
-from zoning.fields.grid import fill_from_nearest
-from zoning.fields.overview import Overview
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.core.hazards import NOISE, Hazard
+from zoning.core.tables import table
+from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area
-from zoning.hazards import NOISE, Hazard
-from zoning.project import HazardSettings
-from zoning.series.tables import table
+from zoning.geography.grid import fill_from_nearest
+from zoning.rules.laws import Law, first_holding, terms_at
+from zoning.rules.locator import TOLERANCE_KM
+from zoning.rules.zones import Zoning
+from zoning.settings.project import HazardSettings
 from zoning.settings.zones import ZoningSettings
-from zoning.zones.altitude import altitude_tables, decide_laws
 from zoning.zones.audit import audited
-from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, Sheet
+from zoning.zones.districts import zone_units
+from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
 from zoning.zones.envelope import dilate
-from zoning.zones.ground import Places, cell_places, station_places
-from zoning.zones.laws import Law, first_holding, terms_at
-from zoning.zones.layout import Zoning
-from zoning.zones.locator import TOLERANCE_KM
-from zoning.zones.units import zone_units
+from zoning.zones.law_choice import altitude_tables, choose_laws
+from zoning.zones.value_points import ValuePoints, cell_places, station_places
 from zoning.zones.values import Demand, round_values
 
 SMALLEST_PATCH = 1e-3
@@ -34,7 +34,7 @@ _MOST_STEPS = 2000
 
 
 def draw_zones(
-    overview: Overview,
+    overview: FieldGrid,
     stations: pd.DataFrame,
     area: Area,
     settings: HazardSettings,
@@ -51,7 +51,7 @@ def draw_zones(
     cells, sites = cell_places(overview, area), station_places(stations, overview, area)
     basis = replace(cells, value=getattr(overview, options.basis)[overview.inside])
     _check_scales(options, basis, area, f"{hazard.name}.zoning")
-    decisions = decide_laws(basis, sites, area, settings, hazard)
+    decisions = choose_laws(basis, sites, area, settings, hazard)
     laws = tuple(own.law for own in decisions) if any(own.law.form != "none" for own in decisions) else ()
 
     needed = _reduce(basis, laws, overview)
@@ -84,7 +84,7 @@ def zones_in_force(settings: HazardSettings, noise: bool) -> int | tuple[float, 
 
 
 def raised_ground(
-    zoning: Zoning, overview: Overview, field: Floats, min_area_km2: float | None
+    zoning: Zoning, overview: FieldGrid, field: Floats, min_area_km2: float | None
 ) -> dict[float, Geometry]:
     """Return, in the plane, where another field would need more than each zone value of a zoning."""
     cells = replace(cell_places(overview, zoning.area), value=field[overview.inside])
@@ -93,12 +93,12 @@ def raised_ground(
     return {value: envelope.above(value) for value in values}
 
 
-def _sheet(overview: Overview, area: Area, min_area_km2: float | None) -> Sheet:
+def _sheet(overview: FieldGrid, area: Area, min_area_km2: float | None) -> ZoneDrawing:
     usual_km2 = SMALLEST_PATCH * area.projected.area / 1e6
-    return Sheet(overview, area, usual_km2 if min_area_km2 is None else min_area_km2)
+    return ZoneDrawing(overview, area, usual_km2 if min_area_km2 is None else min_area_km2)
 
 
-def _check_scales(options: ZoningSettings, cells: Places, area: Area, key: str) -> None:
+def _check_scales(options: ZoningSettings, cells: ValuePoints, area: Area, key: str) -> None:
     whole_km2, highest = area.projected.area / 1e6, cells.value.max()
     if (options.min_area_km2 or 0) > whole_km2 / 10:
         raise InputError(
@@ -112,7 +112,7 @@ def _check_scales(options: ZoningSettings, cells: Places, area: Area, key: str) 
         )
 
 
-def _reduce(cells: Places, laws: Sequence[Law], overview: Overview) -> Floats:
+def _reduce(cells: ValuePoints, laws: Sequence[Law], overview: FieldGrid) -> Floats:
     """Return the zone value that each cell of the grid needs: its value, brought down to the base height."""
     inside = overview.inside
     part = np.full(inside.shape, -1.0)
@@ -129,7 +129,7 @@ def _reduce(cells: Places, laws: Sequence[Law], overview: Overview) -> Floats:
 
 
 def _raise_to_stations(
-    needed: Floats, sites: Places, laws: Sequence[Law], overview: Overview, area: Area
+    needed: Floats, sites: ValuePoints, laws: Sequence[Law], overview: FieldGrid, area: Area
 ) -> None:
     """Raise the cells around each station in the area to what that station needs."""
     distance_km = area.distance_km(sites.longitude, sites.latitude)
@@ -143,7 +143,9 @@ def _raise_to_stations(
         needed[around] = np.fmax(needed[around], value)
 
 
-def _demand(needed: Floats, cells: Places, laws: Sequence[Law], count: int, step: float | None) -> Demand:
+def _demand(
+    needed: Floats, cells: ValuePoints, laws: Sequence[Law], count: int, step: float | None
+) -> Demand:
     gain, offset = terms_at(laws, cells.longitude, cells.latitude, cells.altitude_m)
     columns = (needed, np.ones(len(needed)), gain, cells.value - offset)
     demand = Demand.of(round_values(needed.max(), step), *columns)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
 
 SLACK = 1 + 1e-6
 """A value this little above a zone value is taken as equal to it: rasters hold seven digits."""

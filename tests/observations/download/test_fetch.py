@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 from zoning.observations.download import cache
 from zoning.observations.formats import read_published
-from zoning.project import load_project
+from zoning.settings.project import load_project
 
 SNOW_FILE = "/pub/data/ghcn/daily/by_station/BOM00026850.csv.gz"
 WIND_FILE = "/data/global-summary-of-the-day/access/2003/26850099999.csv"

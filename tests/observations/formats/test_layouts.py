@@ -8,7 +8,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 from zoning.observations.formats import read_published
 
 DEPTH, WATER = "snow_depth", "snow_water_equivalent"

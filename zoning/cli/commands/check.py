@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from zoning.cli.console import print_json, progress_bar, warn
-from zoning.text import aligned
+from zoning.core.text import aligned
 
 MOST_LINES = 20
 WIDTH = 110
@@ -19,8 +19,8 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every list in full.")] = False,
 ) -> None:
     """Say how each input is read, and what a run will flag, change or leave out."""
-    from zoning.inspection import inspect_project
-    from zoning.work import threads
+    from zoning.core.work import threads
+    from zoning.pipeline.check import inspect_project
 
     with progress_bar() as progress, threads(progress) as workers:
         inspection = inspect_project(project, workers)

@@ -24,7 +24,7 @@ def command(
     json: Annotated[bool, typer.Option("--json", help="Print JSON, with every town.")] = False,
 ) -> None:
     """Show where loads and zones rose or fell between two maps, by area and by town."""
-    from zoning.atlas.compare.comparison import compare
+    from zoning.comparison.stage import compare
 
     result = compare(old, new, hazard=hazard, return_period=return_period, value=value, unit=unit)
     if page := out or (None if json else PAGE):

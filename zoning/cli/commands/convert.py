@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from zoning.cli.console import warn
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 
 def command(
@@ -19,9 +19,9 @@ def command(
     """Print a publisher's file as tidy CSV: station, date, variable, value, unit."""
     import pandas as pd
 
+    from zoning.core.spreadsheets import write_csv
+    from zoning.core.units import UNIT_OF
     from zoning.observations.formats import read_published
-    from zoning.spreadsheets import write_csv
-    from zoning.units import UNIT_OF
 
     contents = read_published(file, unit, verbatim=True)
     if contents is None:

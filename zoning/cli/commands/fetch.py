@@ -11,7 +11,7 @@ from zoning.cli.console import progress_bar, warn
 def command(project: Annotated[Path, typer.Argument(help="The project file, or its folder.")]) -> None:
     """Download the public records that a project names. Run it again to go on after a break."""
     from zoning.observations.download.fetch import fetch
-    from zoning.project import load_project
+    from zoning.settings.project import load_project
 
     with progress_bar() as progress:
         results = list(fetch(load_project(project, fetched=False), progress))

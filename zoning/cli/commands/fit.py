@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from zoning.cli.console import print_json, warn
-from zoning.errors import InputError
-from zoning.hazards import DISCLAIMER
-from zoning.outputs import write_file
-from zoning.text import aligned
+from zoning.core.errors import InputError
+from zoning.core.hazards import DISCLAIMER
+from zoning.core.outputs import write_file
+from zoning.core.text import aligned
 
 if TYPE_CHECKING:
-    from zoning.fitting import Fit
     from zoning.observations.samples import Sample
+    from zoning.pipeline.one_series import Fit
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
 
@@ -64,7 +64,7 @@ def command(
     encoding: Annotated[str | None, _reading("The code page, such as cp1251.")] = None,
 ) -> None:
     """Fit one series, and print its return levels with 90% intervals, in the unit of the file."""
-    from zoning.fitting import RETURN_PERIODS, fit
+    from zoning.pipeline.one_series import RETURN_PERIODS, fit
 
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise InputError(f"{plot}: plots are not drawn in this format. Use {', '.join(_PLOT_FORMATS)}.")
@@ -136,7 +136,7 @@ def _read(file: Path, value: str | None, station: str | None, keys: dict[str, An
 
 def _comparison(fits: "tuple[Fit, ...]") -> str:
     """Set the methods side by side at the return period nearest to 50 years."""
-    from zoning.fitting import decimals
+    from zoning.pipeline.one_series import decimals
 
     base = min(fits[0].return_levels, key=lambda level: abs(level.return_period - 50))
     digits = decimals(base.estimate)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from zoning.cli.console import print_json, warn
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 if TYPE_CHECKING:
     from zoning.atlas.reader import Atlas
@@ -49,7 +49,7 @@ def command(
 
 def _print_table(atlas: "Atlas", path: Path, return_period: float | None, direction: float | None) -> None:
     from zoning.atlas.points import query_file
-    from zoning.spreadsheets import write_csv
+    from zoning.core.spreadsheets import write_csv
 
     table, warnings = query_file(atlas, path, return_period, direction)
     write_csv(table, sys.stdout, digits=6)

@@ -21,7 +21,7 @@ def command(
 
 def build(project: Path, out: Path | None, scheduler: str | None = None) -> None:
     """Run with a progress bar, and print the summary."""
-    from zoning.pipeline import run
+    from zoning.pipeline.run import run
 
     with progress_bar() as progress:
         atlas = run(project, out, progress=progress, scheduler=scheduler)

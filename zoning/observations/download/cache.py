@@ -10,8 +10,8 @@ from pathlib import Path
 
 import requests
 
-from zoning.errors import InputError, ZoningError
-from zoning.observations.files import read_bytes
+from zoning.core.errors import InputError, ZoningError
+from zoning.observations.tables.files import read_bytes
 from zoning.version import __version__
 
 WAITS_S = (1.0, 2.0, 4.0, 8.0, 16.0)

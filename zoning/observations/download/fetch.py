@@ -9,16 +9,16 @@ from pathlib import Path
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from zoning.errors import InputError
+from zoning.core.errors import InputError
+from zoning.core.spreadsheets import write_csv
+from zoning.core.work import Progress, Workers
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.outline import load_area
 from zoning.observations.download.cache import Cache, DownloadError, Remote, pack, write_whole
 from zoning.observations.download.sources import SOURCES
 from zoning.observations.tidy import STATION_COLUMNS
-from zoning.project import Project
 from zoning.settings.download import DownloadSettings
-from zoning.spreadsheets import write_csv
-from zoning.work import Progress, Workers
+from zoning.settings.project import Project
 
 CONNECTIONS = 4
 

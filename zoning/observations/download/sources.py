@@ -8,9 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from zoning.observations.download.cache import Cache, Remote
-from zoning.observations.files import read_bytes
 from zoning.observations.formats import ghcn, isd
-from zoning.observations.formats.document import Document
+from zoning.observations.formats.document import PublishedText
+from zoning.observations.tables.files import read_bytes
 
 GSOD_LAST_YEAR = 2025
 
@@ -34,8 +34,8 @@ class Source:
     limits: str
 
 
-def _document(path: Path) -> Document:
-    return Document.of(str(path), read_bytes(path).decode(errors="replace"))
+def _document(path: Path) -> PublishedText:
+    return PublishedText.of(str(path), read_bytes(path).decode(errors="replace"))
 
 
 def _ghcn_stations(cache: Cache, last_year: int) -> pd.DataFrame:

@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
-from zoning.arrays import Floats
-from zoning.errors import InputError
-from zoning.observations.dates import compose
-from zoning.observations.grids import Column
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.observations.tables.cells import TextColumn
+from zoning.observations.tables.dates import compose
 
 REMEDY = "Download the file again, or correct that row."
 _BLOCK = 200_000
@@ -53,10 +53,10 @@ class Cells:
         self._distinct(column, pattern, meaning)
         return self[column]
 
-    def _distinct(self, column: str, pattern: str, meaning: str) -> Column:
+    def _distinct(self, column: str, pattern: str, meaning: str) -> TextColumn:
         """Records repeat a few texts many times, so each is looked at only once."""
         text = self[column]
-        distinct = Column.of(pa.array(text, pa.string()))
+        distinct = TextColumn.of(pa.array(text, pa.string()))
         self.refuse(text, ~distinct.matches(f"^(?:{pattern})$")[distinct.codes], f"is not {meaning}")
         return distinct
 
@@ -101,7 +101,7 @@ def _resaved_spellings(text: pd.Series) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Document:
+class PublishedText:
     """The lines of one file, indexed by the row that an editor shows."""
 
     name: str

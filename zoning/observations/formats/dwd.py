@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from zoning.observations.formats.document import Cells, Document
+from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, HOUR_S, SPOT_READINGS, TEN_MINUTES_S, Findings, Format
 from zoning.observations.tidy import HISTORY_COLUMNS
 
@@ -20,7 +20,7 @@ _SPEEDS = {"FM": DAY_S, "F": HOUR_S, "FF": TEN_MINUTES_S, "FF_10": TEN_MINUTES_S
 _DIRECTIONS = ("D", "DD", "DD_10", "DX_10")
 
 
-def _read_product(document: Document, found: Findings) -> None:
+def _read_product(document: PublishedText, found: Findings) -> None:
     cells = document.headed(_HEADER, {"STATIONS_ID", "MESS_DATUM", *_COLUMNS, *_SPEEDS, *_DIRECTIONS})
     station = _station(cells)
     time = cells.times("MESS_DATUM", "%Y%m%d", "%Y%m%d%H", "%Y%m%d%H%M")
@@ -38,7 +38,7 @@ def _read_product(document: Document, found: Findings) -> None:
         found.note("wind", SPOT_READINGS)
 
 
-def _read_geography(document: Document, found: Findings) -> None:
+def _read_geography(document: PublishedText, found: Findings) -> None:
     cells = document.headed(_HEADER, bool, skip="generiert")
     position = (cells.numbers(column) for column in ("GEOGR.BREITE", "GEOGR.LAENGE", "STATIONSHOEHE"))
     found.place(_station(cells), cells["STATIONSNAME"], *position)
@@ -46,7 +46,7 @@ def _read_geography(document: Document, found: Findings) -> None:
         found.note("", "The station has moved or been surveyed anew; its latest position is used.")
 
 
-def _read_instruments(document: Document, found: Findings) -> None:
+def _read_instruments(document: PublishedText, found: Findings) -> None:
     cells = document.headed(_HEADER, bool, skip="generiert")
     # Thermometers and rain gauges are listed in files of the very same layout.
     cells = cells.where((cells["GERAETETYP NAME"] + cells["MESSVERFAHREN"]).str.contains("(?i)wind|anemo"))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.observations.formats.document import Cells, Document
+from zoning.core.arrays import Floats
+from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, Findings, Format
 
 _ELEMENTS = {"SD": ("snow_depth", "cm"), "FG": ("wind_speed", "0.1m/s"), "FX": ("wind_gust", "0.1m/s")}
@@ -11,7 +11,7 @@ _SERIES = r"^\W*(STAID\W+)?(SOUID\W+)?DATE\W+(?P<element>[A-Z]{2})\W+Q_[A-Z]{2}\
 _STATIONS = r"^\W*STAID\W+STANAME\W+CN\W+LAT\W+LON\b"
 
 
-def _read_series(document: Document, found: Findings) -> None:
+def _read_series(document: PublishedText, found: Findings) -> None:
     element = document.require(_SERIES, "the row of column names")[1]["element"].upper()
     if element not in _ELEMENTS:
         found.note("", f"The element {element} is not read; snow depth is SD, and gusts are FX.")
@@ -30,7 +30,7 @@ def _read_series(document: Document, found: Findings) -> None:
     found.averaging_s = DAY_S
 
 
-def _read_stations(document: Document, found: Findings) -> None:
+def _read_stations(document: PublishedText, found: Findings) -> None:
     cells = document.headed(_STATIONS, {"STAID", "STANAME", "LAT", "LON", "HGHT"})
     station = cells.matching("STAID", "[0-9]+", "a station").str.lstrip("0")
     height = cells.numbers("HGHT", -9999, -999)

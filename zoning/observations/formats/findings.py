@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from zoning.arrays import Floats
+from zoning.core.arrays import Floats
+from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations import tidy
-from zoning.observations.formats.document import Document
-from zoning.units import UNIT_OF, conversion_factor
+from zoning.observations.formats.document import PublishedText
 
 GUST_S, TEN_MINUTES_S, HOUR_S, DAY_S = 3, 600, 3600, 86400
 
@@ -107,6 +107,6 @@ class Format:
     title: str
     signature: str
     """A regular expression that the opening of such a file matches, and no other. It is ASCII only."""
-    read: Callable[[Document, Findings], None]
+    read: Callable[[PublishedText, Findings], None]
     encoding: str = "cp1252"
     """Of a file that is not Unicode."""

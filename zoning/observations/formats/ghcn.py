@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from zoning.arrays import Floats
-from zoning.errors import InputError
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.core.units import conversion_factor
 from zoning.observations.averaging import averaging_factor
-from zoning.observations.formats.document import Cells, Document, separator_of
+from zoning.observations.formats.document import Cells, PublishedText, separator_of
 from zoning.observations.formats.findings import DAY_S, Findings, Format
 from zoning.observations.tidy import STATION_COLUMNS
-from zoning.units import conversion_factor
 
 STATION = "[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
 
@@ -34,7 +34,7 @@ _METRIC = ("mm", "mm", "m/s", "m/s", "deg")
 _STANDARD = ("in", "in", "mph", "mph", "deg")
 
 
-def _read_dly(document: Document, found: Findings) -> None:
+def _read_dly(document: PublishedText, found: Findings) -> None:
     body = document.body()
     months = document.fixed(body, 266, {"key": (1, 21), "rest": (270, 300)})
     months.matching("key", STATION + "[0-9]{6}[A-Z0-9*]{4}", "a station, a month and an element")
@@ -49,7 +49,7 @@ def _read_dly(document: Document, found: Findings) -> None:
     _collect(document.fixed(days, 0, dict(zip(_FIELDS, spans, strict=True))), _NATIVE, found)
 
 
-def _read_by_station(document: Document, found: Findings) -> None:
+def _read_by_station(document: PublishedText, found: Findings) -> None:
     header = document.find(_BY_STATION_HEADER)
     body = document.body(header[0] if header else 0)
     body = body[body != document.lines[header[0]]] if header else body
@@ -58,7 +58,7 @@ def _read_by_station(document: Document, found: Findings) -> None:
     _collect(cells.where(cells["element"].isin(_WANTED)), _NATIVE, found)
 
 
-def _read_table(document: Document, found: Findings) -> None:
+def _read_table(document: PublishedText, found: Findings) -> None:
     """Read a Climate Data Online order, or a station's file from the "access" folder."""
     place = {"STATION", "NAME", "STATION_NAME", "DATE", "LATITUDE", "LONGITUDE", "ELEVATION"}
     cells = document.headed(
@@ -88,7 +88,7 @@ def _read_table(document: Document, found: Findings) -> None:
         _collect(long, _ordered_units(document, cells, found), found)
 
 
-def _ordered_units(document: Document, cells: Cells, found: Findings) -> tuple[str, ...]:
+def _ordered_units(document: PublishedText, cells: Cells, found: Findings) -> tuple[str, ...]:
     """Return an order's units, by its own figures where they tell, and otherwise by the user's word."""
     degrees = [np.abs(cells.numbers(name, -9999, 9999)) for name in _TEMPERATURES if name in cells]
     degrees = [column[~np.isnan(column)] for column in degrees]
@@ -120,7 +120,7 @@ def _ordered_units(document: Document, cells: Cells, found: Findings) -> tuple[s
     return units
 
 
-def _given_units(document: Document) -> tuple[str, ...]:
+def _given_units(document: PublishedText) -> tuple[str, ...]:
     """An order is in one of three systems, so the unit of any variable settles them all."""
     for units in (_METRIC, _STANDARD, _NATIVE):
         for variable, unit in (("snow_water_equivalent", units[1]), ("wind_speed", units[2])):
@@ -195,7 +195,7 @@ def _days(cells: Cells) -> pd.Series:
     return cells.times("date", "%Y%m%d", "%Y-%m-%d")
 
 
-def station_list(document: Document) -> pd.DataFrame:
+def station_list(document: PublishedText) -> pd.DataFrame:
     """Return ghcnd-stations.txt as a table of stations."""
     columns = {"id": (1, 11), "north": (13, 20), "east": (22, 30), "height": (32, 37), "name": (42, 71)}
     cells = document.fixed(document.body(), 37, columns)
@@ -204,7 +204,7 @@ def station_list(document: Document) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(STATION_COLUMNS, (station, cells["name"], *position), strict=True)))
 
 
-def _read_stations(document: Document, found: Findings) -> None:
+def _read_stations(document: PublishedText, found: Findings) -> None:
     table = station_list(document)
     found.place(*(table[column] for column in STATION_COLUMNS))
 

@@ -4,9 +4,9 @@ import csv
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.errors import InputError
-from zoning.observations.formats.document import REMEDY, Cells, Document, separator_of
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.observations.formats.document import REMEDY, Cells, PublishedText, separator_of
 from zoning.observations.formats.findings import Findings, Format
 
 # The files have no header, so the count of fields tells them apart. Each value is followed by its status.
@@ -15,7 +15,7 @@ _WITHOUT_SNOW = (13, 23)
 _NOT_MEASURED, _NONE = "8", "9"
 
 
-def _read(document: Document, found: Findings) -> None:
+def _read(document: PublishedText, found: Findings) -> None:
     body = document.body()
     row, first = body.index[0], body.iloc[0]
     separator = separator_of(first)

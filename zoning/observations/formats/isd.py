@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from zoning.observations.formats.document import Cells, Document
+from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import SPOT_READINGS, Findings, Format
 from zoning.observations.tidy import STATION_COLUMNS
 
@@ -16,7 +16,7 @@ STATION = "[A-Z0-9][0-9]{10}"
 ENDED = "NOAA stopped this data set in August 2025; GHCN-hourly follows it."
 
 
-def _read_gsod(document: Document, found: Findings) -> None:
+def _read_gsod(document: PublishedText, found: Findings) -> None:
     wanted = {
         "STATION",
         "DATE",
@@ -38,7 +38,7 @@ def _read_gsod(document: Document, found: Findings) -> None:
     _summaries(cells, station, cells.times("DATE", "%Y-%m-%d"), found)
 
 
-def _read_old_gsod(document: Document, found: Findings) -> None:
+def _read_old_gsod(document: PublishedText, found: Findings) -> None:
     columns = {"USAF": 0, "WBAN": 1, "DATE": 2, "TEMP": 3, "MXSPD": 15, "GUST": 16, "SNDP": 20}
     cells = document.split(document.body(skip="STN---"), None, 22, columns)
     _summaries(cells, _station(cells), cells.times("DATE", "%Y%m%d"), found)
@@ -56,7 +56,7 @@ def _summaries(cells: Cells, station: pd.Series, time: pd.Series, found: Finding
     found.note("", ENDED)
 
 
-def _read_lite(document: Document, found: Findings) -> None:
+def _read_lite(document: PublishedText, found: Findings) -> None:
     columns = {"year": 0, "month": 1, "day": 2, "hour": 3, "direction": 7, "speed": 8}
     cells = document.split(document.body(), None, 12, columns)
     time = cells.times(["year", "month", "day", "hour"], "%Y-%m-%d-%H")
@@ -71,7 +71,7 @@ def _read_lite(document: Document, found: Findings) -> None:
     found.note("", ENDED)
 
 
-def station_list(document: Document) -> pd.DataFrame:
+def station_list(document: PublishedText) -> pd.DataFrame:
     """Return isd-history.csv as a table of stations, with `first_year` and `last_year` of their reports."""
     wanted = {"USAF", "WBAN", "STATION NAME", "LAT", "LON", "ELEV(M)", "BEGIN", "END"}
     cells = document.headed(r"\bUSAF\b", wanted)
@@ -89,7 +89,7 @@ def station_list(document: Document) -> pd.DataFrame:
     )
 
 
-def _read_stations(document: Document, found: Findings) -> None:
+def _read_stations(document: PublishedText, found: Findings) -> None:
     table = station_list(document)
     found.place(*(table[column] for column in STATION_COLUMNS))
 

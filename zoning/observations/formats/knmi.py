@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from zoning.observations.formats.document import Cells, Document
+from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
 _HEADER = r'^[# "]*STN[ "]*[,;\t][ "]*YYYYMMDD\b'
@@ -13,7 +13,7 @@ _POSITION = (
 _SPEEDS = {"FHX": HOUR_S, "FH": HOUR_S, "FF": 600, "FG": DAY_S}
 
 
-def _read(document: Document, found: Findings) -> None:
+def _read(document: PublishedText, found: Findings) -> None:
     cells = document.headed(_HEADER, {"STN", "YYYYMMDD", "HH", "H", "FXX", "FX", "DDVEC", "DD", *_SPEEDS})
     station, time = cells.matching("STN", "[0-9]+", "a station"), cells.times("YYYYMMDD", "%Y%m%d")
     for column in {"HH", "H"}.intersection(cells.table):

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.observations.formats.document import Cells, Document, separator_of
+from zoning.core.arrays import Floats
+from zoning.observations.formats.document import Cells, PublishedText, separator_of
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
 _HEADER = r'^"?date"? *[,;\t]'
@@ -15,7 +15,7 @@ _UNUSABLE = {4: "defective", 7: "not available"}
 _PARTLY_DEFECTIVE = 6
 
 
-def _read(document: Document, found: Findings) -> None:
+def _read(document: PublishedText, found: Findings) -> None:
     row, _ = document.require(_HEADER, "the row of column names")
     separator = separator_of(document.lines[row])
     names = [name.strip('" ').lower() for name in document.lines[row].split(separator)]

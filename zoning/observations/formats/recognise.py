@@ -9,11 +9,11 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from zoning.errors import InputError
-from zoning.observations.files import decode, open_zip, read_bytes
+from zoning.core.errors import InputError
 from zoning.observations.formats import dwd, ecad, ghcn, imgw, isd, knmi, met_eireann, rihmi, rp5, snotel
-from zoning.observations.formats.document import Document, separator_of
+from zoning.observations.formats.document import PublishedText, separator_of
 from zoning.observations.formats.findings import Format
+from zoning.observations.tables.files import decode, open_zip, read_bytes
 
 FORMATS = [
     layout
@@ -29,7 +29,7 @@ _DAMAGED = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zli
 def recognise(content: bytes) -> Format | None:
     """Tell the format by the opening bytes. Signatures are ASCII, so the encoding need not be known yet."""
     opening = re.sub(rb"\A(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0", b"", content[:_OPENING_BYTES])
-    lines = Document.of("", opening.decode("latin-1")).lines.tolist()
+    lines = PublishedText.of("", opening.decode("latin-1")).lines.tolist()
     lines = [line[:3000] for line in lines if line.strip(" \t,;")]
     texts = "\n".join(lines), "\n".join(map(_plain, lines))
     fitting = (layout for text in texts for layout in FORMATS if re.search(layout.signature, text, re.M))
@@ -41,13 +41,13 @@ def _plain(line: str) -> str:
     return ";".join(cell.strip('" ').replace(",", ".") for cell in line.split(separator_of(line)))
 
 
-def as_document(content: bytes, path: Path, layout: Format, unit: str | None = None) -> Document:
+def as_document(content: bytes, path: Path, layout: Format, unit: str | None = None) -> PublishedText:
     """Decode a file of a known format."""
     text, _ = decode(content, path, layout.encoding)
-    return Document.of(path.name, text, unit)
+    return PublishedText.of(path.name, text, unit)
 
 
-def documents(path: Path, unit: str | None) -> Iterator[tuple[Format, Document]]:
+def documents(path: Path, unit: str | None) -> Iterator[tuple[Format, PublishedText]]:
     """Yield what a file holds in publishers' formats. Of a plain table, only the opening is read."""
     try:
         with path.open("rb") as file:
@@ -65,7 +65,7 @@ def documents(path: Path, unit: str | None) -> Iterator[tuple[Format, Document]]
         yield layout, as_document(read_bytes(path), path, layout, unit)
 
 
-def _members(content: bytes, path: Path, unit: str | None) -> Iterator[tuple[Format, Document]]:
+def _members(content: bytes, path: Path, unit: str | None) -> Iterator[tuple[Format, PublishedText]]:
     archive = open_zip(content, path)
     names = archive.namelist()
 
@@ -89,7 +89,7 @@ def _members(content: bytes, path: Path, unit: str | None) -> Iterator[tuple[For
             yield layout, as_document(unpack(name), inner, layout, unit)
 
 
-def _sheet(content: bytes, path: Path) -> Iterator[tuple[Format, Document]]:
+def _sheet(content: bytes, path: Path) -> Iterator[tuple[Format, PublishedText]]:
     """Only rp5.ru publishes workbooks. Their cells are those of its CSV files."""
     from python_calamine import CalamineWorkbook
 
@@ -102,4 +102,4 @@ def _sheet(content: bytes, path: Path) -> Iterator[tuple[Format, Document]]:
         raise InputError(f"{path}: the workbook is damaged. Download it again.") from None
     lines = ["\t".join(" ".join(str(cell).replace('"', "").split()) for cell in row) for row in rows]
     if layout := recognise("\n".join(lines[:100]).encode()):
-        yield layout, Document.of(path.name, "\n".join(lines))
+        yield layout, PublishedText.of(path.name, "\n".join(lines))

@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 import pandas as pd
 
-from zoning.observations.formats.document import Cells, Document
+from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import Findings, Format
 
 _DAILY_WIDTHS = (5, 4, 2, 2, 4, 2, 1, 1, 1)
@@ -14,7 +14,7 @@ _SURVEY_WIDTHS = (5, 4, 2, 2, 2, 2, 2, 2, 4, 4, 4, 4, 3, 3, 2, 4, 4, 2, 2)
 _RAVINE = 3
 
 
-def _cells(document: Document, widths: tuple[int, ...], columns: dict[str, int]) -> Cells:
+def _cells(document: PublishedText, widths: tuple[int, ...], columns: dict[str, int]) -> Cells:
     header = document.find(r"Q1\W+Q2\W+Q3")
     body = document.body(header[0] if header else 0)
     if separator := re.search("[;\t,]", "".join(body.iloc[:1])):
@@ -30,7 +30,7 @@ def _when(cells: Cells) -> tuple[pd.Series, pd.Series]:
     return station, cells.times(["year", "month", "day"], "%Y-%m-%d")
 
 
-def _read_daily(document: Document, found: Findings) -> None:
+def _read_daily(document: PublishedText, found: Findings) -> None:
     columns = {"station": 0, "year": 1, "month": 2, "day": 3, "depth": 4, "Q1": 6, "Q2": 7}
     cells = _cells(document, _DAILY_WIDTHS, columns)
     # Q1: 1 and 2 no snow at the stake, 3 less than half a centimetre, 9 not observed or rejected.
@@ -41,7 +41,7 @@ def _read_daily(document: Document, found: Findings) -> None:
     found.add("snow_depth", *_when(cells), depth, "cm", {"a doubtful jump (Q2)": doubtful})
 
 
-def _read_surveys(document: Document, found: Findings) -> None:
+def _read_surveys(document: PublishedText, found: Findings) -> None:
     columns = {"station": 0, "year": 1, "month": 2, "route": 3, "day": 4, "depth": 8, "snow": 15, "all": 16}
     cells = _cells(document, _SURVEY_WIDTHS, columns)
     station, time = _when(cells)

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from zoning.arrays import Floats
-from zoning.observations.formats.document import Cells, Document
+from zoning.core.arrays import Floats
+from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import SPOT_READINGS, Findings, Format
 
 _HEADER = r'[,;\t][ "]*DD[ ",;\t]+Ff[ ",;\t]+ff10\b'
@@ -24,7 +24,7 @@ _TRACE = r"(?i)менее 0[.,]5|less than 0\.5"
 _NO_DEPTH = r"(?i)не ?постоянн|невозможн|not continuous|impossible"
 
 
-def _read(document: Document, found: Findings) -> None:
+def _read(document: PublishedText, found: Findings) -> None:
     cells = document.headed(
         _HEADER, lambda name: len(name) > 5 or name in {"T", "DD", "FF", "FF10", "FF3", "SSS"}
     )

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from zoning.errors import InputError
-from zoning.observations.formats.document import Document
+from zoning.core.errors import InputError
+from zoning.observations.formats.document import PublishedText
 from zoning.observations.formats.findings import Findings, Format
 
 _HEADER = r'^"?Date"? *[,;\t].*Snow (Water Equivalent|Depth) \((in|mm|cm)\)'
@@ -17,7 +17,7 @@ _VALUES = re.compile(
 _PLACE = {"DATE", "STATION ID", "STATION NAME", "LATITUDE", "LONGITUDE", "ELEVATION (FT)"}
 
 
-def _read(document: Document, found: Findings) -> None:
+def _read(document: PublishedText, found: Findings) -> None:
     cells = document.headed(_HEADER, lambda name: name in _PLACE or _VALUES.fullmatch(name))
     time = cells.times("DATE", "%Y-%m-%d", "%Y-%m-%d %H:%M")
     for column in cells.table:
@@ -31,7 +31,7 @@ def _read(document: Document, found: Findings) -> None:
         found.place(cells["STATION ID"], cells["STATION NAME"], *position, elevation_m)
 
 
-def _site(document: Document) -> str:
+def _site(document: PublishedText) -> str:
     remarks = "\n".join(line for line in document.opening if line.lstrip('"').startswith("#"))
     sites = set(re.findall(r"SNOTEL (\d+):", remarks) or re.findall(r"\A.*\((\d+)\)", remarks))
     if len(sites) != 1:

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from zoning.atlas.contents import Contents, Layer
-from zoning.publish.annex.directions import direction_clause
+from zoning.atlas.format.contents import Contents, Layer
+from zoning.publish.annex.direction_factors import direction_clause
 from zoning.publish.annex.durations import combination_clause, winter_clause
-from zoning.publish.annex.maps import map_drawing
-from zoning.publish.annex.parts import Chapter, Clause, Column, Drawing, Part, Table
-from zoning.publish.annex.periods import growth_clause, recurrence_clause, rules_clause
-from zoning.publish.annex.towns import towns_clause
+from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
+from zoning.publish.annex.town_list import towns_clause
+from zoning.publish.document.maps import map_drawing
+from zoning.publish.document.parts import Chapter, Clause, Column, Drawing, Part, Table
 from zoning.publish.sheets.charts import structural_factor_charts
 
 CHARTED_SPEEDS = (1, 100)

@@ -4,10 +4,10 @@ from calendar import month_name
 from functools import partial
 from typing import Any
 
-from zoning.atlas.contents import Layer
-from zoning.factors.winter import AGREEMENT, LEAST_MEAN
+from zoning.atlas.format.contents import Layer
+from zoning.factors.duration.winter import AGREEMENT, LEAST_MEAN
 from zoning.publish.annex import figures
-from zoning.publish.annex.parts import (
+from zoning.publish.document.parts import (
     Caution,
     Clause,
     Column,

@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from zoning.factors.combination import Q_CLASSES
-from zoning.publish.sheets.drawing import BLUE, INK, PALE, RED, WIDTH_IN, style, svg_text
+from zoning.factors.duration.combination import Q_CLASSES
+from zoning.publish.document.svg import BLUE, INK, PALE, RED, WIDTH_IN, style, svg_text
 
 GREY = "#a8a8a8"
 MOST_LINES = 60

@@ -5,10 +5,10 @@ from itertools import count
 
 from markupsafe import Markup, escape
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.publish.annex.clauses import chapters_of
-from zoning.publish.annex.parts import numeric_columns
-from zoning.publish.templating import templates_beside
+from zoning.publish.document.parts import numeric_columns
+from zoning.publish.document.templating import templates_beside
 
 MOST_ROWS = 60
 _SUBSCRIPT = re.compile(r"\b([cksvxQ])_(T|k|b,0|dir|prob|s|d)\b")

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
+from zoning.core.spreadsheets import write_workbook
 from zoning.publish.annex.clauses import chapters_of
-from zoning.publish.annex.parts import Caution, Table
-from zoning.spreadsheets import write_workbook
+from zoning.publish.document.parts import Caution, Table
 
 
 def write_annex_workbook(atlas: Contents, path: Path) -> None:

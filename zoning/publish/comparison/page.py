@@ -1,12 +1,12 @@
 """A comparison as one HTML file that needs nothing else."""
 
-from zoning.atlas.compare.comparison import Comparison
-from zoning.atlas.compare.tables import heading_of, tables_of
-from zoning.hazards import HAZARDS
-from zoning.publish import templating
-from zoning.publish.comparison.changes import change_map
-from zoning.publish.maps.sheet import CREDIT
-from zoning.publish.sheets.drawing import svg_text
+from zoning.comparison.listings import heading_of, tables_of
+from zoning.comparison.stage import Comparison
+from zoning.core.hazards import HAZARDS
+from zoning.publish.comparison.change_map import change_map
+from zoning.publish.document import templating
+from zoning.publish.document.svg import svg_text
+from zoning.publish.printmap.sheet import CREDIT
 
 _MOST_TOWNS = 500
 

@@ -14,10 +14,10 @@ from pyproj import CRS
 from pyproj.enums import WktVersion
 from shapely import Geometry
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.geography.area import Area
+from zoning.publish.document.palette import channels, ink_on
 from zoning.publish.exports.layers import Features, printable
-from zoning.publish.palette import channels, ink_on
 
 
 def write_dxf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.atlas.reader import Atlas
-from zoning.errors import InputError, suggest
-from zoning.outputs import drafting
-from zoning.publish.exports import gis, kml, prints, tables
+from zoning.core.errors import InputError, suggest
+from zoning.core.outputs import drafting
+from zoning.publish.exports import gis, kml, prints, town_table
 from zoning.publish.exports.layers import vector_layers
 
 
@@ -23,7 +23,7 @@ class Export:
 
 
 @dataclass(frozen=True)
-class Format:
+class ExportFormat:
     suffix: str
     holds: str
     """One of "layers", "maps" and "towns"."""
@@ -42,17 +42,17 @@ def _write_dxf(atlas: Contents, layers: dict[str, Any], path: Path) -> list[str]
 
 
 FORMATS = {
-    "gpkg": Format(".gpkg", "layers", gis.write_geopackage, "zones", (".gpkg-wal", ".gpkg-shm")),
-    "geojson": Format(".geojson", "layers", gis.write_geojson),
-    "shapefile": Format(".shp", "layers", gis.write_shapefile, indexes=(".qix", ".sbn", ".sbx")),
-    "kml": Format(".kml", "layers", kml.write_kml, "zones"),
-    "flatgeobuf": Format(".fgb", "layers", gis.write_flatgeobuf),
-    "dxf": Format(".dxf", "layers", _write_dxf, "zones"),
-    "csv": Format(".csv", "towns", tables.write_town_csv, "towns"),
-    "xlsx": Format(".xlsx", "towns", tables.write_town_workbook, "towns"),
-    "png": Format(".png", "maps", prints.write_image),
-    "svg": Format(".svg", "maps", prints.write_image),
-    "pdf": Format(".pdf", "maps", prints.write_pdf, "maps"),
+    "gpkg": ExportFormat(".gpkg", "layers", gis.write_geopackage, "zones", (".gpkg-wal", ".gpkg-shm")),
+    "geojson": ExportFormat(".geojson", "layers", gis.write_geojson),
+    "shapefile": ExportFormat(".shp", "layers", gis.write_shapefile, indexes=(".qix", ".sbn", ".sbx")),
+    "kml": ExportFormat(".kml", "layers", kml.write_kml, "zones"),
+    "flatgeobuf": ExportFormat(".fgb", "layers", gis.write_flatgeobuf),
+    "dxf": ExportFormat(".dxf", "layers", _write_dxf, "zones"),
+    "csv": ExportFormat(".csv", "towns", town_table.write_town_csv, "towns"),
+    "xlsx": ExportFormat(".xlsx", "towns", town_table.write_town_workbook, "towns"),
+    "png": ExportFormat(".png", "maps", prints.write_image),
+    "svg": ExportFormat(".svg", "maps", prints.write_image),
+    "pdf": ExportFormat(".pdf", "maps", prints.write_pdf, "maps"),
 }
 _ALIASES = {"geopackage": "gpkg", "shp": "shapefile", "fgb": "flatgeobuf", "excel": "xlsx"}
 
@@ -92,12 +92,12 @@ def export(
     return Export(tuple(draft.placed), tuple(warnings))
 
 
-def _items(atlas: Contents, kind: Format, picked: list[str], towns: Path | None) -> dict[str, Any]:
+def _items(atlas: Contents, kind: ExportFormat, picked: list[str], towns: Path | None) -> dict[str, Any]:
     """Return the layers, the maps or the towns to write, by name."""
     if kind.holds == "towns":
         if picked:
             raise InputError("A table of towns has no layers. Leave out --layer.")
-        return {"towns": tables.towns_of(atlas, towns)}
+        return {"towns": town_table.towns_of(atlas, towns)}
     if towns:
         raise InputError("--towns is for a table. Use --format csv or xlsx, or leave it out.")
     items: dict[str, Any] = vector_layers(atlas) if kind.holds == "layers" else prints.print_maps(atlas)
@@ -108,7 +108,7 @@ def _items(atlas: Contents, kind: Format, picked: list[str], towns: Path | None)
 
 
 def _plan(
-    kind: Format, items: dict[str, Any], target: Path, picked: bool
+    kind: ExportFormat, items: dict[str, Any], target: Path, picked: bool
 ) -> tuple[Path, dict[str, dict[str, Any]]]:
     """Return the folder, and what goes into each file there."""
     suffix = "" if os.path.isdir(target) else target.suffix  # noqa: PTH112  (this one never raises)

@@ -14,7 +14,7 @@ from pyogrio import errors, raw
 from pyproj import CRS
 from pyproj.enums import WktVersion
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.publish.exports.layers import Features, printable, vector_layers
 from zoning.publish.exports.templates import render
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from zoning.atlas.contents import Contents
+from zoning.atlas.format.contents import Contents
 from zoning.publish.exports.layers import Features
 from zoning.publish.exports.templates import render
 

@@ -11,13 +11,13 @@ import shapely
 from pyproj import Geod
 from shapely import Geometry
 
-from zoning.atlas.contents import Contents, Layer
+from zoning.atlas.format.contents import Contents, Layer
 from zoning.geography.area import near_meridian, polygons_of, split_at_antimeridian
-from zoning.publish.maps.legend import Key
-from zoning.publish.maps.themes import altitude_note, themes_of, zone_key
-from zoning.publish.palette import INK, TAILS, zone_colours
-from zoning.publish.towns import town_table
-from zoning.zones.layout import DECIMALS, EARTH_RADIUS_KM, LocalValue, Zone
+from zoning.publish.document.palette import INK, TAILS, zone_colours
+from zoning.publish.document.towns import town_table
+from zoning.publish.printmap.legend import Key
+from zoning.publish.printmap.themes import altitude_note, themes_of, zone_key
+from zoning.rules.zones import DECIMALS, EARTH_RADIUS_KM, LocalValue, Zone
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 

@@ -12,8 +12,8 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from zoning.atlas.contents import Contents
-from zoning.publish.maps.themes import static_map, themes_of
+from zoning.atlas.format.contents import Contents
+from zoning.publish.printmap.themes import static_map, themes_of
 
 DPI = 300
 A4_IN = 210 / 25.4, 297 / 25.4

@@ -5,9 +5,9 @@ from typing import Any
 
 from jinja2 import Environment
 
+from zoning.publish.document.palette import channels, ink_on
+from zoning.publish.document.templating import templates_beside
 from zoning.publish.exports.layers import printable
-from zoning.publish.palette import channels, ink_on
-from zoning.publish.templating import templates_beside
 
 
 @cache

@@ -4,14 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from zoning.arrays import Ints
-from zoning.atlas.contents import Layer
-from zoning.publish.annex.maps import map_drawing
-from zoning.publish.annex.parts import Column, Drawing, station_labels
-from zoning.publish.maps.themes import themes_of
-from zoning.publish.palette import TAILS, zone_colours
-from zoning.publish.report import figures
-from zoning.publish.report.parts import (
+from zoning.atlas.format.contents import Layer
+from zoning.core.arrays import Ints
+from zoning.core.tables import counted
+from zoning.publish.document.maps import map_drawing
+from zoning.publish.document.palette import TAILS, zone_colours
+from zoning.publish.document.parts import Column, Drawing, station_labels
+from zoning.publish.printmap.themes import themes_of
+from zoning.publish.report import plots
+from zoning.publish.report.elements import (
     MOST_ROWS,
     Listing,
     Part,
@@ -22,7 +23,6 @@ from zoning.publish.report.parts import (
     values_column,
 )
 from zoning.publish.report.result import zone_name
-from zoning.series.tables import counted
 
 WORST = 8
 
@@ -41,7 +41,7 @@ def data(layer: Layer) -> list[Part]:
             text += f"the same {seasons.nunique()} seasons at every station."
         else:
             text += f"{years.min():g} to {years.max():g} at a station, with a median of {years.median():g}."
-            drawn.append(Drawing("The records behind the map.", partial(figures.records, seasons, years)))
+            drawn.append(Drawing("The records behind the map.", partial(plots.records, seasons, years)))
     else:
         text += " Their values were fitted elsewhere, so no records were checked or fitted here."
     if len(left_out):
@@ -68,7 +68,7 @@ def field(layer: Layer) -> list[Part]:
         *stage_notes(layer, "fields"),
         map_drawing(layer, "estimate", "The continuous field from which the zones are drawn."),
         scores,
-        Drawing(caption, partial(figures.predictions, layer.stations, layer.hazard.unit)),
+        Drawing(caption, partial(plots.predictions, layer.stations, layer.hazard.unit)),
         _worst(layer),
         *stage_tables(layer, "fields"),
         map_drawing(layer, "uncertainty", "How far the true value may lie from the estimate."),

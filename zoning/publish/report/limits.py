@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zoning.atlas.contents import Layer
-from zoning.fields.overview import FAR, HIGH_OR_LOW
-from zoning.publish.report.parts import Part, Points, amount, percent
+from zoning.atlas.format.contents import Layer
+from zoning.fields.field_grid import FAR, HIGH_OR_LOW
+from zoning.publish.report.elements import Part, Points, amount, percent
 
 ADVISED_YEARS = 20
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from markupsafe import Markup, escape
 
-from zoning.atlas.contents import Contents, Layer
+from zoning.atlas.format.contents import Contents, Layer
 from zoning.publish.annex.section import annex_section
-from zoning.publish.maps.sheet import CREDIT
-from zoning.publish.report import evidence, limits, provenance, result, stations
-from zoning.publish.report.parts import Part
-from zoning.publish.templating import templates_beside
+from zoning.publish.document.templating import templates_beside
+from zoning.publish.printmap.sheet import CREDIT
+from zoning.publish.report import evidence, limits, provenance, result, station_fits
+from zoning.publish.report.elements import Part
 
 Section = tuple[str, list[Part]]
 """A heading, which may be empty, and what stands under it."""
@@ -35,13 +35,13 @@ def write_report(atlas: Contents, path: Path) -> None:
         ],
         "Data": each(evidence.data),
         "Method": each(provenance.method),
-        "Station fits": each(stations.fits),
+        "Station fits": each(station_fits.fits),
         "Field and its accuracy": each(evidence.field),
         "Zones": each(evidence.zones),
         "Limits": [*each(limits.of_hazard), ("In general", limits.in_general())],
     }
     appendices = {
-        "Stations": each(stations.appendix),
+        "Stations": each(station_fits.appendix),
         "Settings and inputs": [("", provenance.record(atlas))],
     }
     environment = templates_beside(__file__)

@@ -5,9 +5,9 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from zoning.atlas.contents import Contents, Layer
-from zoning.publish.annex.parts import Column
-from zoning.publish.report.parts import Included, Listing, Part, Points
+from zoning.atlas.format.contents import Contents, Layer
+from zoning.publish.document.parts import Column
+from zoning.publish.report.elements import Included, Listing, Part, Points
 
 
 def method(layer: Layer) -> list[Part]:

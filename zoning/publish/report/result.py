@@ -1,14 +1,14 @@
 """The first chapter: the zones, how far to trust them, and what they mean for the towns."""
 
-from zoning.atlas.contents import Contents, Layer
-from zoning.hazards import NOISE
-from zoning.publish.annex.maps import map_drawing
-from zoning.publish.annex.parts import Caution, Column
-from zoning.publish.palette import zone_colours
-from zoning.publish.report.parts import Listing, Part, amount, percent, values_column
-from zoning.publish.towns import town_table
-from zoning.series.tables import counted
-from zoning.zones.layout import SITE_STUDY
+from zoning.atlas.format.contents import Contents, Layer
+from zoning.core.hazards import NOISE
+from zoning.core.tables import counted
+from zoning.publish.document.maps import map_drawing
+from zoning.publish.document.palette import zone_colours
+from zoning.publish.document.parts import Caution, Column
+from zoning.publish.document.towns import town_table
+from zoning.publish.report.elements import Listing, Part, amount, percent, values_column
+from zoning.rules.zones import SITE_STUDY
 
 TOWNS = 15
 

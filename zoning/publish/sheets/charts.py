@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from zoning.design.dynamics import Setting, annex_c
-from zoning.design.editions import Edition, choose, load_edition
-from zoning.design.wind import CODE
+from zoning.design.codes.editions import Edition, choose, load_edition
+from zoning.design.wind.dynamics import Setting, annex_c
+from zoning.design.wind.pressure import CODE
 from zoning.design.working import within
-from zoning.publish.sheets.drawing import BLUE, INK, RED, WIDTH_IN, style, svg_text
+from zoning.publish.document.svg import BLUE, INK, RED, WIDTH_IN, style, svg_text
 
 TERRAINS = ("II", "III", "IV")
 LEVELS = np.arange(0.5, 1.5, 0.025).round(3)

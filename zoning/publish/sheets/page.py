@@ -2,8 +2,8 @@
 
 from zoning.design import Calculation
 from zoning.design.calculation import render
-from zoning.publish.sheets.figures import figures
-from zoning.publish.templating import templates_beside
+from zoning.publish.document.templating import templates_beside
+from zoning.publish.sheets.diagrams import figures
 from zoning.version import __version__
 
 

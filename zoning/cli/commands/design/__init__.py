@@ -7,7 +7,7 @@ from zoning.cli.commands.design import snow, tall, wind
 
 def codes() -> None:
     """List the built-in code editions, and the rules of each that are unconfirmed."""
-    from zoning.design.editions import code_names, load_edition
+    from zoning.design.codes.editions import code_names, load_edition
 
     for edition in map(load_edition, code_names()):
         print(f"{edition.name}\n  {edition.title}\n  {edition.source}")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from zoning.cli.console import print_json, save_page, warn
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 if TYPE_CHECKING:
     from zoning.design import Calculation, Site

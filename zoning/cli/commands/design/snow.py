@@ -19,8 +19,8 @@ from zoning.cli.commands.design.options import (
     site_of,
 )
 from zoning.cli.console import warn
-from zoning.errors import InputError
-from zoning.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.errors import InputError
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 
 GROUND, ROOF = "Ground load", "Roof"
 GroundLoad = Annotated[float | None, option("Snow load on the ground, kPa.", GROUND)]
@@ -157,8 +157,8 @@ def dome(
     if nodes is None:
         show(result, as_json, sheet, atlas, Path(code))
         return
-    from zoning.design.nodes import node_loads
-    from zoning.spreadsheets import write_csv
+    from zoning.core.spreadsheets import write_csv
+    from zoning.design.snow.nodes import node_loads
 
     table, warnings = node_loads(result, nodes)
     save_sheet(result, sheet, atlas, Path(code), nodes)

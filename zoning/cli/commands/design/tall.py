@@ -15,7 +15,7 @@ from zoning.cli.commands.design.options import (
     site_of,
 )
 from zoning.cli.commands.design.wind import WIND, BasicSpeed, Terrain
-from zoning.errors import InputError
+from zoning.core.errors import InputError
 
 STRUCTURE, SPRING, TUBE = "Structure", "Either by frequency and flexibility", "Or as a steel tube"
 

@@ -1,1 +1,0 @@
-"""What changed between two maps: by area, by zone and by town."""

@@ -1,0 +1,122 @@
+"""An atlas's folder: the manifest, and files that are checked against it as they are read."""
+
+import hashlib
+import io
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from zoning.core.errors import AtlasError, remedy_for
+from zoning.core.outputs import MANIFEST
+from zoning.version import __version__
+
+FORMAT_VERSION = 1
+_MAPPED_BYTES = 64 << 20
+"""A grid larger than this is mapped and not read, and only its size is checked."""
+_REMEDY = "Copy the atlas again, or rebuild it with `zoning run`."
+
+
+def fingerprint(path: Path) -> dict[str, Any]:
+    """Return a file's `bytes` and `sha256`."""
+    with path.open("rb") as file:
+        return {"bytes": path.stat().st_size, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}
+
+
+def seal(manifest: dict[str, Any]) -> str:
+    """Return the SHA-256 of everything in a manifest but this figure itself."""
+    rest = {key: value for key, value in manifest.items() if key != "sha256"}
+    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    """Return a folder's manifest, if it is whole and of a known format."""
+    try:
+        manifest = json.loads((path / MANIFEST).read_bytes())
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        cause = f"it has no readable {MANIFEST}" if path.exists() else "there is no such folder"
+        raise AtlasError(
+            f"{path} is not an atlas: {cause}. Give the folder that `zoning run` made."
+        ) from None
+    except OSError as error:
+        raise AtlasError(f"{path} cannot be read ({error.strerror}). {remedy_for(error)}") from None
+    except (ValueError, RecursionError):
+        manifest = None
+    version = manifest.get("format_version") if isinstance(manifest, dict) else None
+    if type(version) is int and version > FORMAT_VERSION:
+        raise AtlasError(
+            f"{path} has the newer format {version}, and zoning {__version__} reads up to format "
+            f"{FORMAT_VERSION}. Upgrade zoning."
+        )
+    if version != FORMAT_VERSION or manifest.get("sha256") != seal(manifest):
+        raise AtlasError(f"{path} is damaged: {MANIFEST} is not as it was written. {_REMEDY}")
+    return dict(manifest)
+
+
+class Folder:
+    """Opening it checks the manifest, and that each file is there at its size."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self.manifest = read_manifest(self.path)
+        for name, facts in self.manifest["files"].items():
+            with self._open(name) as file:
+                if file.seek(0, io.SEEK_END) != facts["bytes"]:
+                    raise self._damaged(name, "has another size than the manifest says")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.manifest["files"]
+
+    def read(self, name: str) -> bytes:
+        """Return a file's bytes."""
+        with self._open(name) as file:
+            content = file.read()
+        if hashlib.sha256(content).hexdigest() != self.manifest["files"][name]["sha256"]:
+            raise self._damaged(name, "is not as it was written")
+        return content
+
+    def json(self, name: str) -> Any:
+        return json.loads(self.read(name))
+
+    def arrays(self, name: str) -> dict[str, Any]:
+        """Return the contents of an `.npz` file."""
+        return dict(np.load(io.BytesIO(self.read(name)), allow_pickle=False))
+
+    def grid(self, name: str) -> Any:
+        """Return the contents of an `.npy` file."""
+        if self.manifest["files"][name]["bytes"] <= _MAPPED_BYTES:
+            return np.load(io.BytesIO(self.read(name)), allow_pickle=False)
+        try:
+            values = np.load(self.path / name, mmap_mode="r", allow_pickle=False)
+        except (OSError, ValueError):
+            values = None
+        if values is None or self.replaced():
+            raise self._damaged(name, "cannot be read")
+        return values
+
+    def replaced(self) -> bool:
+        """Say whether another atlas has taken this one's place."""
+        try:
+            return bool(read_manifest(self.path)["sha256"] != self.manifest["sha256"])
+        except AtlasError:
+            return False
+
+    @contextmanager
+    def _open(self, name: str) -> Iterator[BinaryIO]:
+        if Path(name).anchor or ".." in Path(name).parts:
+            raise self._damaged(name, "lies outside it")
+        try:
+            with (self.path / name).open("rb") as file:
+                yield file
+        except PermissionError as error:
+            raise AtlasError(f"{self.path / name}: {error.strerror}. {remedy_for(error)}") from None
+        except OSError as error:
+            raise self._damaged(name, f"cannot be read ({error.strerror})") from None
+
+    def _damaged(self, name: str, cause: str) -> AtlasError:
+        if self.replaced():
+            return AtlasError(f"{self.path} has been rebuilt since it was opened. Open it again.")
+        return AtlasError(f"{self.path} is damaged: {name} {cause}. {_REMEDY}")

@@ -1,0 +1,141 @@
+"""Two maps of one hazard, read at the same places."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+from shapely import Geometry
+
+from zoning.atlas.format.contents import Layer
+from zoning.comparison.changes import (
+    KINDS,
+    TOLERANCE,
+    Change,
+    ChangeGrid,
+    HazardComparison,
+    Move,
+    Town,
+    kinds_of,
+    percent_of,
+)
+from zoning.comparison.sides import AtlasSide, MapValues, Side
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.geography.area import Area, polygons_of
+from zoning.geography.grid import Grid
+from zoning.geography.outline import join_parts
+from zoning.geography.towns import towns_in
+
+LEAST_OVERLAP = 0.005
+"""Of the smaller map. Neighbours that share less have only drawn their border differently."""
+
+
+def measure(old: Side, layer: Layer, return_period: float, notes: list[str]) -> HazardComparison:
+    """Compare on a grid of its own, which depends on neither map's and covers just the common area."""
+    new, area = AtlasSide(layer, return_period), layer.atlas.area
+    before = join_parts(list(shapely.get_parts(old.outline)), area.centre_longitude)
+    common = Area(polygons_of(before & area.outline), area.crs)
+    old_km2, new_km2, km2 = map(_km2, (before, area.outline, common.outline))
+    if km2 <= LEAST_OVERLAP * min(old_km2, new_km2):
+        raise InputError(
+            f"The two maps have no area in common: the old one {_extent(before)}, and the new one "
+            f"{_extent(area.outline)}. Give two maps of the same land."
+        )
+    grid = Grid.over(common.projected.bounds, None)
+    centres = grid.centres()
+    shapely.prepare(common.projected)
+    inside = shapely.contains_xy(common.projected, centres[..., 0], centres[..., 1])
+    if inside.sum() < 100:
+        raise InputError("The maps' common area is too scattered to measure. Compare it in smaller parts.")
+    was, now = _read_both(old, new, *common.to_degrees(centres[inside]).T)
+    values = {"zone_value": (was.zone_value, now.zone_value)}
+    if was.estimate is not None and now.estimate is not None:
+        values["estimate"] = (was.estimate, now.estimate)
+    cell_km2 = km2 / inside.sum()
+    changes = {key: Change.between(*pair, cell_km2) for key, pair in values.items()}
+
+    only_old, only_new = (round(max(own - km2, 0), 1) + 0.0 for own in (old_km2, new_km2))
+    scope = f"The maps share {km2:,.0f} km², read at {inside.sum():,} points {grid.resolution_m:,g} m apart."
+    left = [
+        f"{own:,.0f} km² only in the {name} one"
+        for name, own in (("old", only_old), ("new", only_new))
+        if own >= 1
+    ]
+    scope += f" Left out: {' and '.join(left)}." * bool(left)
+    if np.isfinite(was.altitude_m).any():
+        source = "new" if "elevation" in layer.covariates else "old"
+        notes = [*notes, f"Both are read at the altitudes of the {source} atlas's elevation grid."]
+    return HazardComparison(
+        unit=layer.hazard.unit,
+        old_return_period=old.return_period,
+        new_return_period=return_period,
+        common_km2=round(km2, 3),
+        only_old_km2=only_old,
+        only_new_km2=only_new,
+        resolution_m=grid.resolution_m,
+        zone_value=changes["zone_value"],
+        estimate=changes.get("estimate"),
+        zones=tuple(_moves(old, new, was, now, cell_km2)),
+        towns=tuple(_towns(old, new, common)),
+        notes=(scope, *notes, f"A change of less than {TOLERANCE:.1%} counts as none."),
+        cells=ChangeGrid(common, grid, inside, values),
+    )
+
+
+def _km2(shape: Geometry) -> float:
+    """Measure on the ellipsoid, since a map may reach far beyond the other's plane."""
+    rings = shapely.orient_polygons(shapely.segmentize(shape, 0.05))
+    return 0.0 if shape.is_empty else pyproj.Geod(ellps="WGS84").geometry_area_perimeter(rings)[0] / 1e6
+
+
+def _extent(shape: Geometry) -> str:
+    return "spans latitudes {1:.1f} to {3:.1f} and longitudes {0:.1f} to {2:.1f}".format(*shape.bounds)
+
+
+def _read_both(old: Side, new: Side, longitude: Floats, latitude: Floats) -> tuple[MapValues, MapValues]:
+    """Use one altitude for both, or a different elevation grid would pass for a change of the load."""
+    now = new.read(longitude, latitude, np.full(len(longitude), np.nan))
+    was = old.read(longitude, latitude, now.altitude_m)
+    if (np.isnan(now.altitude_m) & ~np.isnan(was.altitude_m)).any():
+        now = new.read(longitude, latitude, was.altitude_m)
+    return was, now
+
+
+def _number(value: Any) -> float | None:
+    return round(float(value), 6) if math.isfinite(value) else None
+
+
+def _moves(old: Side, new: Side, was: MapValues, now: MapValues, cell_km2: float) -> Iterator[Move]:
+    table = pd.DataFrame({"was": was.zone_value, "now": now.zone_value})
+    keys = [pd.Categorical(was.zone, old.zones), pd.Categorical(now.zone, new.zones)]
+    for (first, second), own in table.groupby(keys, observed=True):
+        yield Move(first, second, round(len(own) * cell_km2, 3), *map(_number, own.mean()))
+
+
+def _towns(old: Side, new: Side, common: Area) -> Iterator[Town]:
+    towns = towns_in(common)
+    towns = towns[common.distance_km(towns["longitude"], towns["latitude"]) == 0]
+    if towns.empty:
+        return
+    was, now = _read_both(old, new, towns["longitude"].to_numpy(), towns["latitude"].to_numpy())
+    kinds, percent = kinds_of(was.zone_value, now.zone_value), percent_of(was.zone_value, now.zone_value)
+    for row, town in enumerate(towns.itertuples()):
+        figures: dict[str, Any] = {}
+        for name, own in (("old", was), ("new", now)):
+            figures[f"{name}_zone"] = None if pd.isna(own.zone[row]) else own.zone[row]
+            figures[f"{name}_zone_value"] = _number(own.zone_value[row])
+            figures[f"{name}_estimate"] = None if own.estimate is None else _number(own.estimate[row])
+        yield Town(
+            town.name,
+            town.latitude,
+            town.longitude,
+            int(town.population),
+            _number(now.altitude_m[row]),
+            KINDS[kinds[row]],
+            _number(percent[row]),
+            **figures,
+        )

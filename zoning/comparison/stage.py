@@ -1,0 +1,199 @@
+"""Which hazards and return periods two maps can be compared for, and the result as a whole."""
+
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from zoning.atlas.format.contents import Contents, Layer
+from zoning.atlas.query import checked
+from zoning.atlas.reader import Atlas
+from zoning.comparison.changes import HazardComparison
+from zoning.comparison.listings import heading_of, tables_of
+from zoning.comparison.measure import measure
+from zoning.comparison.sides import AtlasSide, OfficialMap
+from zoning.core.errors import InputError
+from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
+from zoning.core.outputs import MANIFEST
+from zoning.fields.field_grid import DOUBTFUL_SHARE
+
+_TOWNS_SHOWN = 20
+_SUSPECT_RATIO = 3
+"""Two maps whose mean loads differ by more than this factor probably differ in their unit."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """What changed from one map to another. `print` it, show it in a notebook, or take `to_dict()`."""
+
+    old: str
+    new: str
+    synthetic: bool
+    warnings: tuple[str, ...]
+    hazards: dict[str, HazardComparison]
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return (SYNTHETIC, DISCLAIMER) if self.synthetic else (DISCLAIMER,)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `zoning compare --json` prints. A hazard that was not compared has no key."""
+        head = {"old": self.old, "new": self.new, "synthetic": self.synthetic}
+        remarks = {"warnings": list(self.warnings), "notices": list(self.notices)}
+        return head | remarks | {name: own.to_dict() for name, own in self.hazards.items()}
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {self.old!r} and {self.new!r} ({', '.join(self.hazards)})>"
+
+    def __str__(self) -> str:
+        blocks = [f"Old: {self.old}\nNew: {self.new}"]
+        for name, own in self.hazards.items():
+            blocks.append("\n  ".join([heading_of(HAZARDS[name], own), *own.notes]))
+            blocks += map(str, tables_of(HAZARDS[name], own, _TOWNS_SHOWN))
+        return "\n\n".join([*blocks, "\n".join(self.notices)])
+
+    def _repr_html_(self) -> str:
+        parts = [f"<p>Old: {escape(self.old)}<br>New: {escape(self.new)}</p>"]
+        parts += [f"<p><b>Warning.</b> {escape(text)}</p>" for text in self.warnings]
+        for name, own in self.hazards.items():
+            parts.append(f"<h4>{heading_of(HAZARDS[name], own)}</h4><p>{escape(' '.join(own.notes))}</p>")
+            parts += [table.html() for table in tables_of(HAZARDS[name], own, _TOWNS_SHOWN)]
+        return f"{''.join(parts)}<small>{escape(' '.join(self.notices))}</small>"
+
+
+def compare(
+    old: Atlas | str | Path,
+    new: Atlas | str | Path,
+    *,
+    hazard: str | None = None,
+    return_period: float | None = None,
+    value: str | None = None,
+    unit: str | None = None,
+) -> Comparison:
+    """Say where loads and zones rose or fell, over the area that both maps cover.
+
+    `old` may be a vector file whose column `value` holds each polygon's value, in `unit`. By default every
+    hazard that both map is compared, at the new map's return period.
+    """
+    after = _contents(new)
+    period = None if return_period is None else checked("return_period", return_period)
+    if hazard is not None and hazard not in after.layers:
+        raise InputError(f'The new atlas has no "{hazard}". It maps {" and ".join(after.layers)}.')
+    layers = {name: layer for name, layer in after.layers.items() if hazard in (None, name)}
+    if isinstance(old, Atlas) or _is_atlas(Path(old)):
+        if value is not None or unit is not None:
+            raise InputError(
+                "--value and --unit describe a vector file, but OLD is an atlas. Leave them out."
+            )
+        return _with_atlas(_contents(old), after, layers, period, every=hazard is None)
+    if len(layers) > 1:
+        raise InputError(f"{old}: which hazard does it map? Give --hazard {' or '.join(layers)}.")
+    return _with_file(Path(old), next(iter(layers.values())), period, value, unit)
+
+
+def _contents(atlas: Atlas | str | Path) -> Contents:
+    return atlas._contents if isinstance(atlas, Atlas) else Contents(atlas)
+
+
+def _is_atlas(path: Path) -> bool:
+    """A file geodatabase is a folder too."""
+    return (path / MANIFEST).exists() or not (path.is_file() or path.suffix)
+
+
+def _title(atlas: Contents) -> str:
+    return f"{atlas.name}, in the folder {atlas.folder.path.name}"
+
+
+def _require(layer: Layer, period: float | None, which: str) -> None:
+    if not layer.answers_for(period):
+        raise InputError(
+            f"The {which} {layer.hazard.name} map is made from station_values for {layer.return_period:g} "
+            "years, and answers for no other return period. Leave --return-period out."
+        )
+
+
+def _doubts(layer: Layer, which: str) -> list[str]:
+    """Say so if much of a map is extrapolated, since the largest changes are apt to lie there."""
+    share = layer.overview.extrapolated_share
+    sentence = (
+        f"{share:.0%} of the {which} {layer.hazard.name} map is far from its stations or outside their "
+        "altitudes, so a change there rests on little. Its map.html shows where."
+    )
+    return [sentence] if share > DOUBTFUL_SHARE else []
+
+
+def _with_atlas(
+    before: Contents, after: Contents, layers: dict[str, Layer], period: float | None, every: bool
+) -> Comparison:
+    shared = [name for name in layers if name in before.layers]
+    if not shared:
+        raise InputError(
+            f"The old atlas maps {' and '.join(before.layers)}, so it cannot be compared for "
+            f"{' or '.join(layers)}. Give two maps of the same hazard."
+        )
+    warnings = [
+        f"Only the {which} atlas maps {name}, so it is not compared."
+        for which, atlas in (("old", before), ("new", after))
+        for name in atlas.layers
+        if every and name not in shared
+    ]
+    hazards = {}
+    for name in shared:
+        old, new = before.layers[name], after.layers[name]
+        _require(old, period, "old")
+        _require(new, period, "new")
+        choices = (period,) if period else (new.return_period, old.return_period)
+        both = next((own for own in choices if old.answers_for(own) and new.answers_for(own)), None)
+        if both is None:
+            warnings.append(
+                f"The old {name} map is for {old.return_period:g} years and the new one for "
+                f"{new.return_period:g}, and neither answers for another. Part of the change is due to that."
+            )
+        warnings += _doubts(old, "old") + _doubts(new, "new")
+        notes = [
+            f"The {which} map is drawn for {layer.return_period:g} years, "
+            f"and is read at {both:g} by its own rules."
+            for which, layer in (("old", old), ("new", new))
+            if both and both != layer.return_period
+        ]
+        hazards[name] = measure(
+            AtlasSide(old, both or old.return_period), new, both or new.return_period, notes
+        )
+    synthetic = before.synthetic or after.synthetic
+    return Comparison(
+        old=_title(before), new=_title(after), synthetic=synthetic, warnings=tuple(warnings), hazards=hazards
+    )
+
+
+def _with_file(
+    path: Path, new: Layer, period: float | None, column: str | None, unit: str | None
+) -> Comparison:
+    _require(new, period, "new")
+    period, hazard = period or new.return_period, new.hazard
+    official = OfficialMap(path, column, unit, hazard, new.atlas.area)
+    notes = [
+        f'The old values are the column "{official.column}", '
+        f"taken to be in {official.unit} for {period:g} years."
+    ]
+    found = measure(official, new, period, notes)
+    warnings = _doubts(new, "new")
+    if official.empty:
+        warnings.append(f"{path.name}: features with no value are left out ({official.empty} in all).")
+    if any(law.form != "none" for law in new.zoning.laws):
+        warnings.append(
+            f"The new zone values grow with altitude, and those of {path.name} are taken as they stand. If "
+            "that map has an altitude rule of its own, the rise on high ground is overstated."
+        )
+    low, high = sorted(own or 0 for own in (found.zone_value.old_mean, found.zone_value.new_mean))
+    if high**hazard.load_exponent > _SUSPECT_RATIO * low**hazard.load_exponent:
+        warnings.append(
+            f"The maps' means are far apart: {low:.3g} and {high:.3g} {hazard.unit}. "
+            "Check --value and --unit."
+        )
+    return Comparison(
+        old=path.name,
+        new=_title(new.atlas),
+        synthetic=new.atlas.synthetic,
+        warnings=tuple(warnings),
+        hazards={hazard.name: found},
+    )

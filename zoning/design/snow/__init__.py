@@ -1,0 +1,1 @@
+"""Snow on structures: the load on the ground, on roofs and on domes."""

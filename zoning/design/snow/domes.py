@@ -1,0 +1,210 @@
+"""Snow on a spherical dome, as fields in plan."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.design.calculation import INTERNAL, Calculation, Table, number
+from zoning.design.codes.editions import Edition, load_edition
+from zoning.design.site import Site
+from zoning.design.snow.ground import GroundSnow, ground_load
+from zoning.design.snow.shapes import MAX_WIDTH_M, arc_radius, slope_coefficient, slope_formula
+from zoning.design.working import Working
+
+RIM_TOLERANCE = 1.005
+"""A node this far out, as a share of the plan's radius, is on the rim with rounded coordinates."""
+
+NOT_COVERED = (
+    "Partial factors, and combination with other actions.",
+    "Domes that are not spherical, lanterns, snow fences, and snow that collects at the foot.",
+)
+
+
+@dataclass(frozen=True)
+class Meridian:
+    """μ along a radius, and the radii at which its formula changes. One-sided cases multiply it by sin β."""
+
+    mu: Callable[[Floats], Floats]
+    breaks_m: tuple[float, ...]
+    one_sided: bool
+
+
+@dataclass(frozen=True)
+class DomeCase:
+    """One field. The resultant acts `eccentricity_m` from the axis, towards the drift."""
+
+    name: str
+    peak_kpa: float
+    resultant_kn: float
+    eccentricity_m: float
+    moment_knm: float
+    meridian: Meridian = field(metadata=INTERNAL, repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DomeLoad(Calculation):
+    """The load cases of a dome."""
+
+    ground_load_kpa: float
+    span_m: float
+    rise_m: float
+    drift_towards_deg: float
+    cases: tuple[DomeCase, ...]
+
+    def loads_at(self, x_m: ArrayLike, y_m: ArrayLike) -> dict[str, Floats]:
+        """Return each case's load in kPa on the plan area, at points measured from the dome's axis."""
+        x, y = np.broadcast_arrays(np.asarray(x_m, dtype=np.float64), np.asarray(y_m, dtype=np.float64))
+        distance, rim = np.hypot(x, y), self.span_m / 2
+        if not (inside := distance <= rim * RIM_TOLERANCE).all():
+            first = np.argmin(inside)
+            raise InputError(
+                f"The point ({x.flat[first]:g}, {y.flat[first]:g}) is not within {rim:g} m of the dome's "
+                "axis. Give coordinates in metres from the axis."
+            )
+        sine = np.maximum(np.cos(np.arctan2(x, y) - math.radians(self.drift_towards_deg)).round(12), 0)
+        return {
+            case.name: self.ground_load_kpa
+            * case.meridian.mu(np.minimum(distance, rim))
+            * (sine if case.meridian.one_sided else 1)
+            for case in self.cases
+        }
+
+
+def dome_load(
+    *,
+    span_m: float,
+    rise_m: float,
+    ground_load_kpa: float | None = None,
+    site: Site | None = None,
+    return_period: float | None = None,
+    drift_towards_deg: float = 0,
+    code: str | Path = "sp20.13330",
+) -> DomeLoad:
+    """Return the cases "uniform", "drifted" and "rough" of a spherical dome.
+
+    The one-sided cases load the half that faces `drift_towards_deg`, measured clockwise from the y axis.
+    """
+    edition = load_edition(code)
+    working = Working(edition)
+    ground = ground_load(working, GroundSnow(ground_load_kpa, site, return_period))
+    working.section = "The dome"
+    span = working.given("d", "span", span_m, 0.1, MAX_WIDTH_M, "m")
+    rise = working.given("f", "rise", rise_m, span / 1000, span / 2, "m")
+    towards = working.given("θ", "bearing of the drift from the y axis", drift_towards_deg, 0, 360, "°")
+    radius = arc_radius(working, span, rise, "d²/8f + f/2")
+    working.step("f/d", "rise over span", rise / span)
+    working.step("α_e", "slope at the rim", _slope_deg(np.array(span / 2), radius), "°", "arcsin(d/2R)")
+    meridians = {
+        "uniform": _uniform(working, edition, radius),
+        "drifted": _drifted(working, edition, radius, span, rise),
+        "rough": _rough(working, edition, radius, span, rise),
+    }
+    cases = tuple(_integrate(name, each, span / 2, ground) for name, each in meridians.items() if each)
+    headings = ("Case", "Peak, kPa", "Resultant, kN", "Eccentricity, m", "Moment, kN·m")
+    rows = tuple((c.name, c.peak_kpa, c.resultant_kn, c.eccentricity_m, c.moment_knm) for c in cases)
+    working.tables.append(Table("s = μ × ground load, integrated over the plan", headings, rows))
+    working.notes += [
+        "z is the distance from the axis, α the slope there, and β the angle in plan from the diameter that "
+        "bounds the drift. The other half bears no snow.",
+        "Wind may come from any side, so turn each one-sided case to every bearing that matters.",
+        "The rough case is for a dome that is rough, or sheltered from the wind.",
+    ]
+    worst = max(cases, key=lambda case: case.moment_knm)
+    summary = (
+        f"The uniform case weighs {number(cases[0].resultant_kn)} kN. The largest moment about the axis is "
+        f"that of the {worst.name} case: {number(worst.resultant_kn)} kN at {number(worst.eccentricity_m)} m."
+    )
+    return DomeLoad(
+        **working.close("Snow load on a dome", summary, NOT_COVERED),
+        ground_load_kpa=ground,
+        span_m=span,
+        rise_m=rise,
+        drift_towards_deg=towards,
+        cases=cases,
+    )
+
+
+def _slope_deg(distance_m: Floats, radius_m: float) -> Floats:
+    return np.asarray(np.degrees(np.arcsin(np.minimum(distance_m / radius_m, 1))))
+
+
+def _distances(radius_m: float, *slopes_deg: float) -> tuple[float, ...]:
+    return tuple(radius_m * math.sin(math.radians(slope)) for slope in slopes_deg)
+
+
+def _uniform(working: Working, edition: Edition, radius: float) -> Meridian:
+    rule = edition.need(edition.dome, "dome")
+    working.section = "Uniform case"
+    working.step("μ_1", "at the crown", rule.mu, "", slope_formula(rule, "α"), rule)
+    breaks = _distances(radius, rule.full_to_deg, rule.none_from_deg)
+    return Meridian(lambda z: slope_coefficient(_slope_deg(z, radius), rule), breaks, one_sided=False)
+
+
+def _drifted(working: Working, edition: Edition, radius: float, span: float, rise: float) -> Meridian | None:
+    rule, shallow = (
+        edition.need(edition.dome_drift, "dome_drift"),
+        edition.need(edition.shallow_dome, "shallow_dome"),
+    )
+    working.section = "Drifted case"
+    if rise / span <= shallow.drifts_above:
+        working.step("μ_2", "no drift", 0, "", f"f/d is not above {shallow.drifts_above:g}", shallow)
+        return None
+    (a, b, c), (first, middle, last) = rule.peak, rule.slopes_deg
+    peak = a - math.exp(b - c * rise / span)
+    working.step("C", "peak coefficient", peak, "", f"{a:g} − exp({b:g} − {c:g} f/d)", rule)
+    breaks = _distances(radius, *rule.slopes_deg)
+    if breaks[0] <= span / 2:
+        inner = working.step(
+            "r_1", f"distance at which α = {first:g}°", breaks[0], "m", f"R sin {first:g}°", rule
+        )
+    else:
+        inner = working.step("r_1", f"the rim, since α stays below {first:g}°", span / 2, "m", "d/2", shallow)
+        working.notes.append(
+            f"No point of this dome slopes at {first:g}°. r_1 is taken at the rim, to be safe: "
+            f"r_1 = R sin {first:g}° would give {(inner / breaks[0]) ** 2:.0%} of the drifted load."
+        )
+    working.step("μ_2", "at r₁, on the drift's axis", peak, "", "C (z/r_1)² sin β out to r_1", rule)
+    if breaks[0] < span / 2:
+        formula = f"× sin β; linear in α from {first:g}° to here, and on to 0 at {last:g}°"
+        working.step("μ_2,m", f"where α = {middle:g}°", rule.middle_mu, "", formula, rule)
+
+    def mu(z: Floats) -> Floats:
+        outer = np.interp(_slope_deg(z, radius), rule.slopes_deg, [peak, rule.middle_mu, 0])
+        return np.where(z <= inner, peak * (z / inner) ** 2, outer)
+
+    return Meridian(mu, breaks, one_sided=True)
+
+
+def _rough(working: Working, edition: Edition, radius: float, span: float, rise: float) -> Meridian:
+    rule = edition.need(edition.rough_dome, "rough_dome")
+    working.section = "Rough case"
+    amplitude = rule.factor * math.sqrt(2 * rise / span)
+    formula = f"{rule.factor:g} √(2f/d); μ_3 = a sin 3α sin β, and 0 above 60°"
+    working.step("a", "amplitude", amplitude, "", formula, rule)
+
+    def mu(z: Floats) -> Floats:
+        slope = _slope_deg(z, radius)
+        return np.where(slope < 60, amplitude * np.sin(np.radians(3 * slope)), 0)
+
+    return Meridian(mu, _distances(radius, 30, 60), one_sided=True)
+
+
+def _integrate(name: str, meridian: Meridian, rim_m: float, ground_kpa: float) -> DomeCase:
+    """Integrate by Gauss's rule along each smooth piece of a radius, and exactly around the axis."""
+    edges = sorted({0, rim_m, *(min(z, rim_m) for z in meridian.breaks_m)})
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    z = np.concatenate([low + (high - low) * (nodes + 1) / 2 for low, high in pairwise(edges)])
+    dz = np.concatenate([(high - low) * weights / 2 for low, high in pairwise(edges)])
+    load = ground_kpa * meridian.mu(z)
+    # Over the loaded half, sin β integrates to 2 and sin² β to π/2.
+    resultant = float(load @ (z * dz)) * (2 if meridian.one_sided else 2 * math.pi)
+    moment = float(load @ (z**2 * dz)) * math.pi / 2 if meridian.one_sided else 0.0
+    peak = ground_kpa * float(meridian.mu(np.array(edges, dtype=np.float64)).max())
+    return DomeCase(name, peak, resultant, moment / resultant if resultant else 0.0, moment, meridian)

@@ -1,0 +1,219 @@
+"""The snow load on the ground: where it comes from, and an edition's rules for altitude and return period."""
+
+import math
+from dataclasses import dataclass
+
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW
+from zoning.core.units import GRAVITY
+from zoning.design.codes import clauses
+from zoning.design.codes.editions import Edition, choose
+from zoning.design.site import USUAL_PERIOD, Site, zone_value
+from zoning.design.working import Working, exactly_one, unused, within
+from zoning.extremes.curves import reduced_variate
+from zoning.rules.periods import gumbel_ratio
+
+MAX_LOAD_KPA = 50
+
+
+@dataclass(frozen=True)
+class GroundSnow:
+    """Everything that a user may say about the ground load. The names are those of `roof_load`."""
+
+    load_kpa: float | None = None
+    site: Site | None = None
+    return_period: float | None = None
+    zone: str | None = None
+    depth_m: float | None = None
+    density_kg_m3: float | None = None
+    altitude_m: float | None = None
+    mountain_side: str | None = None
+    tail: str | None = None
+    cv: float | None = None
+
+
+def ground_load(working: Working, snow: GroundSnow) -> float:
+    """Write down the ground load, and return the value in kPa that the shape coefficients multiply."""
+    working.section = "Snow on the ground"
+    edition = working.edition or Edition(name="none", title="none", source="none")
+    ways = {"a number": snow.load_kpa, "a site in an atlas": snow.site, "a zone of the code": snow.zone}
+    exactly_one("ground load", {**ways, "a measured depth": snow.depth_m})
+    adjustments: dict[str, object] = {
+        "mountain side": snow.mountain_side,
+        "tail type": snow.tail,
+        "coefficient of variation": snow.cv,
+    }
+    if snow.depth_m is not None:
+        others = {"return period": snow.return_period, "altitude": snow.altitude_m}
+        unused("on a measured depth", adjustments | others)
+        return _measured(working, snow)
+    unused("without a measured depth", {"density": snow.density_kg_m3})
+    if snow.site:
+        unused("on a load from an atlas", adjustments | {"altitude outside the site": snow.altitude_m})
+        load = _mapped(working, edition, snow.site, snow.return_period)
+    else:
+        load = _from_code(working, edition, snow)
+    if load < 0:
+        raise InputError("The code's rule gives a ground load below zero. Give a longer return period.")
+    if load == 0:
+        working.warnings.append(
+            "The ground load for this return period is zero, and so is every load below. Snow may still lie "
+            "in rarer winters."
+        )
+    _normative(working, edition, load)
+    return load
+
+
+def _from_code(working: Working, edition: Edition, snow: GroundSnow) -> float:
+    if snow.zone is None:
+        load = within("ground load", snow.load_kpa, 0, MAX_LOAD_KPA, "kPa", above=True)
+        period = f" for {edition.ground.return_period:g} years" if edition.ground else ""
+        base = f" up to {edition.altitude_law.base_m:g} m" if edition.altitude_law else ""
+        working.step("s_k", f"ground load{period}{base}", load, "kPa", "given", edition.ground)
+    else:
+        zones = edition.need(edition.snow_zones, "snow_zones")
+        value = choose(zones.values, snow.zone, "snow zone")
+        load = working.step("s_k", "ground load", value, "kPa", f"zone {snow.zone}", zones)
+    load = _at_altitude(working, edition, snow, load)
+    return _for_period(working, edition, snow, load)
+
+
+def _normative(working: Working, edition: Edition, load: float) -> None:
+    if edition.ground and (share := edition.ground.normative_share):
+        working.step("s_0", "normative value", share * load, "kPa", f"{share:g} × the above", edition.ground)
+        working.notes.append(
+            f"The roof loads are design values. Their normative values are {share:g} of them."
+        )
+
+
+def ground_symbol(working: Working) -> str:
+    """Return the symbol of the line that `ground_load` returned."""
+    return [line.symbol for line in working.lines if line.symbol in ("s_k", "s_h", "s_T")][-1]
+
+
+def _measured(working: Working, snow: GroundSnow) -> float:
+    depth = working.given("d", "snow depth", snow.depth_m, 0, 10, "m", above=True)
+    density = working.given("ρ", "snow density", snow.density_kg_m3, 30, 917, "kg/m³")
+    working.warnings.append(
+        "A measured depth gives the load of that day, not a characteristic value. It is taken as measured on "
+        "the ground. If it was measured on the roof, ρ g d is already the roof's load at that spot."
+    )
+    return working.step("s_k", "measured load", density * GRAVITY * depth / 1000, "kPa", "ρ g d")
+
+
+def _mapped(working: Working, edition: Edition, site: Site, return_period: float | None) -> float:
+    usual = edition.ground.return_period if edition.ground else USUAL_PERIOD
+    mapped = zone_value(working, site, SNOW, return_period, code_period=usual)
+    assert working.site
+    if (altitude := working.site.altitude_m) is not None:
+        working.step("A", "altitude", altitude, "m", "atlas" if site.altitude_m is None else "given")
+    rule = edition.altitude_law or edition.altitude_factor
+    if rule and mapped.follows_altitude:
+        working.notes.append("The atlas has an altitude law here, so the code's is not applied again.")
+    elif rule and (altitude is None or altitude > rule.base_m):
+        working.warnings.append(
+            f"The atlas's zone value does not change with altitude here, and the code's rule above "
+            f"{rule.base_m:g} m is not applied to it. To apply that, give the ground load as a number."
+        )
+    _check_scope(working, edition, altitude)
+    if return_period and edition.snow_period:
+        low, high = edition.snow_period.range
+        if not low <= return_period <= high:
+            working.warnings.append(
+                f"The code allows {low:g} to {high:g} years. The load for {return_period:g} is the atlas's "
+                "own."
+            )
+    load = within("ground load in the atlas", mapped.value, 0, MAX_LOAD_KPA, "kPa", above=True)
+    working.step("s_k", f"ground load for {mapped.return_period:g} years", load, "kPa", mapped.how)
+    if mapped.period_factor is None:
+        return load
+    factor = working.step("k_T", "return-period factor", mapped.period_factor, "", "atlas")
+    period = f"ground load for {working.site.return_period:g} years"
+    return working.step("s_T", period, factor * load, "kPa", "k_T s_k")
+
+
+def _check_scope(working: Working, edition: Edition, altitude_m: float | None) -> None:
+    top = edition.ground and edition.ground.max_altitude_m
+    if top and altitude_m is not None and altitude_m > top:
+        working.warnings.append(
+            f"The site is at {altitude_m:.0f} m. The code applies up to {top:g} m, "
+            "unless a national annex says otherwise."
+        )
+
+
+def _at_altitude(working: Working, edition: Edition, snow: GroundSnow, load: float) -> float:
+    law = edition.altitude_law
+    if law is None:
+        unused(f'in "{edition.name}"', {"mountain side": snow.mountain_side})
+        if snow.altitude_m is not None and not edition.altitude_factor:
+            _check_scope(working, edition, working.given("A", "altitude", snow.altitude_m, -500, 9000, "m"))
+            working.notes.append("This code has no altitude law: the ground load must already be the site's.")
+        return load
+    altitude = working.given("A", "altitude", snow.altitude_m, -500, law.max_m, "m")
+    side = snow.mountain_side
+    slope = law.per_m if side is None else choose(law.sides, side, "mountain side")
+    working.step("k_h", "altitude coefficient", slope, "kPa/m", f"{side} side" if side else "", law)
+    load += slope * max(0, altitude - law.base_m)
+    return working.step(
+        "s_h", "ground load at the site", load, "kPa", f"s_k + k_h max(0, A − {law.base_m:g})", law
+    )
+
+
+def _for_period(working: Working, edition: Edition, snow: GroundSnow, load: float) -> float:
+    if snow.return_period is None:
+        unused("without a return period", {"tail type": snow.tail, "coefficient of variation": snow.cv})
+        return load
+    if edition.snow_period is None:
+        raise InputError(
+            f"{'This comparison' if working.edition is None else edition.title} has no rule for another "
+            "return period. Give the ground load for that period, or take it from an atlas."
+        )
+    rule = edition.snow_period
+    period = working.given("T", "return period", snow.return_period, *rule.range, "years")
+    where = f'in "{edition.name}"'
+    if not isinstance(rule, clauses.GumbelPeriod):
+        unused(where, {"coefficient of variation": snow.cv})
+    if isinstance(rule, clauses.SubregionPeriod):
+        return _by_subregion(working, rule, snow, load, period)
+    unused(where, {"tail type": snow.tail})
+    if edition.ground and period == edition.ground.return_period:
+        return load
+    if isinstance(rule, clauses.GumbelPeriod):
+        cv = working.given("V", "coefficient of variation of the annual maximum", snow.cv, 0, 2, above=True)
+        factor = float(gumbel_ratio(period, cv))
+        formula = "[1 − V (√6/π)(ln(−ln(1 − 1/T)) + 0.57722)] / (1 + 2.5923 V)"
+    elif (altitude := within("altitude", snow.altitude_m, -500, 9000, "m")) < rule.mountains_from_m:
+        a, b = rule.plain
+        factor, formula = a + b * math.log10(period), f"{a:g} + {b:g} lg T"
+    else:
+        a, b, c, d = rule.mountains
+        factor = (a - b * math.log10(altitude)) * math.log10(period) + c * math.log10(altitude) - d
+        formula = f"({a:g} − {b:g} lg A) lg T + {c:g} lg A − {d:g}"
+    working.step("k_T", "return-period factor", factor, "", formula, rule)
+    base = "s_h" if edition.altitude_law else "s_k"
+    return working.step("s_T", "ground load for T years", factor * load, "kPa", f"k_T {base}", rule)
+
+
+def _by_subregion(
+    working: Working, rule: clauses.SubregionPeriod, snow: GroundSnow, load: float, period: float
+) -> float:
+    if snow.zone is None or snow.tail is None:
+        raise InputError(
+            "This code changes the return period by subregion. Give the zone in place of the ground load, "
+            f"and the tail type: {', '.join(rule.k)}."
+        )
+    tail = choose({name: name for name in rule.k}, snow.tail.replace("é", "e"), "tail type")
+    k = choose(rule.k[tail], snow.zone, f"zone with a {tail} tail")
+    working.step("k", "recalculation coefficient", k, "", f"zone {snow.zone}, {tail} tail", rule)
+    x = working.step("x_T", "reduced variate", float(reduced_variate(period)), "", "−ln(−ln(1 − 1/T))", rule)
+    x50 = working.step("x_50", "the same for 50 years", float(reduced_variate(50)), "", "", rule)
+    value, formula = {
+        "gumbel": (load + k * (x - x50), "s_k + k (x_T − x_50)"),
+        "weibull": (load + k * math.log(x / x50), "s_k + k ln(x_T / x_50)"),
+        "frechet": (load * math.exp(k * (x - x50)), "s_k exp(k (x_T − x_50))"),
+    }[tail]
+    if factor := rule.partial_factors.get(tail):
+        (working.warnings if factor > SNOW.partial_factor else working.notes).append(
+            f"k was calibrated for a partial factor of {factor:g}, which is not applied here."
+        )
+    return working.step("s_T", "ground load for T years", value, "kPa", formula, rule)

@@ -1,0 +1,55 @@
+"""The same low roof under seven codes."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+from zoning.design.calculation import Calculation, Table, number
+from zoning.design.site import Site
+from zoning.design.snow.ground import GroundSnow, ground_load
+from zoning.design.working import Working
+
+NOT_COVERED = (
+    "Drifts, exposure, heat and partial factors.",
+    "Each code defines its own ground load, and may have changed since 2008. This compares only the shape "
+    "coefficients, and is not a design to any of them.",
+)
+
+
+@dataclass(frozen=True)
+class CodeLoad:
+    """One code's uniform load."""
+
+    name: str
+    mu: float
+    load_kpa: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoofComparison(Calculation):
+    """The uniform load on a low roof, code by code."""
+
+    ground_load_kpa: float
+    codes: tuple[CodeLoad, ...]
+
+
+def compare_roof_codes(
+    *,
+    pitch_deg: float = 0,
+    ground_load_kpa: float | None = None,
+    site: Site | None = None,
+    return_period: float | None = None,
+) -> RoofComparison:
+    """Return the load on a single-span roof of up to 15° by the seven codes that Matyukh (2008) compares."""
+    table = tomllib.loads(Path(__file__).with_name("low_slopes.toml").read_text(encoding="utf-8"))
+    working = Working()
+    ground = ground_load(working, GroundSnow(ground_load_kpa, site, return_period))
+    working.section = "Shape of the roof"
+    working.given("α", "pitch", pitch_deg, 0, table["max_pitch_deg"], "°")
+    codes = tuple(CodeLoad(name, mu, mu * ground) for name, mu in table["mu"].items())
+    rows = tuple((code.name, code.mu, code.load_kpa) for code in codes)
+    working.tables.append(Table(f"s = μ s_k by code ({table['clause']})", ("Code", "μ", "s, kPa"), rows))
+    loads = [code.load_kpa for code in codes]
+    summary = f"The codes give from {number(min(loads))} to {number(max(loads))} kPa."
+    common = working.close("Snow load on a low roof by seven codes", summary, NOT_COVERED)
+    return RoofComparison(**common, ground_load_kpa=ground, codes=codes)

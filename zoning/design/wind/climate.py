@@ -1,0 +1,158 @@
+"""The everyday wind as a random process: given, scaled to a basic speed, or estimated from a record."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from zoning.core.arrays import Floats, Ints
+from zoning.core.errors import InputError
+from zoning.core.hazards import WIND
+from zoning.core.units import conversion_factor
+from zoning.design.site import Site, zone_value
+from zoning.design.wind.peaks import Gumbel, weibull_peak, weibull_shape
+from zoning.design.working import Working, exactly_one, within
+
+AIR_DENSITY_KG_M3 = 1.25
+DAYS_PER_YEAR = 365.25
+LONGEST_STEP_H = 6
+FEWEST_DAYS = 30
+CV_RANGE = (0.3, 4)
+_MAXIMA = r"max|gust|peak|макс|порыв"
+_SAMPLES = "Give mean speeds sampled regularly, every few hours or more often, and not maxima."
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindClimate:
+    """The 10-minute mean pressure at 10 m in open country: its mean, CV and effective frequency.
+
+    Leave out `mean_pressure_pa` if a basic speed is to set it.
+    """
+
+    cv: float
+    frequency_per_day: float
+    mean_pressure_pa: float | None = None
+    record: str | None = None
+    """The record that it was estimated from, in a sentence."""
+    warnings: tuple[str, ...] = ()
+
+
+def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str | None = None) -> WindClimate:
+    """Estimate the climate from a table of dates with times, and mean speeds at 10 m in open country.
+
+    The unit is `unit`, or that in the column's heading, or m/s.
+    """
+    from zoning.observations.tables.meanings import variable_of
+    from zoning.observations.tables.reader import read_table
+    from zoning.observations.tables.times import read_times
+
+    table = read_table(Path(path), expected=["date", column or "speed"])
+    speeds = [heading for heading in table.columns if variable_of(heading) == "wind_speed"]
+    heading = table.heading(column or (speeds[0] if len(speeds) == 1 else "speed"))
+    if re.search(_MAXIMA, heading, re.IGNORECASE):
+        raise InputError(f'{table.source}: the column "{heading}" seems to hold maxima. {_SAMPLES}')
+    if (station := table.find("station")) and table.text(station).nunique() > 1:
+        raise InputError(f"{table.source} holds several stations. Give the record of one.")
+    unit = unit or table.unit(heading) or "m/s"
+    speed = table.measurements(heading, unit) * conversion_factor("wind_speed", unit)
+    remedy = "Correct it, empty the cell, or give the right unit."
+    table.refuse(heading, (speed < 0) | (speed > 75), "is not a mean speed from 0 to 75 m/s", remedy)
+    times, known = read_times(table), ~np.isnan(speed)
+    times.require(table, known)
+    seconds = times.time[known].astype("M8[s]").astype(np.int64)
+    order = np.argsort(seconds)
+    return _estimate(
+        seconds[order], speed[known][order], f'{table.source}, "{heading}" in {unit}', table.notes
+    )
+
+
+def _estimate(seconds: Ints, speed: Floats, source: str, notes: list[str]) -> WindClimate:
+    gaps = np.diff(seconds)
+    if len(gaps) < 100:
+        raise InputError(f"{source}: {len(speed)} readings are too few. {_SAMPLES}")
+    if not gaps.all():
+        twice = np.datetime64(int(seconds[np.argmin(gaps)]), "s")
+        raise InputError(f"{source}: there are two readings at {twice}. Give each its own date and time.")
+    step = float(np.median(gaps))
+    if step > LONGEST_STEP_H * 3600:
+        raise InputError(f"{source}: the readings are {step / 3600:g} hours apart. {_SAMPLES}")
+    pairs = np.abs(gaps - step) <= 0.05 * step
+    if pairs.mean() < 0.8:
+        raise InputError(f"{source}: only {pairs.mean():.0%} of the readings are evenly spaced. {_SAMPLES}")
+    days = len(speed) * step / 86400
+    if days < FEWEST_DAYS:
+        raise InputError(
+            f"{source}: it covers {days:.0f} days. Give {FEWEST_DAYS} or more, and better years."
+        )
+    pressure = AIR_DENSITY_KG_M3 * speed**2 / 2
+    if np.ptp(pressure) == 0:
+        raise InputError(f"{source}: all the speeds are the same. Check the column.")
+    mean, deviation = float(pressure.mean()), float(pressure.std())
+    # The frequency of the wave that has this correlation over one step: σ_ẇ/2πσ_w as the step shrinks.
+    correlation = 1 - np.mean(np.diff(pressure)[pairs] ** 2) / (2 * deviation**2)
+    frequency = math.acos(max(-1, correlation)) / (2 * math.pi * step / 86400)
+
+    warnings = list(notes)
+    if days < 0.9 * DAYS_PER_YEAR:
+        warnings.append(f"The wind record covers {days:.0f} days, so it may miss the stormy season.")
+    cv = within(f"coefficient of variation of the pressure in {source}", deviation / mean, *CV_RANGE)
+    level, rate = weibull_peak(weibull_shape(cv), max(10, frequency * days))
+    if Gumbel(mean + level * deviation, rate / deviation).chance(pressure.max()).beyond < 0.1:
+        warnings.append(
+            f"The record's highest speed, {speed.max():.1f} m/s, is more than the fitted climate expects "
+            "in that time, so the climate may understate storms. Scale it to a basic speed."
+        )
+    record = (
+        f"{source}: {len(speed):,} readings {step / 3600:.3g} h apart, the highest {speed.max():.1f} m/s."
+    )
+    return WindClimate(
+        cv=cv,
+        frequency_per_day=frequency,
+        mean_pressure_pa=mean,
+        record=record,
+        warnings=tuple(warnings),
+    )
+
+
+def mean_pressure(working: Working, climate: WindClimate, speed_ms: float | None, site: Site | None) -> float:
+    """Write down the climate, and return its mean pressure in Pa. A basic speed overrides a record's mean."""
+    how = "from the record" if climate.record else "given"
+    cv = within("coefficient of variation of the pressure", climate.cv, *CV_RANGE)
+    working.step("V", "coefficient of variation of the pressure", cv, "", how)
+    frequency = within("effective frequency", climate.frequency_per_day, 0.05, 100, "per day")
+    working.step("n_e", "effective frequency", frequency, "1/day", how)
+    working.warnings += climate.warnings
+    if climate.record:
+        working.notes.append(f"The wind record is taken to be at 10 m in open country. {climate.record}")
+
+    def peak_over_mean(return_period: float) -> float:
+        years = -1 / math.log(1 - 1 / return_period)
+        return 1 + cv * weibull_peak(weibull_shape(cv), frequency * DAYS_PER_YEAR * years)[0]
+
+    scaled = speed_ms is not None or site is not None
+    given = None if scaled and climate.record else climate.mean_pressure_pa
+    exactly_one(
+        "strength of the wind",
+        {"a mean pressure": given, "a basic speed": speed_ms, "a site in an atlas": site},
+    )
+    if not scaled:
+        mean = working.step("w", "mean pressure", within("mean pressure", given, 0.1, 1000, "Pa"), "Pa", how)
+        implied = math.sqrt(2 * mean * peak_over_mean(50) / AIR_DENSITY_KG_M3)
+        working.step(
+            "v_50", "the 50-year speed that this implies", implied, "m/s", "compare with the basic speed"
+        )
+        return mean
+    period = 50.0
+    if site:
+        mapped = zone_value(working, site, WIND, code_period=None)
+        period = mapped.return_period
+        speed = working.step("v_b", f"speed for {period:g} years", mapped.value, "m/s", mapped.how)
+    else:
+        speed = working.given("v_b", "basic speed", speed_ms, 1, 100, "m/s")
+    ratio = peak_over_mean(period)
+    working.step(
+        "k", f"{period:g}-year pressure over the mean", ratio, "", "1 + V γ_0, for t = −1/ln(1 − 1/T)"
+    )
+    return working.step("w", "mean pressure", AIR_DENSITY_KG_M3 * speed**2 / (2 * ratio), "Pa", "ρ v_b²/2k")

@@ -1,0 +1,217 @@
+"""The structural factor c_s c_d, by EN 1991-1-4 Annex C."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.design.calculation import INTERNAL, Calculation, number
+from zoning.design.codes import clauses
+from zoning.design.codes.editions import Edition, choose, load_edition
+from zoning.design.site import Site
+from zoning.design.wind.pressure import (
+    CODE,
+    BasicWind,
+    basic_speed,
+    mean_wind,
+    roughness_factor,
+    terrain_category,
+    turbulence_intensity,
+)
+from zoning.design.working import Working, exactly_one
+
+AVERAGING_S = 600
+NOT_COVERED = (
+    "Vortex shedding, galloping, flutter and buffeting by neighbours.",
+    "Any mode but the first along the wind, accelerations, and structures that are not vertical cantilevers.",
+)
+
+
+def length_scale(height_m: ArrayLike, terrain: clauses.Terrain) -> Floats:
+    """Return L, the size of the gusts in metres (B.1)."""
+    exponent = 0.67 + 0.05 * np.log(terrain.roughness_m)
+    return np.asarray(300 * (np.maximum(height_m, terrain.min_height_m) / 200) ** exponent)
+
+
+def spectral_density(reduced_frequency: Floats | float) -> Floats:
+    """Return S_L at f_L (B.2)."""
+    return np.asarray(6.8 * reduced_frequency / (1 + 10.2 * reduced_frequency) ** (5 / 3))
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Everything but the building's size and frequency."""
+
+    rule: clauses.Dynamics
+    terrain: clauses.Terrain
+    speed_ms: float
+    damping: float
+    horizontal: float
+    vertical: float
+    orography: float = 1
+    full_background: bool = False
+
+
+def annex_c(
+    setting: Setting, height_m: Floats | float, width_m: Floats | float, frequency_hz: Floats | float
+) -> dict[str, Floats]:
+    """Return every quantity of the method by its symbol, for one building or for arrays of them."""
+    h, b, n = np.asarray(height_m), np.asarray(width_m), np.asarray(frequency_hz)
+    rule, terrain = setting.rule, setting.terrain
+    reference = rule.reference_height * h
+    mean = roughness_factor(reference, terrain) * setting.orography * setting.speed_ms
+    intensity = turbulence_intensity(reference, terrain, setting.orography)
+    length = length_scale(reference, terrain)
+    reduced = n * length / mean
+    spectrum = spectral_density(reduced)
+    background = 1 / (1 + 1.5 * np.sqrt((b / length) ** 2 + (h / length) ** 2 + (b * h / length**2) ** 2))
+    if setting.full_background:
+        background = np.ones_like(background)
+    phi_y, phi_z = 11.5 * b * n / mean, 11.5 * h * n / mean
+    across, up = setting.horizontal * phi_y, setting.vertical * phi_z
+    size = 1 / (1 + np.sqrt(across**2 + up**2 + (2 * across * up / np.pi) ** 2))
+    resonance = np.pi**2 * spectrum * size / (2 * setting.damping)
+    upcrossing = np.maximum(rule.min_frequency_hz, n * np.sqrt(resonance / (background + resonance)))
+    root = np.sqrt(2 * np.log(AVERAGING_S * upcrossing))
+    peak = np.maximum(rule.min_peak_factor, root + 0.6 / root)
+    factor = (1 + 2 * peak * intensity * np.sqrt(background + resonance)) / (1 + 7 * intensity)
+    return {
+        "L": length, "f_L": reduced, "S_L": spectrum, "B²": background, "φ_y": phi_y, "φ_z": phi_z,
+        "K_s": size, "R²": resonance, "ν": upcrossing, "k_p": peak, "c_s c_d": factor,
+    }  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class StructuralFactor(Calculation):
+    """c_s c_d of a building."""
+
+    cscd: float
+    basic_speed_ms: float
+    frequency_hz: float
+    damping: float
+    setting: Setting = field(metadata=INTERNAL, repr=False)
+
+
+def structural_factor(
+    *,
+    height_m: float,
+    width_m: float,
+    terrain: str,
+    basic_speed_ms: float | None = None,
+    site: Site | None = None,
+    zone: str | None = None,
+    return_period: float | None = None,
+    direction_deg: float | None = None,
+    direction_factor: float | None = None,
+    orography_factor: float = 1,
+    frequency_hz: float | None = None,
+    damping: float | None = None,
+    material: str | None = None,
+    horizontal_mode: str = "uniform",
+    vertical_mode: str = "linear",
+    full_background: bool = False,
+    code: str | Path = CODE,
+) -> StructuralFactor:
+    """Return c_s c_d. The wind is given as for `wind_pressure`.
+
+    `damping` is the logarithmic decrement; or give the `material`, "steel" or "concrete". Above 50 m,
+    `frequency_hz` defaults to 46/h. A mode is "uniform", "linear", "parabolic" or "sinusoidal".
+    `full_background` takes B² = 1, which is on the safe side.
+    """
+    edition = load_edition(code)
+    rule, profile = (
+        edition.need(edition.structural_factor, "structural_factor"),
+        edition.need(edition.profile, "profile"),
+    )
+    working = Working(edition)
+    wind = BasicWind(basic_speed_ms, site, zone, return_period, direction_deg, direction_factor)
+    speed = basic_speed(working, edition, wind)
+    if speed <= 0:
+        raise InputError(
+            "The basic speed comes to zero, and without wind there is no structural factor. Give a longer "
+            "return period."
+        )
+    working.section = "The building"
+    height = working.given("h", "height", height_m, 0, profile.max_height_m, "m", above=True)
+    width = working.given("b", "width across the wind", width_m, 0, 1000, "m", above=True)
+    frequency = _frequency(working, edition, frequency_hz, height)
+    decrement = _damping(working, edition, damping, material)
+    constants = []
+    for symbol, axis, name in (("G_y", "horizontal", horizontal_mode), ("G_z", "vertical", vertical_mode)):
+        mode = choose(edition.need(edition.modes, "modes"), name, "mode shape")
+        constants.append(working.step(symbol, f"{axis} mode shape", mode.constant, "", name, mode))
+
+    working.section = "Wind at the reference height"
+    category = terrain_category(working, profile, terrain)
+    reference = max(rule.reference_height * height, category.min_height_m)
+    formula = f"max({rule.reference_height:g} h, z_min)"
+    working.step("z_s", "reference height", reference, "m", formula, rule, "figure 6.1")
+    mean_wind(working, profile, category, "z_s", reference, speed, orography_factor)
+
+    working.section = "Response"
+    setting = Setting(
+        rule, category, speed, decrement, constants[0], constants[1], orography_factor, full_background
+    )
+    values = annex_c(setting, height, width, frequency)
+    for symbol, (meaning, unit, formula, part) in _explanations(setting).items():
+        working.step(symbol, meaning, values[symbol], unit, formula, rule, part)
+    factor = float(values["c_s c_d"])
+    if factor < 0.85:
+        working.warnings.append(
+            "The factor is below 0.85, which some national rules take as its least value."
+        )
+    return StructuralFactor(
+        **working.close("Structural factor by Annex C", f"c_s c_d = {number(factor)}.", NOT_COVERED),
+        cscd=factor,
+        basic_speed_ms=speed,
+        frequency_hz=frequency,
+        damping=decrement,
+        setting=setting,
+    )
+
+
+def _frequency(working: Working, edition: Edition, frequency_hz: float | None, height: float) -> float:
+    if frequency_hz is not None:
+        return working.given("n_1", "first natural frequency", frequency_hz, 0.01, 100, "Hz")
+    rule = edition.need(edition.frequency, "frequency")
+    formula = f"{rule.over_height:g}/h"
+    if height <= rule.above_m:
+        raise InputError(
+            f"The frequency is missing, and {formula} holds only above {rule.above_m:g} m. "
+            "Give the first natural frequency."
+        )
+    working.notes.append(f"{formula} is an estimate for multi-storey buildings, not for masts or chimneys.")
+    return working.step("n_1", "first natural frequency", rule.over_height / height, "Hz", formula, rule)
+
+
+def _damping(working: Working, edition: Edition, damping: float | None, material: str | None) -> float:
+    exactly_one("damping", {"a logarithmic decrement": damping, "a material": material})
+    if material is None:
+        return working.given("δ", "logarithmic decrement of damping", damping, 0.001, 1)
+    rule = edition.need(edition.damping, "damping")
+    working.notes.append("δ is that of a building's structure alone; aerodynamic damping is left out.")
+    value = choose(rule.decrements, material, "material")
+    return working.step("δ", "logarithmic decrement of damping", value, "", material, rule)
+
+
+def _explanations(setting: Setting) -> dict[str, tuple[str, str, str, str]]:
+    background = "1/(1 + 1.5 √((b/L)² + (h/L)² + (bh/L²)²))"
+    size = "1/(1 + √((G_y φ_y)² + (G_z φ_z)² + (2 G_y φ_y G_z φ_z/π)²))"
+    upcrossing = f"max({setting.rule.min_frequency_hz:g}, n_1 √(R²/(B² + R²)))"
+    peak = f"max({setting.rule.min_peak_factor:g}, √(2 ln 600ν) + 0.6/√(2 ln 600ν))"
+    return {
+        "L": ("turbulent length scale", "m", "300 (z_s/200)^(0.67 + 0.05 ln z_0)", "(B.1)"),
+        "f_L": ("reduced frequency", "", "n_1 L/v_m", "B.1"),
+        "S_L": ("spectral density", "", "6.8 f_L/(1 + 10.2 f_L)^(5/3)", "(B.2)"),
+        "B²": ("background factor", "", "1, to be safe" if setting.full_background else background, "(C.1)"),
+        "φ_y": ("reduced width", "", "11.5 b n_1/v_m", "(C.3)"),
+        "φ_z": ("reduced height", "", "11.5 h n_1/v_m", "(C.3)"),
+        "K_s": ("size reduction", "", size, "(C.3)"),
+        "R²": ("resonance factor", "", "π² S_L K_s/2δ", "(C.2)"),
+        "ν": ("upcrossing frequency", "Hz", upcrossing, "(B.5)"),
+        "k_p": ("peak factor", "", peak, "(B.4)"),
+        "c_s c_d": ("structural factor", "", "(1 + 2 k_p I_v √(B² + R²))/(1 + 7 I_v)", "(6.1)"),
+    }

@@ -1,0 +1,222 @@
+"""Wind pressure at a height, and its profile (EN 1991-1-4, section 4)."""
+
+import math
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zoning.core.arrays import Floats
+from zoning.core.hazards import WIND
+from zoning.design.calculation import Calculation, Table, number
+from zoning.design.codes import clauses
+from zoning.design.codes.editions import Edition, choose, load_edition
+from zoning.design.site import Site, zone_value
+from zoning.design.working import Working, exactly_one, unused, within
+from zoning.rules.periods import probability_factor
+
+CODE = "en1991-1-4:2005"
+NOT_COVERED = (
+    "Pressure and force coefficients, the structural factor and partial factors.",
+    "Changes of terrain upwind, tall neighbours, displacement height, and the season factor.",
+    "Tornadoes and downbursts.",
+)
+
+
+def roughness_factor(height_m: ArrayLike, terrain: clauses.Terrain) -> Floats:
+    """Return c_r, the mean wind at a height over the basic wind (4.4)."""
+    return np.asarray(_terrain_factor(terrain) * _log_height(height_m, terrain))
+
+
+def turbulence_intensity(height_m: ArrayLike, terrain: clauses.Terrain, orography: float = 1) -> Floats:
+    """Return I_v (4.7)."""
+    return np.asarray(1 / (orography * _log_height(height_m, terrain)))
+
+
+def sector_factor(direction_deg: float, factors: tuple[float, ...]) -> float:
+    """Return the factor of the sector that holds a direction; on a border, the larger of the two."""
+    position = direction_deg * len(factors) / 360
+    return max(
+        factors[index % len(factors)] for index in (math.floor(position + 0.5), math.ceil(position - 0.5))
+    )
+
+
+def _terrain_factor(terrain: clauses.Terrain) -> float:
+    return 0.19 * math.pow(terrain.roughness_m / 0.05, 0.07)
+
+
+def _log_height(height_m: ArrayLike, terrain: clauses.Terrain) -> Floats:
+    return np.asarray(np.log(np.maximum(height_m, terrain.min_height_m) / terrain.roughness_m))
+
+
+@dataclass(frozen=True)
+class BasicWind:
+    """Everything that a user may say about the basic speed. The names are those of `wind_pressure`."""
+
+    speed_ms: float | None = None
+    site: Site | None = None
+    zone: str | None = None
+    return_period: float | None = None
+    direction_deg: float | None = None
+    direction_factor: float | None = None
+
+
+def basic_speed(working: Working, edition: Edition, wind: BasicWind) -> float:
+    """Write down v_b, with the direction and return-period factors applied once."""
+    working.section = "Basic wind"
+    ways = {"a number": wind.speed_ms, "a site in an atlas": wind.site, "a zone of the code": wind.zone}
+    exactly_one("basic speed", dict(ways))
+    if wind.direction_deg is not None:
+        unused("when the direction is given", {"direction factor": wind.direction_factor})
+        working.given("θ", "direction that the wind comes from", wind.direction_deg, 0, 360, "°")
+    factors = {}
+    if wind.site:
+        mapped = zone_value(working, wind.site, WIND, wind.return_period, wind.direction_deg)
+        meaning = f"basic speed for {mapped.return_period:g} years"
+        speed = working.step("v_b,0", meaning, mapped.value, "m/s", mapped.how)
+        if mapped.period_factor is not None:
+            meaning = f"factor for {wind.return_period:g} years"
+            factors["c_prob"] = working.step("c_prob", meaning, mapped.period_factor, "", "atlas")
+        if mapped.direction_factor is not None:
+            factors["c_dir"] = working.step(
+                "c_dir", "direction factor", mapped.direction_factor, "", "atlas, by θ"
+            )
+    else:
+        if wind.zone is None:
+            speed = working.given("v_b,0", "basic speed", wind.speed_ms, 1, 100, "m/s")
+        else:
+            zones = edition.need(edition.wind_zones, "wind_zones")
+            value = choose(zones.values, wind.zone, "wind zone")
+            speed = working.step("v_b,0", "basic speed", value, "m/s", f"zone {wind.zone}", zones)
+        if wind.return_period is not None:
+            factors["c_prob"] = _probability(working, edition, wind.return_period)
+        if wind.direction_deg is not None:
+            rule = edition.need(edition.direction, "direction")
+            how = "by θ" if len(rule.factors) > 1 else "the same for every direction"
+            factor = sector_factor(wind.direction_deg, rule.factors)
+            factors["c_dir"] = working.step("c_dir", "direction factor", factor, "", how, rule)
+    if wind.direction_factor is not None:
+        factors["c_dir"] = working.given("c_dir", "direction factor", wind.direction_factor, 0.5, 1.5)
+    if factors.get("c_dir", 1) < 1:
+        national = (
+            " A direction factor for a whole country can be too low at a site whose storms come from "
+            "another side."
+        )
+        working.warnings.append(
+            f"This holds for one direction only, so check the others.{'' if wind.site else national}"
+        )
+    formula = " ".join([*factors, "v_b,0"])
+    speed *= math.prod(factors.values())
+    return working.step("v_b", "basic wind velocity", speed, "m/s", formula, edition.profile, "(4.1)")
+
+
+def _probability(working: Working, edition: Edition, return_period: float) -> float:
+    rule = edition.need(edition.wind_period, "wind_period")
+    period = working.given("T", "return period", return_period, *rule.range, "years")
+    k, n = rule.shape, rule.exponent
+    formula = f"[(1 − {k:g} ln(−ln(1 − 1/T))) / (1 − {k:g} ln(−ln 0.98))]^{n:g}"
+    factor = float(probability_factor(period, k, n))
+    return working.step("c_prob", "return-period factor", factor, "", formula, rule)
+
+
+def terrain_category(working: Working, rule: clauses.Profile, name: str) -> clauses.Terrain:
+    """Write down a terrain category's parameters."""
+    terrain, how = choose(rule.terrain, name, "terrain category"), f"terrain {str(name).upper()}"
+    working.step("z_0", "roughness length", terrain.roughness_m, "m", how, rule, "table 4.1")
+    working.step("z_min", "minimum height", terrain.min_height_m, "m", how, rule, "table 4.1")
+    return terrain
+
+
+def mean_wind(
+    working: Working,
+    rule: clauses.Profile,
+    terrain: clauses.Terrain,
+    z: str,
+    height_m: float,
+    speed: float,
+    orography: float,
+) -> tuple[float, float]:
+    """Write down v_m and I_v at the height whose symbol is `z`, and return them."""
+    orography = within("orography factor", orography, 1, 2)
+    working.step("c_o", "orography factor", orography, "", "flat ground" if orography == 1 else "given")
+    working.step("k_r", "terrain factor", _terrain_factor(terrain), "", "0.19 (z_0/0.05)^0.07", rule, "(4.5)")
+    log = f"ln({'z_min' if height_m < terrain.min_height_m else z}/z_0)"
+    factor = roughness_factor(height_m, terrain)
+    working.step("c_r", "roughness factor", factor, "", f"k_r {log}", rule, "(4.4)")
+    mean = working.step("v_m", "mean wind", factor * orography * speed, "m/s", "c_r c_o v_b", rule, "(4.3)")
+    intensity = turbulence_intensity(height_m, terrain, orography)
+    return mean, working.step("I_v", "turbulence intensity", intensity, "", f"1/(c_o {log})", rule, "(4.7)")
+
+
+@dataclass(frozen=True)
+class Level:
+    """The wind at one height."""
+
+    height_m: float
+    mean_speed_ms: float
+    turbulence_intensity: float
+    peak_pressure_kpa: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindPressure(Calculation):
+    """The peak velocity pressure at a height, and the profile from the ground up to it."""
+
+    peak_pressure_kpa: float
+    basic_speed_ms: float
+    profile: tuple[Level, ...]
+
+
+def wind_pressure(
+    *,
+    height_m: float,
+    terrain: str,
+    basic_speed_ms: float | None = None,
+    site: Site | None = None,
+    zone: str | None = None,
+    return_period: float | None = None,
+    direction_deg: float | None = None,
+    direction_factor: float | None = None,
+    orography_factor: float = 1,
+    code: str | Path = CODE,
+) -> WindPressure:
+    """Return q_p. The basic speed is one of `basic_speed_ms`, a `site` in an atlas, or a `zone` of the code.
+
+    >>> round(wind_pressure(basic_speed_ms=26, height_m=8, terrain="III").peak_pressure_kpa, 3)
+    0.662
+    """
+    edition = load_edition(code)
+    rule, working = edition.need(edition.profile, "profile"), Working(edition)
+    wind = BasicWind(basic_speed_ms, site, zone, return_period, direction_deg, direction_factor)
+    speed = basic_speed(working, edition, wind)
+    working.section = "Wind at the height"
+    height = working.given("z", "height", height_m, 0, rule.max_height_m, "m", above=True)
+    category = terrain_category(working, rule, terrain)
+    mean_wind(working, rule, category, "z", height, speed, orography_factor)
+    density = working.step("ρ", "air density", rule.air_density_kg_m3, "kg/m³", "", rule, "4.5")
+
+    def level(z: float) -> Level:
+        mean = float(roughness_factor(z, category)) * orography_factor * speed
+        intensity = float(turbulence_intensity(z, category, orography_factor))
+        return Level(float(z), mean, intensity, (1 + 7 * intensity) * density * mean**2 / 2000)
+
+    step = next((each for each in (1, 2, 5, 10) if height <= 12 * each), 20)
+    heights = {
+        0,
+        category.min_height_m,
+        *(z for z in range(0, math.ceil(height), step) if z > category.min_height_m),
+    }
+    profile = tuple(level(z) for z in [*sorted(z for z in heights if z < height), height])
+    peak = profile[-1].peak_pressure_kpa
+    working.step("q_p", "peak velocity pressure", peak, "kPa", "(1 + 7 I_v) ρ v_m²/2", rule, "(4.8)")
+    headings = ("z, m", "v_m, m/s", "I_v", "q_p, kPa")
+    working.tables.append(Table("Profile over height", headings, tuple(map(astuple, profile))))
+    working.notes.append(
+        "The ground is taken as flat. On a hill or a cliff, give the orography factor."
+        if orography_factor == 1
+        else "The profile keeps c_o the same at every height, though on a hill it is larger near the ground."
+    )
+    summary = f"q_p = {number(peak)} kPa at {height:g} m."
+    common = working.close("Peak velocity pressure", summary, NOT_COVERED)
+    return WindPressure(**common, peak_pressure_kpa=peak, basic_speed_ms=speed, profile=profile)

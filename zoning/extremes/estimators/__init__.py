@@ -1,0 +1,1 @@
+"""Estimators that fit each series alone. `catalogue` lists them behind one signature."""

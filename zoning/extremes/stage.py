@@ -1,0 +1,38 @@
+"""The extremes stage: a network's seasonal maxima in, a curve for each station out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zoning.core.errors import InputError
+from zoning.extremes import findings
+from zoning.extremes.estimators.at_site import fit_alone
+from zoning.extremes.network import Network, StationFits
+from zoning.extremes.pooling import fit_pooled
+from zoning.settings.fit import FitSettings
+
+
+def fit_stations(network: Network, settings: FitSettings, return_period: float) -> StationFits:
+    """Fit every station by the project's method. `return_period` is that of the characteristic value."""
+    if settings.method == "monthly" and network.monthly is None:
+        raise InputError(
+            'fit.method = "monthly" needs wind records with a value in every month, and these are not such. '
+            'Use "annual", or give monthly or denser records.'
+        )
+    fits = pooled = fit_pooled(network, np.random.default_rng(settings.seed))
+    if settings.method != "pooled":
+        fits = fit_alone(network, settings, return_period, pooled)
+    found = [
+        findings.compare_methods(network, settings, return_period, fits, pooled),
+        findings.tail_evidence(network, fits),
+        findings.paper_lines(network, settings, return_period),
+        findings.weibull_pair(network, settings, return_period),
+        findings.change_over_time(network, settings),
+        findings.misfits(network, settings, fits.curves),
+    ]
+    return replace(
+        fits,
+        warnings=fits.warnings + tuple(warning for finding in found for warning in finding.warnings),
+        details={name: own for finding in found for name, own in finding.details.items() if own["rows"]},
+        columns={name: own for finding in found for name, own in finding.columns.items()},
+    )

@@ -1,0 +1,1 @@
+"""What a field may follow: altitude, slope, distance to the sea, and the user's rasters."""

@@ -1,0 +1,82 @@
+"""The stations' altitudes and the elevation raster, each as a check on the other."""
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Bools, Floats
+from zoning.core.tables import MOST_NAMED, counted, station_label
+from zoning.fields.covariates.heights import FOOT_M
+
+HILLY_M = 500
+"""Stations whose altitudes differ by more than this call for an elevation raster."""
+SLACK_M = 100
+"""How far a station on a plain may lie above or below the raster."""
+HIDDEN_RELIEF = 0.03
+"""A hill or a gorge inside one cell may depart from it by this share of the cell's side."""
+ZERO_SLACK_M = 30
+"""The slack where either says exactly 0, which often stands for a height that is not known."""
+CLIFF_M = 200
+"""A station on a coast may stand this high in a cell that the raster has as sea."""
+
+
+def no_raster_warnings(stations: pd.DataFrame) -> list[str]:
+    """Warn of mountains that a map without an elevation raster cannot follow. All stations have altitudes."""
+    heights = stations["elevation_m"].to_numpy(dtype=np.float64)
+    if not len(heights) or np.ptp(heights) <= HILLY_M:
+        return []
+    return [
+        f"The stations lie from {heights.min():.0f} m up to {heights.max():.0f} m at "
+        f"{station_label(stations.iloc[heights.argmax()])}, but there is no elevation raster. The map cannot "
+        "follow the mountains, and may be far too low there. Set area.elevation."
+    ]
+
+
+def mismatch_warnings(stations: pd.DataFrame, around: Floats, cell_m: float) -> list[str]:
+    """Name the stations whose altitudes the raster contradicts. See `RasterCovariate.around`."""
+    known = np.isfinite(around[0])
+    stations, (ground, low, high) = stations[known], around[:, known]
+    heights = stations["elevation_m"].to_numpy(dtype=np.float64)
+    if not len(heights):
+        return []
+    miss, wrong = np.abs(heights - ground), _contradicted(heights, ground, low, high, cell_m)
+    usual_miss = np.median(np.abs(heights - np.clip(heights, low, high)))
+    typical, typical_ground = np.median(heights), np.median(ground)
+    in_feet = [
+        suspect
+        for suspect, feet, metres in (("raster's", ground, heights), ("stations'", heights, ground))
+        if np.median(miss) > ZERO_SLACK_M and np.median(np.abs(feet * FOOT_M - metres)) < np.median(miss) / 8
+    ]
+    if in_feet or usual_miss >= ZERO_SLACK_M + 0.4 * np.median(np.minimum(heights, ground).clip(0)):
+        hint = f"The {in_feet[0]} heights seem to be in feet. " if in_feet else ""
+        return [
+            f"The stations' altitudes (median {typical:.0f} m) do not match area.elevation at the same "
+            f"places ({typical_ground:.0f} m). Worst: {_worst(stations, ground, miss)}. {hint}"
+            "Check that both are in metres, and that neither has 0 for an unknown height."
+        ]
+    if not wrong.any():
+        return []
+    return [
+        f"The elevation raster contradicts the altitude of {counted(int(wrong.sum()), 'station')}, by more "
+        f"than the relief around explains. Worst: {_worst(stations[wrong], ground[wrong], miss[wrong])}. "
+        "Both are used as given, so the map may be far off there. Correct the station's altitude or "
+        "position, or leave an unknown altitude empty; or mend area.elevation."
+    ]
+
+
+def _contradicted(heights: Floats, ground: Floats, low: Floats, high: Floats, cell_m: float) -> Bools:
+    # The raster may have the sea floor around an island.
+    high = np.maximum(high, 0)
+    relief = high - low
+    slack = SLACK_M + relief + np.minimum(HIDDEN_RELIEF * cell_m, 2 * relief)
+    beyond = (heights > high + slack) | (heights < low - slack)
+    no_altitude = (heights == 0) & (low > ZERO_SLACK_M)
+    no_ground = (ground == 0) & (heights > np.where(relief == 0, ZERO_SLACK_M, CLIFF_M))
+    return np.asarray(beyond | no_altitude | no_ground)
+
+
+def _worst(stations: pd.DataFrame, ground: Floats, miss: Floats) -> str:
+    return "; ".join(
+        f"{station_label(stations.iloc[index])} at {stations['elevation_m'].iloc[index]:.0f} m, where the "
+        f"raster has {ground[index]:.0f} m"
+        for index in np.argsort(-miss, kind="stable")[:MOST_NAMED]
+    )

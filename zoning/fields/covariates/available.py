@@ -1,0 +1,98 @@
+"""The covariates of one hazard's field, and their values at the stations."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError, suggest
+from zoning.core.hazards import Hazard
+from zoning.fields.covariates.altitudes import mismatch_warnings, no_raster_warnings
+from zoning.fields.covariates.rasters import Covariate, RasterCovariate, SeaCovariate
+from zoning.fields.covariates.slopes import Relief, SlopeCovariate
+from zoning.fields.observed import SLOPES, Places
+from zoning.geography.area import Area
+from zoning.settings.area import AreaSettings
+from zoning.settings.field import FieldSettings
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Everything that the project can know of a place."""
+
+    area: Area
+    available: dict[str, Covariate]
+    offered: tuple[str, ...]
+    """Those that the field may use."""
+
+    @classmethod
+    def of(cls, area: Area, settings: AreaSettings, field: FieldSettings, hazard: Hazard) -> Self:
+        """Gather what the project names, and the built-in coast."""
+        key = f"{hazard.name}.field"
+        available: dict[str, Covariate] = {}
+        if settings.elevation:
+            available["elevation"] = RasterCovariate(settings.elevation, "area.elevation", area, True)
+        wanted = hazard.covariates if field.covariates is None else field.covariates
+        if "sea" in wanted and (sea := SeaCovariate.near(area, settings.reach_km)):
+            available["sea"] = sea
+        for name, path in field.rasters.items():
+            if name in ("elevation", "sea", *SLOPES):
+                raise InputError(
+                    f'{key}.rasters: "{name}" is the name of a built-in covariate. Choose another.'
+                )
+            available[name] = RasterCovariate(path, f"{key}.rasters.{name}", area)
+        if isinstance(elevation := available.get("elevation"), RasterCovariate):
+            relief = Relief(elevation, settings.reach_km)
+            available |= {name: SlopeCovariate(relief, axis) for axis, name in enumerate(SLOPES)}
+        for name in field.covariates or ():
+            if name not in available:
+                remedies = dict.fromkeys(("elevation", *SLOPES), "Set area.elevation.")
+                remedies["sea"] = "No sea is near, so remove it."
+                remedy = remedies.get(name) or suggest(name, [*remedies, *field.rasters])
+                raise InputError(f'{key}.covariates: there is no "{name}". {remedy}')
+        return cls(area, available, tuple(available) if field.covariates is None else field.covariates)
+
+    def elevation_m(self, stations: pd.DataFrame) -> Floats:
+        """Return each station's own altitude or, failing that, the raster's."""
+        heights = np.array(stations["elevation_m"], dtype=np.float64)
+        if "elevation" in self.available and (missing := np.isnan(heights)).any():
+            heights[missing] = self.available["elevation"].at(self._xy(stations)[missing])
+        return heights
+
+    def places(self, stations: pd.DataFrame) -> Places:
+        """Return the stations as the field takes them."""
+        xy = self._xy(stations)
+        covariates = {
+            name: self.elevation_m(stations) if name == "elevation" else self.available[name].at(xy)
+            for name in self.offered
+        }
+        return Places(xy / 1000, covariates)
+
+    def lacking(self, stations: pd.DataFrame) -> dict[str, str]:
+        """Return the reason for each station at which a covariate has no value. Refuse if all have one."""
+        reasons: dict[str, str] = {}
+        for name, values in self.places(stations).covariates.items():
+            source, missing = self.available[name], ~np.isfinite(values)
+            if isinstance(source, RasterCovariate) and missing.any():
+                if missing.all():
+                    raise InputError(
+                        f"{source.path} has no data at any station. Give a raster that covers the whole "
+                        f"area, or remove {source.key}."
+                    )
+                reason = (
+                    "it has no elevation_m, and " * (name == "elevation") + f"{source.key} has no value there"
+                )
+                reasons |= dict.fromkeys(stations["station"][missing], reason)
+        return reasons
+
+    def warnings(self, stations: pd.DataFrame) -> list[str]:
+        """Say where the stations' altitudes and the elevation raster, or its absence, do not go together."""
+        known = stations[stations["elevation_m"].notna()]
+        if isinstance(elevation := self.available.get("elevation"), RasterCovariate):
+            return mismatch_warnings(known, elevation.around(self._xy(known)), elevation.cell_m)
+        return no_raster_warnings(known)
+
+    def _xy(self, stations: pd.DataFrame) -> Floats:
+        return self.area.to_plane(stations["longitude"], stations["latitude"])

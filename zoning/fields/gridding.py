@@ -1,0 +1,150 @@
+"""The model on every cell of the grid: GeoTIFFs for users, covariates for queries, and the overview."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from rasterio import features
+from rasterio.errors import NotGeoreferencedWarning
+
+from zoning.core.arrays import Bools
+from zoning.core.work import SERIAL, Workers
+from zoning.fields.covariates.rasters import Covariate
+from zoning.fields.field_grid import FAR, HIGH_OR_LOW, MOST_CELLS, FieldGrid
+from zoning.fields.gridfile import NODATA, GridFile
+from zoning.fields.model import FieldModel
+from zoning.fields.observed import Places
+from zoning.geography.area import Area
+from zoning.geography.grid import Grid
+
+WINDOW = 256
+MARGIN_M = 2000
+"""Covariates are kept this far outside the area, for the sites that a query still accepts there."""
+DESCRIPTIONS = {
+    "estimate": "Characteristic value",
+    "lower": "Lower 90% bound of the characteristic value",
+    "upper": "Upper 90% bound of the characteristic value",
+    "mean": "Mean of the annual maximum",
+    "cv": "Coefficient of variation of the annual maximum",
+    "shape": "Shape of the tail (positive is Frechet)",
+}
+
+
+@dataclass(frozen=True)
+class _Window:
+    covariates: dict[str, Any]
+    layers: dict[str, Any]
+    overview: dict[str, Any]
+
+
+def write_rasters(
+    folder: Path,
+    model: FieldModel,
+    covariates: dict[str, Covariate],
+    area: Area,
+    grid: Grid,
+    unit: str,
+    tags: dict[str, str],
+    workers: Workers = SERIAL,
+) -> FieldGrid:
+    """Write each layer's GeoTIFF, and `covariate-N.npy` for each of `covariates` in order."""
+    block = 1
+    while grid.width * grid.height > MOST_CELLS * block**2:
+        block *= 2
+    height, width = (-(-side // block) for side in grid.shape)
+    coarse = Grid(grid.west, grid.north, grid.resolution_m * block, width, height)
+    layers = {
+        name: GridFile(folder / f"{name}.npy", grid)
+        for name in list(DESCRIPTIONS)[: 6 if model.growth else 3]
+    }
+    stored = {name: GridFile(folder / f"covariate-{n}.npy", grid) for n, name in enumerate(covariates)}
+    overview: dict[str, Any] = {}
+
+    windows = grid.windows(WINDOW)
+    predict = partial(_predict, model, covariates, area.projected, block)
+    results = workers.map("Mapping the field", predict, [grid.part(*window) for window in windows])
+    # Rasterio silences this around its own scratch rasters, in a way that threads undo for each other.
+    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        for (rows, columns), window in zip(windows, results, strict=True):
+            for files, found in ((layers, window.layers), (stored, window.covariates)):
+                for name, file in files.items():
+                    file.write(rows, columns, found.get(name, NODATA))
+            for name, values in window.overview.items():
+                if name not in overview:
+                    overview[name] = np.zeros(values.shape[:-2] + coarse.shape, values.dtype)
+                top, left, (down, across) = rows.start // block, columns.start // block, values.shape[-2:]
+                overview[name][..., top : top + down, left : left + across] = values
+    with workers.stage("Writing the rasters"):
+        for name, file in layers.items():
+            file.into_geotiff(area.crs, DESCRIPTIONS[name], "1" if name in ("cv", "shape") else unit, tags)
+    return FieldGrid.filled(coarse, overview)
+
+
+def touched(grid: Grid, outline: shapely.Geometry) -> Bools:
+    """Return which cells an outline on the same plane touches."""
+    step = grid.resolution_m
+    south, east = grid.north - grid.height * step, grid.west + grid.width * step
+    near = shapely.clip_by_rect(outline, grid.west - step, south - step, east + step, grid.north + step)
+    if near.is_empty:
+        return np.zeros(grid.shape, dtype=bool)
+    return np.asarray(
+        features.geometry_mask([near], grid.shape, grid.transform, all_touched=True, invert=True)
+    )
+
+
+def _predict(
+    model: FieldModel, covariates: dict[str, Covariate], outline: shapely.Geometry, block: int, grid: Grid
+) -> _Window:
+    halo = math.ceil(MARGIN_M / grid.resolution_m) + 2
+    wider, inner = grid.part(slice(0, grid.height), slice(0, grid.width), halo), (slice(halo, -halo),) * 2
+    near = touched(wider, outline)
+    if not near.any():
+        return _Window({}, {}, {})
+    # The model sees the very numbers that a query will read back.
+    known = {name: source.on(wider, near)[inner].astype(np.float32) for name, source in covariates.items()}
+    inside = near[inner]
+    if not inside.any():
+        return _Window(known, {}, {})
+    places = Places(
+        grid.centres()[inside] / 1000, {name: own[inside].astype(float) for name, own in known.items()}
+    )
+    estimate, lower, upper = model.field.predict(places)
+    growth = model.growth.field.predict(places) if model.growth else None
+    far, high_or_low = model.extrapolated(places)
+
+    def spread(values: Any, empty: float = NODATA) -> Any:
+        cells = np.full(values.shape[:-1] + grid.shape, empty, dtype=np.float32)
+        cells[..., inside] = values
+        return cells
+
+    layers = {"estimate": spread(estimate), "lower": spread(lower), "upper": spread(upper)}
+    overview = {
+        **layers,
+        "inside": inside,
+        "flags": spread(FAR * far + HIGH_OR_LOW * high_or_low, 0).astype("u1"),
+    }
+    if "elevation" in known:
+        overview["elevation_m"] = known["elevation"]
+    if curves := model.local(estimate, lower, upper, growth).curves:
+        layers |= {
+            "mean": spread(curves.overall_mean),
+            "cv": spread(curves.cv),
+            "shape": spread(curves.shape),
+        }
+        overview["growth"] = spread(growth)
+    rows, columns = _highest(layers["estimate"], block)
+    return _Window(known, layers, {name: values[..., rows, columns] for name, values in overview.items()})
+
+
+def _highest(values: Any, block: int) -> tuple[Any, Any]:
+    """Return the row and the column of the highest cell in each square block."""
+    padded = np.pad(values, [(0, -side % block) for side in values.shape], constant_values=-np.inf)
+    height, width = (side // block for side in padded.shape)
+    blocks = padded.reshape(height, block, width, block).swapaxes(1, 2).reshape(height, width, -1)
+    down, across = np.divmod(blocks.argmax(axis=2), block)
+    return block * np.arange(height)[:, None] + down, block * np.arange(width) + across

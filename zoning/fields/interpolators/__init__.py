@@ -1,0 +1,1 @@
+"""The interpolators beside our kriging. `methods` lists them all by name."""

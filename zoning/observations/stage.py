@@ -1,0 +1,248 @@
+"""All the input files of one hazard, read and matched."""
+
+import glob
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.errors import InputError
+from zoning.core.hazards import Hazard
+from zoning.core.units import KPA_PER_MM_WATER
+from zoning.core.work import SERIAL, Workers
+from zoning.observations import tidy
+from zoning.observations.formats import read_published
+from zoning.observations.histories import check_one_kind, joined_history
+from zoning.observations.tables.ids import StationIndex, some
+from zoning.observations.tables.quantities import Quantities, named_columns, wanted_variables
+from zoning.observations.tables.reader import read_table
+from zoning.observations.tables.readings import FileReading, read_user_file
+from zoning.observations.tables.stations import read_history, read_stations
+from zoning.observations.tidy import HISTORY_COLUMNS, STATION_COLUMNS, FileContents, InputFile, Records
+from zoning.settings.records import RecordSettings
+
+
+def read_records(settings: RecordSettings, hazard: Hazard, workers: Workers = SERIAL) -> Records:
+    """Read what a project names for one hazard."""
+    if settings.station_values:
+        return _station_values(settings.station_values, settings, hazard)
+    paths = _paths(settings, hazard)
+    listed = _stations(settings.stations, settings) if settings.stations else None
+    index = StationIndex(listed.contents.stations if listed else None)
+    reader = partial(_observations, settings=settings, hazard=hazard, index=index)
+    read = list(workers.map(f"Reading {hazard.name} records", reader, paths))
+    history_path: Path | None = getattr(settings, "history", None)
+    given = _history(history_path, settings) if history_path else None
+
+    roles = [("stations", listed), *(("observations", file) for file in read), ("history", given)]
+    files = [_listing(role, file.contents) for role, file in roles if file]
+    warnings = [warning for _, file in roles if file for warning in file.warnings]
+    warnings += _absent_columns(read, settings, hazard)
+    carried = [file.contents for _, file in roles if file and file is not given]
+    stations = _all_stations(carried, listed is not None, hazard)
+    index = StationIndex(stations)
+    check_one_kind(read, given, index)
+    histories = [contents.history for contents in carried if contents.history is not None]
+    readings = _joined([file.contents for file in read], hazard)
+    del read, roles, carried  # they hold a second copy of the readings
+
+    readings, matches = _matched(readings, index, hazard, warnings)
+    files[0] = replace(files[0], notes=(*files[0].notes, *matches))
+    if listed is None or listed.published:  # a publisher's list may cover the world
+        stations = stations[stations["station"].isin(readings["station"].cat.categories)]
+        index = StationIndex(stations)
+    history = joined_history(given, histories, index, warnings) if hazard.name == "wind" else None
+    return Records(stations.reset_index(drop=True), readings, history, tuple(files), _brief(warnings))
+
+
+def _paths(settings: RecordSettings, hazard: Hazard) -> list[Path]:
+    others = {path.resolve() for key in ("stations", "history") if (path := getattr(settings, key, None))}
+    paths: dict[Path, Path] = {}
+    for pattern in settings.observations:
+        found = [pattern] if pattern.is_file() else [p for p in _glob(pattern) if p.resolve() not in others]
+        if not found:
+            remedy = f'Write "{pattern.name}/*.csv" or the like in' if pattern.is_dir() else "Correct"
+            raise InputError(f"{pattern}: there is no such file. {remedy} {hazard.name}.observations.")
+        paths |= {path.resolve(): path for path in found}
+    return list(paths.values())
+
+
+def _glob(pattern: Path) -> list[Path]:
+    # The project's own folder may have brackets in its name.
+    folder = next((parent for parent in pattern.parents if parent.is_dir()), Path())
+    names = glob.glob(str(pattern.relative_to(folder)), root_dir=folder, recursive=True)  # noqa: PTH207
+    found = (folder / name for name in sorted(names))
+    return [path for path in found if path.is_file() and not path.name.startswith("~$")]  # Excel's lock files
+
+
+def _observations(path: Path, settings: RecordSettings, hazard: Hazard, index: StationIndex) -> FileReading:
+    contents = read_published(path, settings.unit, hazard=hazard.name)
+    if contents is None:
+        return read_user_file(path, settings, hazard, index)
+    if contents.readings is not None:
+        kept = contents.readings["variable"].isin(wanted_variables(settings, hazard))
+        if not kept.all():
+            others = some(name.replace("_", " ") for name in contents.readings["variable"][~kept].unique())
+            note = f"Its {others} is not read, as {hazard.name}.quantity names another quantity."
+            contents = replace(contents, readings=contents.readings[kept], notes=(*contents.notes, note))
+    return FileReading(contents, contents.warnings, published=True)
+
+
+def _stations(path: Path, settings: RecordSettings) -> FileReading:
+    published = _published_part(path, settings, "stations")
+    if published:
+        return published
+    table = read_table(path, settings, ("station", "latitude", "longitude", "x", "y"))
+    stations, warnings = read_stations(table, settings.stations_crs)
+    return FileReading(
+        FileContents(path, table.read_as, stations=stations, notes=tuple(table.notes)), tuple(warnings)
+    )
+
+
+def _history(path: Path, settings: RecordSettings) -> FileReading:
+    published = _published_part(path, settings, "history")
+    if published:
+        return published
+    table = read_table(path, settings, HISTORY_COLUMNS)
+    history, warnings = read_history(table)
+    return FileReading(
+        FileContents(path, table.read_as, history=history, notes=tuple(table.notes)), tuple(warnings)
+    )
+
+
+def _published_part(path: Path, settings: RecordSettings, part: str) -> FileReading | None:
+    contents = read_published(path, settings.unit)
+    if contents is None:
+        return None
+    if getattr(contents, part) is None:
+        raise InputError(f"{path}: this file ({contents.read_as}) gives no {part}. Name another as {part}.")
+    return FileReading(
+        FileContents(path, contents.read_as, notes=contents.notes, **{part: getattr(contents, part)}),
+        published=True,
+    )
+
+
+def _station_values(path: Path, settings: RecordSettings, hazard: Hazard) -> Records:
+    table = read_table(path, settings, ("latitude", "longitude", "x", "y", *named_columns(settings).values()))
+    quantities = Quantities(table, settings, hazard)
+    heading = quantities.columns()["value"]
+    quantity = quantities.of("value", heading)
+    factor = quantity.factor * (KPA_PER_MM_WATER if quantity.variable == "snow_water_equivalent" else 1)
+    if quantity.variable == "snow_depth":
+        density = getattr(settings, "density", None)
+        if not isinstance(density, int | float):
+            raise InputError(
+                f"{table.source}: depths need a density to become loads. Set snow.density, such as 250."
+            )
+        factor *= density / 100 * KPA_PER_MM_WATER
+    elif getattr(settings, "density", None) is not None:
+        quantities.warnings.append(
+            f'{table.source}: snow.density is not used, since "{heading}" is not read as a depth. '
+            'If it is one, set snow.quantity = "depth". If not, remove snow.density.'
+        )
+    years = table.measurements("years") if table.find("years") else np.full(len(table.rows), np.nan)
+    table.refuse("years", years < 0, "is not a count of years")
+    value = table.measurements(heading, table.unit(heading)) * factor
+    stations, warnings = read_stations(table, settings.stations_crs, value=value, years=years)
+    file = InputFile(path, "station_values", table.read_as, len(table.rows), tuple(table.notes))
+    return Records(stations, None, files=(file,), warnings=(*quantities.warnings, *warnings))
+
+
+def _listing(role: str, contents: FileContents) -> InputFile:
+    if (readings := contents.readings) is not None:  # one row may give several readings
+        by_source = readings["row"].groupby(readings["source"], observed=True)
+        rows = sum(int(np.count_nonzero(np.bincount(own))) for _, own in by_source)
+    else:
+        rows = next((len(table) for table in (contents.stations, contents.history) if table is not None), 0)
+    return InputFile(contents.path, role, contents.read_as, rows, contents.notes)
+
+
+def _absent_columns(read: list[FileReading], settings: RecordSettings, hazard: Hazard) -> list[str]:
+    warnings = []
+    own = [file for file in read if file.absent_keys is not None]
+    for key, heading in named_columns(settings).items():
+        lacking = [file.contents.path.name for file in own if key in (file.absent_keys or ())]
+        if lacking and len(lacking) == len(read):
+            raise InputError(
+                f'{some(lacking, 3)}: there is no column "{heading}". Correct {hazard.name}.{key}.'
+            )
+        if lacking:
+            warnings.append(f'{hazard.name}.{key} names "{heading}", which is not in {some(lacking)}.')
+    return warnings
+
+
+def _all_stations(files: list[FileContents], listed: bool, hazard: Hazard) -> pd.DataFrame:
+    """The project's own list comes first. The files' stations fill in what it lacks."""
+    tables = [contents.stations[STATION_COLUMNS] for contents in files if contents.stations is not None]
+    if not tables:
+        raise InputError(
+            f"{files[0].path.name} does not give the stations' positions. "
+            f"Set {hazard.name}.stations to a table with station, latitude and longitude."
+        )
+    stations = pd.concat(tables, ignore_index=True).dropna(subset=["latitude", "longitude"])
+    own = stations.index < (len(tables[0]) if listed else 0)
+    known = StationIndex(stations[own])
+    added = [not known.candidates(station) for station in stations["station"][~own]]
+    return pd.concat([stations[own], stations[~own].loc[added]]).drop_duplicates("station")
+
+
+def _joined(files: list[FileContents], hazard: Hazard) -> pd.DataFrame:
+    names = Counter(contents.path.name for contents in files)
+    tables = []
+    for contents in files:
+        if (table := contents.readings) is not None and len(table):
+            if names[contents.path.name] > 1:
+                prefix = f"{contents.path.parent.name}/"
+                table = table.assign(source=table["source"].cat.rename_categories(prefix.__add__))
+            tables.append(table)
+    if not tables:
+        raise InputError(
+            f"{some(names, 3)}: there is no {hazard.name} reading. {' '.join(files[0].notes[-2:])} "
+            f"Check {hazard.name}.observations.".replace("  ", " ")
+        )
+    return tidy.concatenate(tables)
+
+
+def _matched(
+    readings: pd.DataFrame, index: StationIndex, hazard: Hazard, warnings: list[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Give each reading its station's own id, and leave out those that have no station."""
+    labels, codes = readings["station"].cat.categories, readings["station"].cat.codes.to_numpy()
+    counts = np.bincount(codes, minlength=len(labels))
+    found = {
+        label: index.find(label, f"{hazard.name}.observations")
+        for label, count in zip(labels, counts, strict=True)
+        if count
+    }
+    ids = pd.Index(sorted({station for station in found.values() if station}), dtype=str)
+    strays = [label for label, station in found.items() if station is None]
+    if ids.empty:
+        raise InputError(
+            f"{readings['source'].iloc[0]}: no reading matches a station. The readings are of "
+            f"{some(strays, 5)}, and the stations are {some(index.ids, 5)}. Use the same ids in both. "
+            'If a column of stations was not recognised, name it: columns = { station = "…" }.'
+        )
+    codes = ids.get_indexer([found.get(label) for label in labels]).astype(np.int32)[codes]
+    readings = readings.assign(station=pd.Categorical.from_codes(codes, ids))
+    if strays:
+        warnings.append(
+            f"{np.sum(codes < 0):,} readings match no station and are left out: {some(strays, 20)}."
+        )
+        readings = readings[codes >= 0]
+    renamed = [f"{label} is {station}" for label, station in found.items() if station not in (label, None)]
+    notes = [f"Ids that are written differently are matched: {some(renamed)}."] if renamed else []
+    return readings.reset_index(drop=True), notes
+
+
+def _brief(warnings: list[str]) -> tuple[str, ...]:
+    """Say once what holds for many files."""
+    groups: dict[str, list[str]] = {}
+    for warning in dict.fromkeys(warnings):
+        groups.setdefault(warning.partition(": ")[2] or warning, []).append(warning)
+    return tuple(
+        same[0] + (f" The same holds for {len(same) - 1:,} more." if same[1:] else "")
+        for same in groups.values()
+    )

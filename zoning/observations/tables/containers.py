@@ -1,0 +1,174 @@
+"""Any file of tables, recognised by its content: text, workbooks, Parquet and layers of points."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from zoning.core.errors import InputError
+from zoning.observations.failures import failed_cells
+from zoning.observations.tables.cells import CellGrid, TextColumn, check_size, columns_of
+from zoning.observations.tables.delimited import read_delimited
+from zoning.observations.tables.files import open_zip, read_bytes
+
+MAX_SHEET_CELLS = 50_000_000
+VECTOR_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".fgb", ".kml")
+
+
+def read_grids(path: Path, encoding: str | None, every_row: bool) -> list[CellGrid]:
+    """Return the cells of a file, a grid for each sheet or layer."""
+    content = read_bytes(path)
+    if path.suffix.lower() in VECTOR_SUFFIXES:
+        return _layers(path)
+    if re.match(rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", content[:8]):
+        raise InputError(f"{path}: this archive is neither gzip nor zip. Unpack it and name its files.")
+    if content.startswith(b"PAR1"):
+        return [_parquet(content, path)]
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return _sheets(content, path, "xls")
+    if not content.startswith(b"PK\x03\x04"):
+        return [read_delimited(content, path, encoding, every_row)]
+
+    with _reading(path, "a workbook or an archive"), open_zip(content, path) as archive:
+        names = [name for name in archive.namelist() if not re.search(r"^__MACOSX|/$", name)]
+        if len(names) == 1 and not names[0].lower().endswith((".xlsx", ".xls", ".ods")):
+            return [read_delimited(archive.read(names[0]), path, encoding, every_row)]
+        if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
+            raise InputError(f"{path}: this archive is not one text table. Unpack it and name its files.")
+        _check_extent(archive, path)
+    return _sheets(content, path, "ods" if "content.xml" in names else "xlsx")
+
+
+@contextmanager
+def _reading(path: Path, kind: str) -> Iterator[None]:
+    """Libraries fail on a damaged file in every way there is, and a panic in Rust is not an Exception."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        cause = " ".join(str(error).split())[:150] or type(error).__name__
+        raise InputError(
+            f"{path}: cannot be read as {kind} ({cause}). Save it again, with no password."
+        ) from None
+
+
+def _check_extent(archive: zipfile.ZipFile, path: Path) -> None:
+    """A sheet is held whole, so one stray cell in its far corner would take all the memory there is."""
+    for name in archive.namelist():
+        xml = archive.read(name)  # which also checks the member's size and checksum
+        if "worksheets/" in name:
+            cell = rb'c (?:[^<>]*? )?r="%s"[^<>/]*>'
+            letters = max(re.findall(cell % rb"([A-Z]{2,9})\d+", xml), key=len, default=b"Z")
+            widest = max(re.findall(cell % (rb"([A-Z]{%d})\d+" % len(letters)), xml)) if letters[1:] else b"Z"
+            width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(widest)))
+            height = max(map(int, re.findall(cell % rb"[A-Z]+(\d{4,15})", xml)), default=999)
+            check_size(str(path), height, width, MAX_SHEET_CELLS)
+
+
+def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    grids = []
+    with _reading(path, "a workbook"):
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        failed = failed_cells(content, kind)
+        sheets = {
+            at: own for at, own in enumerate(workbook.sheets_metadata) if own.typ == SheetTypeEnum.WorkSheet
+        }
+        hidden = [sheet.name for sheet in sheets.values() if sheet.visible != SheetVisibleEnum.Visible]
+        notes = (f"Hidden sheets are not read: {', '.join(hidden)}.",) if hidden else ()
+        for at in sheets:
+            sheet, cells = workbook.get_sheet_by_name(sheets[at].name), failed.get(at, {})
+            if sheet.end is None:
+                continue
+            height, width = (max(ends) + 1 for ends in zip(sheet.end, *cells, strict=True))
+            check_size(str(path), height, width, MAX_SHEET_CELLS)
+            rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            rows += [[] for _ in range(height - len(rows))]
+            for (down, across), text in cells.items():
+                rows[down] += [""] * (width - len(rows[down]))
+                rows[down][across] = text
+            for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+                for row in rows[top + 1 : bottom + 1]:  # a name or a year, merged down its rows
+                    if left < len(row):
+                        row[left] = rows[top][left]
+            name = sheets[at].name
+            grids.append(
+                CellGrid(f"{kind} workbook", columns_of(rows), name, notes=notes, hidden=name in hidden)
+            )
+    return grids
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}" if cell == cell else ""
+    if isinstance(cell, datetime.datetime):
+        # A spreadsheet stores 06:00 as a fraction of a day, which may come back as 05:59:59.999.
+        return f"{cell + datetime.timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")
+    return "" if cell is None else str(cell)
+
+
+def _parquet(content: bytes, path: Path) -> CellGrid:
+    import pyarrow.parquet
+
+    with _reading(path, "Parquet"):
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
+        check_size(str(path), file.metadata.num_rows, file.metadata.num_columns)
+        names = [
+            field.name
+            for field in file.schema_arrow
+            if not (pa.types.is_nested(field.type) or "binary" in str(field.type))
+            and not field.name.startswith("__index_level")
+        ]
+        columns = [_typed_column(name, file.read([name], use_threads=False)[0]) for name in names]
+    return CellGrid("Parquet", columns, headed=True)
+
+
+def _typed_column(heading: str, cells: pa.ChunkedArray) -> TextColumn:
+    if pa.types.is_dictionary(cells.type):
+        cells = cells.cast(cells.type.value_type)
+    coded = pc.dictionary_encode(cells, null_encoding="encode").combine_chunks()
+    texts = coded.dictionary.cast(pa.string()).fill_null("")
+    texts.validate(full=True)
+    if pa.types.is_timestamp(cells.type):
+        texts = pc.replace_substring_regex(texts, r"( 00:00:00)?(\.\d+)?(Z|[+-]\d{4})?$", "")
+    distinct = TextColumn.of(pa.concat_arrays([pa.array([heading]), texts]))
+    return TextColumn(distinct.texts, distinct.codes[np.append(0, coded.indices.to_numpy() + 1)])
+
+
+def _layers(path: Path) -> list[CellGrid]:
+    import pyogrio
+
+    grids = []
+    with _reading(path, "a vector file"):
+        layers = [name for name, kind in pyogrio.list_layers(path) if kind]
+        for name in layers:
+            layer = pyogrio.read_dataframe(path, layer=name, force_2d=True)
+            places = layer.geometry.dropna()
+            if (
+                places.empty
+                or not (places.geom_type.str.endswith("Point") & (places.count_geometries() < 2)).all()
+            ):
+                continue
+            points = layer.geometry.representative_point()
+            east, north = ("longitude", "latitude") if layer.crs else ("x", "y")
+            if layer.crs:
+                points = points.to_crs(4326)
+            own = [c for c in layer if c != layer.geometry.name and c.lower() not in (east, north)]
+            table = layer[own].assign(**{north: points.y, east: points.x})
+            cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+            rows = [list(table.columns), *([_text(cell) for cell in row] for row in cells)]
+            read_as = f"layer of points, {layer.crs.name if layer.crs else 'no CRS stated'}"
+            grids.append(CellGrid(read_as, columns_of(rows), name if layers[1:] else None, headed=True))
+    if not grids:
+        raise InputError(f"{path} has no layer of points. Give a point for each place, or a table.")
+    return grids

@@ -1,0 +1,316 @@
+"""The one reader of people's tables."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.errors import InputError, suggest
+from zoning.observations.failures import UNCOMPUTED
+from zoning.observations.tables.cells import CellGrid, TextColumn, holds_data
+from zoning.observations.tables.containers import read_grids
+from zoning.observations.tables.frames import find_frame
+from zoning.observations.tables.headings import USUAL, spellings, split_unit, words
+from zoning.observations.tables.numbers import MISSING_CODES, decimal_marks, number, plain, read_figures
+from zoning.settings.records import COLUMN_NAMES, TableSettings
+
+DEFAULTS = TableSettings()
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """The data of one table as text, without its titles and footers.
+
+    A column is asked for by its own heading in any letter case, or by a name such as `latitude`, which
+    also finds the usual headings for it.
+    """
+
+    source: str
+    """The file and the sheet, for messages."""
+    read_as: str
+    columns: dict[str, TextColumn]
+    rows: Ints
+    """The number that an editor shows for each row."""
+    settings: TableSettings = DEFAULTS
+    sheet: str | None = None
+    title: str = ""
+    header_row: int = 1
+    separator: str | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """Whatever was skipped or assumed. It grows as columns are read."""
+    warnings: list[str] = field(default_factory=list)
+    """What was skipped although it looks like part of the data."""
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """All the columns as text, indexed by `rows`."""
+        return pd.DataFrame({heading: self._series(heading) for heading in self.columns}, index=self.rows)
+
+    def find(self, name: str) -> str | None:
+        """Return the table's own heading for a column, if it has that column."""
+        mapped = self.settings.columns
+        found = self._headed(mapped[name]) if name in mapped else []
+        if not found and name not in USUAL:
+            found = self._headed(name)
+        taken = {words(heading) for key, heading in mapped.items() if key != name}
+        # Elsewhere, a column headed mm holds millimetres.
+        months = ["mm"] if name == "month" and "yyyy" in self._by_spelling else []
+        for usual in () if found else [words(name), *USUAL.get(name, ()), *months]:
+            if found := [own for own in self._by_spelling.get(usual, ()) if words(own) not in taken]:
+                break
+        for other in found[1:]:
+            # In a table of years by months, the second "Year" is the figure for the whole year.
+            if name != "year" and not self._series(other).equals(self._series(found[0])):
+                exact = [own for own in found if words(own) == words(name)]
+                if len(exact) == 1 and f"{exact[0]} (2)" not in found:
+                    return exact[0]
+                raise InputError(
+                    f'{self.source}: both "{found[0]}" and "{other}" could be the column "{name}". '
+                    "Rename or remove one."
+                )
+        return found[0] if found else None
+
+    def heading(self, name: str) -> str:
+        """Return the heading of a column that must be there."""
+        if own := self.find(name):
+            return own
+        remedy = suggest(self.settings.columns.get(name, name), list(self.columns)[:30])
+        if name in COLUMN_NAMES and name not in self.settings.columns:
+            remedy = (
+                f"Its headings are: {', '.join(list(self.columns)[:30])}. Rename the right one, "
+                f'or name it in the project file: columns = {{ {name} = "…" }}.'
+            )
+        raise InputError(f'{self.source}: there is no column "{name}". {remedy}')
+
+    def column(self, name: str) -> TextColumn:
+        """Return a column that must be there."""
+        return self.columns[self._own(name)]
+
+    def text(self, name: str) -> pd.Series:
+        """Return a column that must be there, as text."""
+        return self._series(self._own(name))
+
+    def unit(self, name: str) -> str | None:
+        """Return the unit that a column's heading, or the row under it, states."""
+        own = self._own(name)
+        return split_unit(self.units.get(own, ""))[1] or split_unit(own)[1]
+
+    def numbers(self, name: str, unit: str | None = None) -> Floats:
+        """Return a column as numbers, with NaN for empty cells. A cell may end in `unit`."""
+        values, unreadable = self.lenient_numbers(name, unit)
+        self.refuse(
+            name, unreadable, "is not a number", "Correct it, or list it under missing in the project file."
+        )
+        return values
+
+    def lenient_numbers(self, name: str, unit: str | None = None) -> tuple[Floats, Bools]:
+        """Return a column as numbers, and which rows are NaN because they cannot be read."""
+        own = self._own(name)
+        column = self.columns[own]
+        # A point is in doubt only in a text file that has, or may have, decimal commas.
+        points = self.separator and (self.separator == ";" or self.settings.decimal == "," or self._commas)
+        figures = read_figures(column, self.missing_words, unit, ",." if points else ",")
+        values = figures.values
+        for mark in ".," if figures.doubtful.any() else "":
+            doubtful = figures.doubtful & column.matches(f"[{mark}]")
+            if doubtful.any() and not self._is_decimal(mark, own, doubtful):
+                values = np.where(doubtful, np.round(values * 1000), values)
+        return values[column.codes], figures.unreadable[column.codes]
+
+    def measurements(self, name: str, unit: str | None = None) -> Floats:
+        """Return a column of measured values, with NaN also for the codes that mean "not measured"."""
+        column = self.column(name)
+        if column.holds(b"#") and not self.missing_words & {"#n/a", "#н/д"}:
+            rows = self.rows[column.matches("^#(N/A|Н/Д)$")[column.codes]]
+            if rows.size:
+                self.warnings.append(
+                    f'{self.source}, column "{self._own(name)}": #N/A counts as not measured in '
+                    f"{rows.size} of its cells, from row {rows[0]}. If that is right, list it under missing."
+                )
+        return self.without_codes(self.numbers(name, unit))
+
+    def without_codes(self, values: Floats) -> Floats:
+        """Put NaN for the usual missing-value codes and those of the `missing` setting."""
+        listed = [number(code) if isinstance(code, str) else code for code in self.settings.missing]
+        coded = np.isin(values, [*MISSING_CODES, *listed])
+        for code in np.unique(values[coded]):
+            self.note(f"Cells that hold {code:g} count as not measured.")
+        values[coded] = np.nan
+        return values
+
+    @cached_property
+    def missing_words(self) -> set[str]:
+        return {plain(word).strip().casefold() for word in self.settings.missing if isinstance(word, str)}
+
+    def take(self, rows: Bools | Ints) -> "InputTable":
+        """Return some of the rows. What is noted about them is noted here too."""
+        return replace(self, columns={h: c.take(rows) for h, c in self.columns.items()}, rows=self.rows[rows])
+
+    def without(self, headings: Collection[str]) -> "InputTable":
+        """Return the other columns."""
+        return replace(self, columns={h: c for h, c in self.columns.items() if h not in headings})
+
+    def note(self, sentence: str) -> None:
+        """Record something that was skipped or assumed."""
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def refuse(self, name: str, wrong: Bools, cause: str, remedy: str = "Correct it.") -> None:
+        """Stop at the first wrong cell of a column, if there is one."""
+        if wrong.any():
+            self.fail(name, int(np.argmax(wrong)), cause, remedy)
+
+    def fail(self, name: str, position: int, cause: str, remedy: str) -> NoReturn:
+        """Stop at a cell."""
+        own = self._own(name)
+        text = self.columns[own][position]
+        if text.endswith(UNCOMPUTED):
+            remedy = "Open the workbook in a spreadsheet program, recalculate it and save it."
+        cell = f'"{text[:60]}"' if text else "an empty cell"
+        raise InputError(
+            f'{self.source}, row {self.rows[position]}, column "{own}": {cell} {cause}. {remedy}'
+        )
+
+    def _own(self, name: str) -> str:
+        return name if name in self.columns and name not in self.settings.columns else self.heading(name)
+
+    def _series(self, heading: str) -> pd.Series:
+        column = self.columns[heading]
+        return pd.Series(
+            pd.array(column.texts.take(column.codes), dtype="str"), index=self.rows, name=heading
+        )
+
+    def _headed(self, name: str) -> list[str]:
+        exact = [own for own in (name, f"{name} (2)") if own in self.columns]
+        return exact or [
+            own for own in self.columns if words(name) and words(own.removesuffix(" (2)")) == words(name)
+        ]
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, list[str]]:
+        headings: dict[str, list[str]] = {}
+        for own in self.columns:
+            for spelling in spellings(own):
+                headings.setdefault(spelling, []).append(own)
+        return headings
+
+    @cached_property
+    def _undated(self) -> list[TextColumn]:
+        dates = {
+            own
+            for name in ("date", "month")
+            for usual in USUAL[name]
+            for own in self._by_spelling.get(usual, ())
+        }
+        return [column for own, column in self.columns.items() if own not in dates]
+
+    @cached_property
+    def _commas(self) -> set[str]:
+        return decimal_marks(self._undated, ",")
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        return self._commas | (decimal_marks(self._undated, ".") if self.separator else set())
+
+    def _is_decimal(self, mark: str, heading: str, doubtful: Bools) -> bool:
+        """Settle 1,234 or 1.234: by the setting, or by the other cells of its column or its table."""
+        if self.settings.decimal:
+            return mark == self.settings.decimal
+        column = self.columns[heading]
+        position = int(np.argmax(doubtful[column.codes]))
+        marks = (decimal_marks([column]) if self.separator else set()) or self._marks
+        if not marks and mark == "." and not column.matches(r"^[1-9]\d\d$").any():
+            self.note(
+                f'The point in "{column[position]}" is taken for a decimal point. If it is not, set decimal.'
+            )
+            return True
+        if len(marks) != 1:
+            remedy = (
+                'Write it with no mark between thousands, or set decimal = "," or "." in the project file.'
+            )
+            self.fail(heading, position, "may have a decimal mark or a mark between thousands", remedy)
+        if mark not in marks:
+            self.note(
+                f'"{mark}" stands between thousands in "{heading}", as other cells have another decimal mark.'
+            )
+        return mark in marks
+
+
+def read_tables(
+    path: Path, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
+) -> tuple[list[InputTable], list[str]]:
+    """Read a file's tables, one for each sheet that holds any, and say why the others are not read.
+
+    `expected` are headings that help to find the header. With `every_row`, nothing is taken for a footer.
+    """
+    tables, errors = [], []
+    grids = read_grids(path, settings.encoding, every_row)
+    hidden = [
+        f'{path.name}: sheet "{grid.sheet}" is hidden and is not read. Unhide it if it holds data.'
+        for grid in grids
+        if grid.hidden and holds_data(grid.columns)
+    ]
+    for grid in (grid for grid in grids if not grid.hidden):
+        source = path.name + (f', sheet "{grid.sheet}"' if grid.sheet else "")
+        try:
+            tables.append(_table(grid, source, settings, [*expected, *settings.columns.values()], every_row))
+        except InputError as error:
+            errors.append(error)
+    if not tables:
+        raise errors[0] if errors else InputError(f"{path} is empty. Check that it was saved whole.")
+    return tables, [f"A sheet is not read. {error}" for error in errors] + hidden
+
+
+def read_table(
+    path: Path, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
+) -> InputTable:
+    """Read a file's one table. Of several sheets, it is the one with the most of the `expected` columns."""
+    tables, unread = read_tables(path, settings, expected, every_row)
+
+    def merit(table: InputTable) -> tuple[int, bool]:
+        found = sum(table.find(name) is not None for name in expected)
+        return found, any(column.matches(r"^-?\d").any() for column in table.columns.values())
+
+    best = max(tables, key=merit)
+    twins = [table for table in tables if merit(table) == merit(best) and len(table.rows)]
+    if expected and len(twins) > 1 and merit(best)[0]:
+        raise InputError(
+            f'{path}: sheets "{twins[0].sheet}" and "{twins[1].sheet}" could both be meant. '
+            "Put the rows on one sheet, or save the right sheet as a file of its own."
+        )
+    if others := [str(table.sheet) for table in tables if table is not best]:
+        best.note(f'Sheet "{best.sheet}" is read, and not: {", ".join(others)}.')
+    for table in tables:
+        alike = merit(table)[0] > 1 and bool(table.find("latitude")) == bool(best.find("latitude"))
+        if table is not best and alike and len(table.rows):
+            best.warnings.append(
+                f'{table.source} has columns like those of "{best.sheet}", and is not read. '
+                "If its rows belong there, move them."
+            )
+    best.notes.extend(unread)
+    return best
+
+
+def _table(
+    grid: CellGrid, source: str, settings: TableSettings, expected: list[str], every_row: bool
+) -> InputTable:
+    frame = find_frame(grid, source, expected, every_row)
+    columns: dict[str, TextColumn] = {}
+    units = {}
+    for position, name in frame.headings.items():
+        heading, count = name or f"column {position + 1}", 1
+        while heading in columns:
+            count += 1
+            heading = f"{name} ({count})"
+        columns[heading] = grid.columns[position].take(frame.body)
+        units[heading] = frame.units.get(position, "")
+    return InputTable(
+        source, grid.read_as, columns, frame.body + 1, settings, grid.sheet, frame.title, frame.header + 1,
+        grid.separator, units, [*grid.notes, *frame.notes],
+    )  # fmt: skip

@@ -1,0 +1,50 @@
+"""Tables of places: a user's points or towns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Floats
+from zoning.observations.tables.positions import read_positions
+from zoning.observations.tables.reader import read_table
+
+
+@dataclass(frozen=True)
+class SiteTable:
+    """Places in the order of their file. What a row does not give is NaN, or empty text."""
+
+    cells: pd.DataFrame
+    """The file's own columns, as text."""
+    name: list[str]
+    latitude: Floats
+    longitude: Floats
+    elevation_m: Floats
+    problem: list[str]
+    """Why a row cannot be used, or empty text. A row with a problem has NaN for its position."""
+    notes: tuple[str, ...] = ()
+    """Whatever was skipped or assumed in the file."""
+
+
+def read_sites(path: Path) -> SiteTable:
+    """Read a table with `latitude`, `longitude`, and optionally `name` and `elevation_m`."""
+    table = read_table(path, expected=("latitude", "longitude"), every_row=True)
+    positions = read_positions(table)
+    problem = np.where(np.isnan(positions.latitude + positions.longitude), "it has no position", "").astype(
+        object
+    )
+    for fault in reversed(positions.faults):
+        cells = table.text(fault.heading)[fault.rows]
+        problem[fault.rows] = [f'{fault.heading} "{cell[:60]}" {fault.cause}' for cell in cells]
+    usable = problem == ""
+    name = table.find("name") or table.find("station")
+    return SiteTable(
+        cells=table.cells,
+        name=table.text(name).tolist() if name else [""] * len(usable),
+        latitude=np.where(usable, positions.latitude, np.nan),
+        longitude=np.where(usable, positions.longitude, np.nan),
+        elevation_m=positions.elevation_m,
+        problem=problem.tolist(),
+        notes=(*table.notes, *table.warnings),
+    )

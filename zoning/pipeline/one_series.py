@@ -1,0 +1,328 @@
+"""`zoning.fit`: return levels from one series."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import ValidationError
+
+from zoning.core.errors import InputError
+from zoning.core.hazards import DISCLAIMER
+from zoning.core.tables import counted
+from zoning.core.text import aligned
+from zoning.extremes.curves import BEYOND_RECORDS, TAILS
+from zoning.extremes.estimators import paper
+from zoning.extremes.estimators.catalogue import alternatives, is_equivalent, title
+from zoning.extremes.estimators.goodness import misfit, misfit_p_value
+from zoning.extremes.findings import trend_year_warning
+from zoning.extremes.series_fit import ANCHOR, SeriesFit, fit_single
+from zoning.extremes.trends import FEWEST_SEASONS, SIGNIFICANCE, find_trends
+from zoning.pipeline.series_maxima import SeriesMaxima, series_maxima
+from zoning.settings.fit import REGRESSIONS, FitSettings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+RETURN_PERIODS = (2, 5, 10, 25, 50, 100)
+_LONGEST_PERIOD = 1e9
+_MOST_SEASONS_TESTED = 2000
+"""The trend test's memory grows with the square of the length."""
+
+
+@dataclass(frozen=True)
+class ReturnLevel:
+    """The value that is exceeded once in so many years on average, and its 90% interval."""
+
+    return_period: float
+    estimate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class PaperLine:
+    """A regression on probability paper. In its equation x is the reduced variate, and v the value."""
+
+    name: str
+    equation: str
+    a: float
+    k: float
+    r_squared: float
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """How well the distribution agrees with the maxima above zero."""
+
+    log_likelihood: float | None
+    """None if a value lies outside the fitted range."""
+    anderson_darling: float
+    p_value: float | None
+    """The chance of a higher A², were the distribution right. None for the method "pooled"."""
+
+
+@dataclass(frozen=True)
+class TrendTest:
+    """Sen's slope per year, and the two-sided p-value of the Mann–Kendall test."""
+
+    slope: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A distribution fitted to one series, in the series' own unit."""
+
+    title: str
+    distribution: str
+    method: str
+    n: int
+    """The number of maxima, zeros included."""
+    location: float
+    """A log-normal's location and scale are those of the logarithm."""
+    scale: float
+    shape: float | None
+    """ξ, which is positive for a heavy tail. A log-normal has none."""
+    zero_share: float
+    """The share of seasons with nothing. The distribution is that of the others."""
+    trend_year: int | None
+    """The year that the location and the levels are for, if the location has a trend."""
+    location_slope: float | None
+    """The yearly change in the location."""
+    return_levels: tuple[ReturnLevel, ...]
+    goodness: Goodness | None
+    """None for a regression, which has the R² of its `lines`."""
+    lines: tuple[PaperLine, ...]
+    trend_test: TrendTest | None
+    """None without years, or with fewer than ten."""
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _record: SeriesMaxima = field(repr=False, compare=False)
+    _single: SeriesFit = field(repr=False, compare=False)
+
+    def return_level(self, return_period: float) -> ReturnLevel:
+        """Return the level of any return period, in years."""
+        return _return_levels(self._single, _checked_periods([return_period]))[0]
+
+    def compare(self) -> tuple["Fit", ...]:
+        """Return this fit, and then one by every other method that the series allows."""
+        samples, periods = self._record.samples, [level.return_period for level in self.return_levels]
+        _, *others = alternatives(self._single.settings, monthly=samples.monthly is not None)
+        return self, *(_fit(self._record, other, periods) for other in others if samples.can_fit(other)[0])
+
+    def plot(self, label: str = "Seasonal maximum") -> "Figure":
+        """Return a Matplotlib figure with the return-level plot and the probability plot."""
+        from zoning.publish.document.station_plots import plot_periods, station_figure
+
+        single = self._single
+        periods = plot_periods(max(level.return_period for level in self.return_levels), self.n)
+        return station_figure(single.steady_maxima, periods, single.levels(periods), label, self.title)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as `zoning fit --json` prints it."""
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {name: _plain(value) for name, value in public.items()}
+
+    def _summary(self) -> list[str]:
+        shape = "" if self.shape is None else f", shape ξ {self.shape:.4f}"
+        lines = [f"{self.n:,} maxima. Location {self.location:.6g}, scale {self.scale:.5g}{shape}."]
+        if self.location_slope is not None:
+            lines.append(f"The location moves by {self.location_slope:+.3g} a year.")
+        if self.goodness:
+            good = self.goodness
+            chance = "" if good.p_value is None else f" (p = {good.p_value:.2g})"
+            likelihood = "" if good.log_likelihood is None else f"; log-likelihood {good.log_likelihood:.3f}"
+            lines.append(
+                f"Goodness of fit: Anderson–Darling A² {good.anderson_darling:.3f}{chance}{likelihood}."
+            )
+        lines += [
+            f"{line.equation}: a = {line.a:.5g}, k = {line.k:.4g}, R² = {line.r_squared:.4f} ({line.name})."
+            for line in self.lines
+        ]
+        if test := self.trend_test:
+            lines.append(f"Trend: Sen's slope {test.slope:+.3g} a year; Mann–Kendall p = {test.p_value:.2g}.")
+        return [*lines, *self.notes]
+
+    def _rows(self) -> list[list[str]]:
+        digits = decimals(max(level.estimate for level in self.return_levels))
+        return [["Return period, years", "Estimate", "Lower 5%", "Upper 95%"]] + [
+            [f"{own.return_period:g}", *(f"{v:.{digits}f}" for v in (own.estimate, own.lower, own.upper))]
+            for own in self.return_levels
+        ]
+
+    def __str__(self) -> str:
+        return "\n".join([self.title, *self._summary(), "", *aligned(self._rows())])
+
+    def _repr_html_(self) -> str:
+        head, *body = self._rows()
+        rows = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in body)
+        text = [*self._summary(), *(f"Warning: {warning}" for warning in self.warnings), DISCLAIMER]
+        return (
+            f"<table><caption>{escape(self.title)}</caption>"
+            f"<thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>"
+            f"<tbody>{rows}</tbody></table><p>{'<br>'.join(map(escape, text))}</p>"
+        )
+
+
+def fit(
+    values: ArrayLike,
+    distribution: str | None = None,
+    method: str | None = None,
+    *,
+    time: ArrayLike | None = None,
+    return_periods: Iterable[float] = RETURN_PERIODS,
+    trend_year: int | None = None,
+    tail_share: float | None = None,
+    season_start: int = 7,
+    seed: int = 0,
+) -> Fit:
+    """Fit a distribution to seasonal maxima, with NaN for a gap and 0 for a season with nothing.
+
+    The default is a GEV by maximum likelihood. `distribution`, `method`, `trend_year`, `tail_share` and
+    `seed` are the keys of a project's `fit` table. `time` gives each value's year or date, and defaults
+    to the dates in a pandas Series' index. Several dated values a year are reduced to the maxima of seasons
+    that begin in the month `season_start`.
+
+    >>> result = fit([52, 61, 38, 95, 70, 44, 120, 58, 66, 81], "gumbel", "moments")
+    >>> round(result.return_level(50).estimate)
+    133
+    """
+    if method is None and distribution in (None, "gev"):
+        method = "mle"
+    keys = {
+        "distribution": distribution,
+        "method": method,
+        "trend_year": trend_year,
+        "tail_share": tail_share,
+    }
+    try:
+        settings = FitSettings.model_validate({**keys, "seed": seed})
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = str(first["ctx"]["error"]) if first["type"] == "value_error" else None
+        raise InputError(
+            cause[0].upper() + cause[1:]
+            if cause
+            else f"{first['loc'][0]} = {first['input']!r}: {first['msg']}."
+        ) from None
+    periods = _checked_periods(return_periods)
+    record = series_maxima(values, time, season_start)
+    if trend_year is not None and not record.dated:
+        raise InputError("A trend needs the year of each value. Give the years, or leave out the trend year.")
+    return _fit(record, settings, periods)
+
+
+def _checked_periods(return_periods: Iterable[float]) -> list[float]:
+    try:
+        periods = sorted({float(period) for period in return_periods})
+    except (TypeError, ValueError):
+        periods = []
+    if not periods or not all(1 < period <= _LONGEST_PERIOD for period in periods):
+        raise InputError("Give return periods as numbers of years, above 1 and up to 1e9; codes use 50.")
+    return periods
+
+
+def _return_levels(single: SeriesFit, periods: list[float]) -> tuple[ReturnLevel, ...]:
+    columns = single.levels(periods).T.tolist()
+    return tuple(ReturnLevel(period, *column) for period, column in zip(periods, columns, strict=True))
+
+
+def _fit(record: SeriesMaxima, settings: FitSettings, periods: list[float]) -> Fit:
+    single = fit_single(record.samples, settings)
+    fitted, count = single.estimate.parameters, len(record.samples.seasons)
+    goodness, test = _goodness(single), _trend_test(record)
+    warnings = [*record.warnings, *single.doubts()]
+    warnings += trend_year_warning(record.samples.seasons.astype(np.intp), settings.trend_year)
+    if goodness and goodness.p_value is not None and goodness.p_value < SIGNIFICANCE:
+        warnings.append(f"The distribution fits poorly (p = {goodness.p_value:.2g}). Compare the methods.")
+    if test and test.p_value < SIGNIFICANCE and settings.trend_year is None:
+        warnings.append(
+            f"The maxima {'fall' if test.slope < 0 else 'rise'} with time (p = {test.p_value:.2g}), while "
+            "the fit takes them as steady. Look for a change of instrument or site, or give a trend year."
+        )
+    if periods[-1] > BEYOND_RECORDS * count:
+        warnings.append(f"{periods[-1]:g} years is far beyond the record of {count} years.")
+    return Fit(
+        title=title(settings),
+        distribution=settings.distribution,
+        method=settings.method,
+        n=count,
+        location=fitted.location.item(),
+        scale=fitted.scale.item(),
+        shape=None if fitted.family == "lognormal" else fitted.shape.item(),
+        zero_share=record.samples.zero_share.item(),
+        trend_year=settings.trend_year,
+        location_slope=None if fitted.slope is None else fitted.slope.item(),
+        return_levels=_return_levels(single, periods),
+        goodness=goodness,
+        lines=tuple(_paper_line(name, line) for name, line in single.estimate.lines.items()),
+        trend_test=test,
+        notes=record.notes + _notes(single),
+        warnings=tuple(warnings),
+        _record=record,
+        _single=single,
+    )
+
+
+def _notes(single: SeriesFit) -> tuple[str, ...]:
+    notes = []
+    if dry := int((single.samples.maxima == 0).sum()):
+        notes.append(
+            f"The parameters leave out {counted(dry, 'season')} with nothing; the levels allow for that."
+        )
+    if single.settings.distribution == "lognormal":
+        notes.append("The location and scale are those of the logarithm.")
+    if single.settings.method == "pooled":
+        notes.append("With no neighbours to pool with, the shape is only drawn towards Gumbel.")
+    if is_equivalent(single.settings):
+        notes.append(
+            f"The levels are the line's own. The location, scale and shape are those of the GEV that meets "
+            f"it at {ANCHOR} years, and the intervals those of a GEV fitted to the whole record."
+        )
+    return tuple(notes)
+
+
+def _goodness(single: SeriesFit) -> Goodness | None:
+    samples, settings, fitted = single.samples, single.settings, single.estimate.parameters
+    if settings.method in REGRESSIONS:
+        return None
+    likelihood = float(fitted.log_density(single.steady_maxima[samples.maxima[0] > 0]).sum())
+    rng = np.random.default_rng(settings.seed)
+    return Goodness(
+        likelihood if np.isfinite(likelihood) else None,
+        misfit(samples.positive, samples.seasons, fitted, settings).item(),
+        None if settings.method == "pooled" else misfit_p_value(samples, fitted, settings, rng),
+    )
+
+
+def _trend_test(record: SeriesMaxima) -> TrendTest | None:
+    if not record.dated or not FEWEST_SEASONS <= len(record.samples.seasons) <= _MOST_SEASONS_TESTED:
+        return None
+    found = find_trends(record.samples.maxima, record.samples.seasons)
+    return TrendTest(found.slope.item(), found.p_value.item())
+
+
+def _paper_line(name: str, line: paper.Regression) -> PaperLine:
+    a, k, r_squared = line.intercept.item(), line.slope.item(), line.r_squared.item()
+    if name not in TAILS:
+        return PaperLine(name, "F = 1 − exp(−(v/a)^k)", float(np.exp(a)), 1 / k, r_squared)
+    equation = f"v = {paper.EQUATIONS[TAILS.index(name)]}"
+    return PaperLine(name, equation, float(np.exp(a)) if name == "frechet" else a, k, r_squared)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return asdict(value) if isinstance(value, ReturnLevel | PaperLine | Goodness | TrendTest) else value
+
+
+def decimals(value: float) -> int:
+    """Return the digits after the point that show four figures of a value.
+
+    >>> decimals(4.69), decimals(1740)
+    (3, 0)
+    """
+    return max(3 - int(np.floor(np.log10(value or 1))), 0)

@@ -1,0 +1,32 @@
+"""Maps as figures of a page. The report and its annex print the same ones, so each is drawn once."""
+
+import re
+from functools import partial
+from weakref import WeakKeyDictionary
+
+from zoning.atlas.format.contents import Layer
+from zoning.publish.document.parts import Drawing
+from zoning.publish.document.svg import svg_text
+from zoning.publish.printmap.themes import static_map
+
+_DRAWN: WeakKeyDictionary[Layer, dict[str, str]] = WeakKeyDictionary()
+
+
+def map_drawing(layer: Layer, theme: str, caption: str) -> Drawing:
+    """Return a map as a figure."""
+    return Drawing(caption, partial(_once, layer, theme))
+
+
+def _once(layer: Layer, theme: str) -> str:
+    drawn = _DRAWN.setdefault(layer, {})
+    if theme not in drawn:
+        drawn[theme] = _map_svg(layer, theme)
+    return drawn[theme]
+
+
+def _map_svg(layer: Layer, theme: str) -> str:
+    def shorten(path: re.Match[str]) -> str:
+        return re.sub(r"(?<=\.\d)\d+| \n|(?<=[ML]) ", "", path[0])
+
+    # A tenth of a point is finer than a printer's dot, and halves the size of a coastline.
+    return re.sub(r'<path d="[^"]*"', shorten, svg_text(static_map(layer, theme, height_in=4.4)))

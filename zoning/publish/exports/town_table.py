@@ -1,0 +1,60 @@
+"""A table of towns with their values: CSV and Excel."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from zoning.atlas.format.contents import Contents
+from zoning.atlas.points import query_file
+from zoning.atlas.reader import Atlas
+from zoning.core.errors import InputError
+from zoning.core.spreadsheets import write_csv, write_workbook
+from zoning.publish.document.towns import SOURCE, town_table
+
+EXCEL_ROWS = 1_048_575
+
+
+@dataclass(frozen=True)
+class Towns:
+    table: pd.DataFrame
+    notes: list[str]
+    warnings: list[str]
+
+
+def towns_of(atlas: Contents, path: Path | None) -> Towns:
+    """Answer for the places in a user's file, or else for the built-in towns."""
+    table, warnings = query_file(Atlas(atlas), path) if path else (town_table(atlas), [])
+    if not path and not len(table):
+        raise InputError("The area has no town of 15,000 people or more. Give your own list with --towns.")
+    notes = [*atlas.notices, *[SOURCE] * (not path)]
+    for name, layer in atlas.layers.items():
+        facts = {f"{name}_unit": layer.hazard.unit, f"{name}_return_period": layer.return_period}
+        table = table.round({f"{name}_{key}": 4 for key in ("estimate", "lower", "upper", "zone_value")})
+        table = pd.concat([table, pd.DataFrame(facts, table.index)], axis=1)
+    return Towns(table.round({"altitude_m": 1}), notes, warnings)
+
+
+def write_town_csv(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
+    """Write with a byte-order mark, without which Excel misreads UTF-8."""
+    (own,) = towns.values()
+    notice = pd.Series(" ".join(own.notes), own.table.index, name="notice")
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        write_csv(pd.concat([own.table, notice], axis=1), file)
+    return own.warnings
+
+
+def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
+    """Write the table, and a sheet of notes."""
+    (own,) = towns.values()
+    if len(own.table) > EXCEL_ROWS:
+        raise InputError(f"{len(own.table):,} places are more than a sheet of Excel holds. Use --format csv.")
+    meanings = [
+        "zone_value is what the zoning prescribes at the place, with any altitude law and local value "
+        "applied. It is empty where a site study is needed.",
+        "estimate is the model's value there, and lower and upper bound the true value with 90% confidence.",
+    ]
+    write_workbook(
+        {"Towns": own.table, "Notes": pd.DataFrame({"Notes": [atlas.name, *own.notes, *meanings]})}, path
+    )
+    return own.warnings

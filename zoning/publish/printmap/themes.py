@@ -1,0 +1,150 @@
+"""An atlas's static maps. Each theme draws one hazard on a sheet, and fills in the legend."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from zoning.atlas.format.contents import Layer
+from zoning.core.arrays import Floats
+from zoning.publish.document.palette import INK, RAMP, TAILS, UNCERTAINTY_RAMP, spread, zone_colours
+from zoning.publish.printmap.legend import Key
+from zoning.publish.printmap.sheet import CREDIT, MapSheet
+from zoning.rules.zones import Zone
+
+_RATIO_STEPS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5))
+_MOST_CLASSES = 11
+
+
+def static_map(layer: Layer, theme: str = "zones", *, alone: bool = False, height_in: float = 5.4) -> Figure:
+    """Draw one of `THEMES`, at most so high without its legend.
+
+    A map that stands `alone`, outside a report, also carries a title, the notices and the credits.
+    """
+    atlas = layer.atlas
+    sheet = MapSheet(atlas.area, height_in)
+    THEMES[theme](sheet, layer)
+    if alone:
+        sheet.heading.text(atlas.name, 13, bold=True)
+        sheet.legend.text(" ".join(atlas.notices), bold=atlas.synthetic)
+        sheet.legend.text(CREDIT, 6.5, "#555555")
+    return sheet.finish()
+
+
+def _title(sheet: MapSheet, layer: Layer, subject: str) -> None:
+    synthetic = " (synthetic data)" * layer.atlas.synthetic
+    sheet.legend.text(f"{layer.hazard.title}, {layer.return_period:g} years{synthetic}: {subject}", bold=True)
+
+
+def zone_key(zone: Zone, colour: str, hatch: tuple[int, ...] = ()) -> Key:
+    """Return the legend's entry for a zone or a subregion."""
+    return Key(
+        "Site study needed" if zone.zone_value is None else f"{zone.name}: {zone.formula}", colour, hatch
+    )
+
+
+def altitude_note(layer: Layer) -> str:
+    """Say how to read the zones' formulas, if they follow altitude."""
+    heights = sorted({law.base_m for law in layer.zoning.laws if law.form != "none"})
+    bases = " or ".join(f"{base:g} m" for base in heights)
+    below = f" Below the base height of {bases}, the first figure holds as it is." * any(heights)
+    return f"A is the site's altitude in metres.{below}" if heights else ""
+
+
+def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
+    """Mark what changes a zone's value, and close the legend."""
+    zoning = layer.zoning
+    if places := [(own.longitude, own.latitude) for own in zoning.local_values]:
+        longitude, latitude = np.transpose(places)
+        sheet.points(longitude, latitude, "D", "#ffffff")
+        keys.append(Key("A higher local value applies", marker="D"))
+    if parts := [law.within for law in zoning.laws if law.within is not None]:
+        for part in parts:
+            sheet.outline(part)
+        keys.append(Key("Border between altitude laws", marker="--"))
+    sheet.legend.keys(keys)
+    if note := altitude_note(layer):
+        sheet.legend.text(note)
+
+
+def _zones(sheet: MapSheet, layer: Layer) -> None:
+    zones = layer.zoning.zones
+    colours = zone_colours(zones)
+    for zone in zones:
+        sheet.fill(zone.geometry, colours[zone.name], label="" if zone.zone_value is None else zone.name)
+    _title(sheet, layer, "zones")
+    _rules(sheet, layer, [zone_key(zone, colours[zone.name]) for zone in zones])
+
+
+def _subregions(sheet: MapSheet, layer: Layer) -> None:
+    zones, subregions = layer.zoning.zones, layer.zoning.subregions
+    colours = zone_colours(zones)
+    for own in subregions:
+        hatch = TAILS[own.tail].angles if own.tail else ()
+        sheet.fill(own.geometry, colours[own.zone], hatch, "" if own.zone_value is None else own.name)
+    _title(sheet, layer, "subregions")
+    keys = [zone_key(zone, colours[zone.name]) for zone in zones]
+    keys += [
+        Key(f"{name[0].upper()}: {tail.title} tail", hatch=tail.angles)
+        for name, tail in TAILS.items()
+        if any(own.tail == name for own in subregions)
+    ]
+    _rules(sheet, layer, keys)
+
+
+def class_edges(values: Floats) -> list[float]:
+    """Return round values that span these: in even steps, or in even ratios where a few run very high.
+
+    >>> class_edges(np.array([21.3, 22, 24.6]))
+    [21.0, 21.5, 22.0, 22.5, 23.0, 23.5, 24.0, 24.5, 25.0]
+    >>> class_edges(np.array([0.6, 1, 2, 26]))
+    [0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0]
+    """
+    low, middle, high = np.percentile(values, [0, 50, 100])
+    if middle > 0 and high - low > 5 * (middle - low) and high > 2.5 * middle:
+        least = max(low, high / 500)
+        for steps in _RATIO_STEPS:
+            rounds = np.outer(10.0 ** np.arange(-6, 7), steps).ravel()
+            edges = rounds[np.searchsorted(rounds, least, "right") - 1 : np.searchsorted(rounds, high) + 1]
+            if 1 < len(edges) <= _MOST_CLASSES + 1:
+                return [0.0 if edge == edges[0] > low else float(f"{edge:.6g}") for edge in edges]
+    ticks = MaxNLocator(_MOST_CLASSES - 1, steps=[1, 2, 5, 10]).tick_values(low, max(high, 1.01 * low, 0.01))
+    return [float(f"{tick:.6g}") for tick in ticks]
+
+
+def _field(sheet: MapSheet, layer: Layer, values: Floats, stops: tuple[str, ...]) -> None:
+    view, stations = layer.overview, layer.stations
+    known = values[view.inside & np.isfinite(values)]
+    edges = class_edges(known if len(known) else np.zeros(1))
+    colours = spread(stops, len(edges) - 1)
+    sheet.raster(view.grid, values, edges, colours)
+    sheet.legend.bar([f"{edge:g}" for edge in edges], colours)
+    shown = sheet.points(stations["longitude"], stations["latitude"], "o", "#ffffff")
+    beyond = f" ({len(stations) - shown:,} more beyond the frame)" * (shown < len(stations))
+    sheet.legend.keys([Key(f"Station{beyond}", marker="o"), Key("Town", INK, marker="s")])
+
+
+def _estimate(sheet: MapSheet, layer: Layer) -> None:
+    _title(sheet, layer, f"estimate, {layer.hazard.unit}")
+    _field(sheet, layer, layer.overview.estimate, RAMP)
+
+
+def _uncertainty(sheet: MapSheet, layer: Layer) -> None:
+    view = layer.overview
+    _title(sheet, layer, f"half the width of the 90% interval, {layer.hazard.unit}")
+    _field(sheet, layer, (view.upper - view.lower) / 2, UNCERTAINTY_RAMP)
+
+
+THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {
+    "zones": _zones,
+    "subregions": _subregions,
+    "estimate": _estimate,
+    "uncertainty": _uncertainty,
+}
+
+
+def themes_of(layer: Layer) -> list[str]:
+    """Name the themes that have something to show: ready station values have no tails, so no subregions."""
+    tails = any(own.tail for own in layer.zoning.subregions)
+    return [theme for theme in THEMES if tails or theme != "subregions"]

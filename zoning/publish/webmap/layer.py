@@ -1,0 +1,131 @@
+"""All that the page knows of one hazard."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from zoning.atlas.format.contents import Layer
+from zoning.atlas.prescribed import rule_warnings
+from zoning.core.hazards import NOISE
+from zoning.fields.field_grid import FAR, HIGH_OR_LOW
+from zoning.geography.area import near_meridian
+from zoning.publish.document.palette import ink_on, zone_colours
+from zoning.publish.webmap import overlays
+from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
+from zoning.publish.webmap.surfaces import periods_of, surfaces, with_fringe
+from zoning.rules.zones import DECIMALS, Zone
+
+SUPPORT_STEP = 0.01
+
+
+def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return the facts that the page reads at once, and by name the packed parts that it reads on demand."""
+    hazard, zoning, model, periods = layer.hazard, layer.zoning, layer.model, periods_of(layer)
+    cells, altitude_m = with_fringe(layer)
+    levels = {period: cells.at(period) for period in periods}
+    grid, parts = surfaces(layer, levels, altitude_m)
+    flagged = {"far": FAR, "high_or_low": HIGH_OR_LOW}
+    thin = {
+        name: overlays.ground_above(layer, 1.0 * (layer.overview.flags & bit > 0), 0.5)
+        for name, bit in flagged.items()
+    }
+    support, tails = overlays.drawn_tail_support(layer), None
+    if support is not None:
+        parts |= {"support": pack_grid(support, SUPPORT_STEP), "records": pack_json(_records(layer))}
+        weak = overlays.ground_above(layer, -support, -overlays.WELL_SUPPORTED)
+        tails = {"step": SUPPORT_STEP, "enough": overlays.WELL_SUPPORTED, "weak": weak}
+    colours = zone_colours(zoning.zones)
+    facts = {
+        **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
+        "return_period": layer.return_period,
+        "periods": periods,
+        "grid": grid,
+        "zones": [
+            _region(zone) | {"colour": colours[zone.name], "ink": ink_on(colours[zone.name])}
+            for zone in zoning.zones
+        ],
+        "subregions": [
+            _region(own) | {"zone": own.zone, "tail": own.tail, **_rule(layer, index)}
+            for index, own in enumerate(zoning.subregions)
+        ],
+        "laws": [
+            {
+                **{key: getattr(law, key) for key in ("name", "base_m", "slope", "scale_m")},
+                "formula": law.formula("z", hazard.unit),
+                "within": law.within and paths(law.within, 9),
+                "limit": law.within and paths(law.within.boundary & layer.atlas.area.outline, 4),
+            }
+            for law in zoning.laws
+        ],
+        "local_values": [asdict(local) for local in zoning.local_values],
+        "moved": {
+            key_of(period): overlays.moved_borders(layer, levels[period])
+            for period in periods
+            if period != layer.return_period
+        },
+        "thin": thin,
+        "tails": tails,
+        "far_km": model.far_km,
+        "altitude_limits": model.altitude_limits,
+        "follows_altitude": "elevation" in model.field.covariates,
+        "record_years": model.growth.years if model.growth else None,
+        "validation": layer.summary["validation"],
+        "noise": NOISE if layer.only_noise else None,
+        "stations": _stations(layer),
+    }
+    return facts, {f"{hazard.name}/{name}": text for name, text in parts.items()}
+
+
+def _region(zone: Zone) -> dict[str, Any]:
+    return {
+        "name": zone.name,
+        "value": zone.zone_value,
+        "area_km2": zone.area_km2,
+        "rings": paths(zone.geometry, DECIMALS),
+        "labels": overlays.label_points(zone.geometry),
+    }
+
+
+def _rule(layer: Layer, index: int) -> dict[str, Any]:
+    """Return the factor on the zone value for each return period, and the partial factor that it assumes."""
+    rule, own = layer.rules.by_subregion.get(layer.zoning.subregions[index].name), layer.return_period
+    cautions = rule_warnings(layer, np.array([index]), own, np.array([np.nan]))
+    factors = {key_of(period): float(rule.factor(period, own)) for period in periods_of(layer) if rule}
+    everywhere = layer.unit_warnings + [NOISE] * layer.only_noise
+    return {
+        "factors": factors | {key_of(own): 1},
+        "partial_factor": rule.partial_factor if rule else None,
+        "cautions": [text for text, holds in cautions.items() if holds[0]] + everywhere,
+    }
+
+
+def _stations(layer: Layer) -> dict[str, Any]:
+    table, area = layer.stations, layer.atlas.area
+    x, y = area.to_plane(table["longitude"], table["latitude"]).T
+    digits = layer.hazard.decimals + 2
+    return {
+        "id": table["station"].tolist(),
+        "name": table["name"].fillna("").tolist(),
+        "tail": table["tail"].fillna("").tolist(),
+        "latitude": figures(table["latitude"], DECIMALS),
+        "longitude": figures(near_meridian(table["longitude"], area.centre_longitude), DECIMALS),
+        "x": figures(x, 0),
+        "y": figures(y, 0),
+        **{key: figures(table[key], 0) for key in ("elevation_m", "years")},
+        **{key: figures(table[key], digits) for key in ("estimate", "predicted", "shape")},
+    }
+
+
+def _records(layer: Layer) -> dict[str, Any]:
+    """Return the maxima and the return levels, with a row for each of the stations."""
+    order, digits = layer.stations["station"], layer.hazard.decimals + 2
+    maxima = layer.maxima.pivot(index="station", columns="season", values="value").reindex(order)
+    names = ["estimate", "lower", "upper"]
+    levels = layer.return_levels.pivot(index="station", columns="return_period", values=names)
+    return {
+        "seasons": maxima.columns.to_numpy(np.int64).tolist(),
+        "maxima": figures(maxima, digits),
+        "periods": levels["estimate"].columns.tolist(),
+        **{name: figures(levels[name].reindex(order), digits) for name in names},
+    }

@@ -1,0 +1,34 @@
+"""Local direction factors on a coarse grid, as a query reads them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zoning.core.arrays import Floats
+from zoning.rules.periods import sector_of
+
+
+@dataclass(frozen=True)
+class Compass:
+    """Nodes on the atlas's plane, which reach past the area on every side."""
+
+    origin_km: Floats
+    """x and y of the first node."""
+    step_km: float
+    factors: Floats
+    """Sectors by x by y."""
+
+    def at(self, xy_km: Floats, direction_deg: float) -> Floats:
+        """Return the factor at each site.
+
+        The chance of exceedance is convex in the factors, so a blend of safe nodes is safe.
+        """
+        plane = self.factors[int(sector_of(direction_deg, len(self.factors)))]
+        position = np.clip(
+            np.nan_to_num((xy_km - self.origin_km) / self.step_km), 0, np.array(plane.shape) - 1
+        )
+        corner = np.minimum(position.astype(np.intp), np.array(plane.shape) - 2)
+        (i, j), (u, v) = corner.T, (position - corner).T
+        near = plane[i, j] + u * (plane[i + 1, j] - plane[i, j])
+        far = plane[i, j + 1] + u * (plane[i + 1, j + 1] - plane[i, j + 1])
+        return np.asarray(near + v * (far - near))

@@ -1,0 +1,222 @@
+"""From depths and weighings to one series of ground loads for each station."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Floats
+from zoning.core.errors import InputError
+from zoning.core.tables import counted, table
+from zoning.core.units import KPA_PER_MM_WATER
+from zoning.series.checks.overrides import Overrides
+from zoning.series.journal import Journal
+from zoning.series.seasons import Seasons, mark_annual
+from zoning.series.snow.bare_ground import follows_the_cover, unlisted_zeros
+from zoning.series.snow.calibration import calibrated_densities, fifty_year_value
+from zoning.series.snow.density import MODELS, Density, constant, load_kpa, winter_day
+from zoning.series.track import Track, find, run_starts
+from zoning.settings.series import SnowSeriesSettings
+
+STRAY_ZEROS = 0.2
+"""A list of the days with snow may still have this share of zeros, for traces and the first bare day."""
+BRIDGED_DAYS = 11
+"""Weighings up to this far apart describe the load between them better than a density model does."""
+
+
+class SnowLoads:
+    """Turns the checked tracks of a network into loads, and accounts for how."""
+
+    def __init__(
+        self,
+        tracks: dict[str, dict[str, Track]],
+        stations: pd.DataFrame,
+        settings: SnowSeriesSettings,
+        overrides: Overrides,
+        journal: Journal,
+    ) -> None:
+        self._settings, self._overrides, self._journal = settings, overrides, journal
+        self._depths = {s: own["snow_depth"] for s, own in tracks.items() if "snow_depth" in own}
+        self._weighed = {s: load for s, own in tracks.items() if (load := _weighings(own))}
+        self._from_depth = np.zeros_like(journal.kept)
+        self._calibrated: dict[str, float] = {}
+        self._filled: list[str] = []
+        if settings.density in (None, "calibrated"):
+            self._calibrated = calibrated_densities(self._depths, self._weighed, stations, journal)
+
+    def convert(self, station: str) -> Track | None:
+        """Return a station's loads: weighed where they were, and from depth elsewhere."""
+        load = self._load(station)
+        return self._with_bare_ground(load) if load else None
+
+    def account(self, used: dict[str, Seasons]) -> None:
+        """Tell the journal where the loads of the stations in use came from."""
+        journal = self._journal
+        if filled := [station for station in self._filled if station in used]:
+            text = f"Only days with snow are listed at {journal.named(filled)}; the others are taken as bare"
+            if self._settings.unlisted_days == "no_snow":
+                journal.notes.append(f"{text}, and so are winters without a row.")
+            else:
+                journal.warnings.append(
+                    f'{text}, and winters without a row as not observed. Set snow.unlisted_days to "no_snow" '
+                    'if those had no snow, or to "missing" if the days were not observed.'
+                )
+        if self._settings.density is not None and self._weighed and not self._depths:
+            journal.warnings.append(
+                "snow.density is not used, since no values are read as depths. If they are depths, set "
+                'snow.quantity = "depth". If they are water or loads, remove snow.density.'
+            )
+        if sparse := {
+            station: float(seasons.step_days.mean())
+            for station, seasons in used.items()
+            if 2 * (seasons.step_days > BRIDGED_DAYS).sum() > len(seasons.peaks)
+        }:
+            journal.warnings.append(
+                f"Snow is read less often than every ten days at {journal.named(sparse)}. Unless the values "
+                "are each period's maximum, they miss the peak of the winter and the loads are too low."
+            )
+        total = sum(len(own.peaks) for own in used.values())
+        modelled = sum(int(self._from_depth[own.peaks.origin].sum()) for own in used.values())
+        if modelled:
+            journal.notes.append(
+                f"{modelled:,} of {total:,} seasonal maxima come from depth, "
+                f"with {self._density_in_words()}. The rest are weighed or snowless."
+            )
+            self._compare_models(used)
+        elif total:
+            journal.notes.append("All seasonal maxima are measured: no density model enters them.")
+
+    def _load(self, station: str) -> Track | None:
+        depth, weighed = self._depths.get(station), self._weighed.get(station)
+        if depth is None:
+            return weighed
+        value = np.zeros(len(depth))
+        if weighed:
+            depth, value = _between_weighings(depth, weighed)
+        else:
+            value[depth.value > 0] = np.nan
+        unknown = np.isnan(value)
+        if snowy := depth[unknown]:
+            value[unknown] = load_kpa(snowy.value, winter_day(snowy), self._density(station))
+            self._from_depth[snowy.origin] = True
+        load = replace(depth, variable="snow_load", value=value)
+        if not weighed:
+            return load
+        if annual := weighed[weighed.annual]:
+            seasons, maxima = annual.season_maxima()
+            at, capped = find(seasons, load.season)
+            load = replace(load, value=np.where(capped, np.minimum(value, maxima[at]), value))
+        return weighed.merged(load)
+
+    def _with_bare_ground(self, load: Track) -> Track:
+        """Add the zeros that a record of only the days with snow leaves out."""
+        choice = self._settings.unlisted_days
+        if choice == "missing" or np.mean(load.value == 0) > STRAY_ZEROS:
+            return load
+        if choice == "auto" and not follows_the_cover(load):
+            return load
+        zeros = unlisted_zeros(mark_annual(load), whole_winters=choice == "no_snow")
+        zeros = zeros[~self._overrides.in_excluded_period(zeros)]
+        self._journal.together(zeros, "bare_ground", "added", "the station lists only days with snow")
+        if zeros:
+            self._filled.append(load.station)
+        return load.merged(zeros)
+
+    def _density(self, station: str) -> Density:
+        choice = self._settings.density
+        if isinstance(choice, float | int):
+            return constant(choice)
+        if choice in MODELS:
+            return MODELS[choice]
+        if not self._calibrated:
+            raise InputError(
+                "Snow depth needs a density to become a load, and no station has both depth and water "
+                "equivalent in three winters to calibrate one. Set snow.density to a number in kg/m³, such "
+                f"as 250, or to one of {', '.join(MODELS)}. `zoning check` then shows what each would give."
+            )
+        return constant(self._calibrated[station])
+
+    def _density_in_words(self) -> str:
+        choice = self._settings.density
+        if self._calibrated:
+            low, high = (round(limit(self._calibrated.values())) for limit in (min, max))
+            return f"a calibrated density of {low}{f' to {high}' if high > low else ''} kg/m³"
+        if isinstance(choice, str):
+            return "the density of ISO 4355" if choice == "iso4355" else f"Sturm's density for {choice} snow"
+        return f"a density of {choice:g} kg/m³"
+
+    def _compare_models(self, used: dict[str, Seasons]) -> None:
+        models = {**MODELS, "200 kg/m³": constant(200), "300 kg/m³": constant(300)}
+        loads = []
+        for station, own in used.items():
+            if station not in self._depths:
+                continue
+            depth = self._depths[station]
+            shared = np.intersect1d(own.peaks.season, depth.season[run_starts(depth.season)])
+            snowy = depth[depth.value > 0]
+            snowy = snowy[find(shared, snowy.season)[1]]
+            in_use = own.peaks.value[np.isin(own.peaks.season, shared)]
+            if len(shared) < 2 or not snowy or not in_use.any():
+                continue
+            starts, day = run_starts(snowy.season), winter_day(snowy)
+            snowless = np.zeros(len(shared) - len(starts))
+            maxima = (
+                np.maximum.reduceat(load_kpa(snowy.value, day, model), starts) for model in models.values()
+            )
+            loads.append([fifty_year_value(m) for m in (in_use, *(np.append(m, snowless) for m in maxima))])
+        if not loads:
+            return
+        values = np.array(loads)
+        ratios = values / values[:, :1]
+        columns = np.array([np.median(values, 0), np.median(ratios, 0), ratios.min(0), ratios.max(0)]).round(
+            2
+        )
+        self._journal.details["density_models"] = table(
+            "How the density model moves the 50-year load",
+            ["Density", "Median load, kPa", "Median ratio to this run", "Lowest ratio", "Highest ratio"],
+            ([name, *row] for name, row in zip(["this run", *models], columns.T.tolist(), strict=True)),
+            f"From depth alone at {counted(len(loads), 'station')}, by Gumbel fitted by moments.",
+        )
+        self._journal.notes.append(
+            f"Other density models would give {columns[1, 1:].min():.2f} to {columns[1, 1:].max():.2f} times "
+            "these loads. The map's intervals do not include that choice."
+        )
+
+
+def _weighings(tracks: dict[str, Track]) -> Track | None:
+    """Return the measured loads. Where a time has a load and a water equivalent, the load stands."""
+    load, water = tracks.get("snow_load"), tracks.get("snow_water_equivalent")
+    if water is None:
+        return load
+    water = replace(water, variable="snow_load", value=water.value * KPA_PER_MM_WATER)
+    return load.merged(water[~find(load.time, water.time)[1]]) if load else water
+
+
+def _between_weighings(depth: Track, weighed: Track) -> tuple[Track, Floats]:
+    """Return the depths that no weighing replaces, and their loads as far as the weighings tell them.
+
+    A load lies on the line between the weighings (or days of bare ground) around it. It is NaN, for a
+    model to give, where those are far apart or the snow in between was much deeper.
+    """
+    dated, all_depths = weighed[~weighed.annual], depth[~depth.annual]
+    # An undated greatest depth adds nothing to a winter that was weighed throughout.
+    seasons, counts = np.unique(dated.season[dated.value > 0], return_counts=True)
+    told = np.concatenate([seasons[counts >= 8], weighed.season[weighed.annual]])
+    depth = depth[~np.where(depth.annual, np.isin(depth.season, told), find(dated.day, depth.day)[1])]
+    value = np.where(depth.value > 0, np.nan, 0.0)
+    known = dated.merged(depth[(depth.value == 0) & ~depth.annual])
+    if len(known) < 2 or not all_depths:
+        return depth, value
+    after = np.clip(np.searchsorted(known.time, depth.time), 1, len(known) - 1)
+    before, day = after - 1, known.day
+    depth_then = np.interp(known.time, all_depths.time, all_depths.value)
+    bridged = (
+        np.isnan(value)
+        & ~depth.annual
+        & (known.time[before] <= depth.time)
+        & (depth.time <= known.time[after])
+        & (day[after] - day[before] <= BRIDGED_DAYS)
+        & (np.maximum(known.value[before], known.value[after]) > 0)
+        & (depth.value <= 1.25 * np.maximum(depth_then[before], depth_then[after]))
+    )
+    return depth, np.where(bridged, np.interp(depth.time, known.time, known.value), value)

@@ -1,0 +1,198 @@
+"""The series stage: one hazard's records in, its usable stations and their seasonal maxima out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Floats
+from zoning.core.hazards import Hazard
+from zoning.core.tables import counted
+from zoning.observations.tidy import Records
+from zoning.series.checks.neighbours import check_network
+from zoning.series.checks.overrides import Overrides
+from zoning.series.checks.readings import beside, flag_spikes, screen
+from zoning.series.journal import CHANGE_COLUMNS, Journal, change_tables
+from zoning.series.seasons import Seasons, by_calendar_year, judge_seasons, mark_annual
+from zoning.series.snow.loads import SnowLoads
+from zoning.series.summary import describe_seasons, warn_of_changes
+from zoning.series.track import Track, split
+from zoning.series.wind.speeds import WindSpeeds
+from zoning.settings.series import FEWEST_YEARS, SeriesSettings, SnowSeriesSettings, WindSeriesSettings
+
+
+@dataclass(frozen=True)
+class Series:
+    """Checked, homogeneous series in the hazard's unit."""
+
+    stations: pd.DataFrame
+    """The stations used, numbered from 0: the columns of `Records.stations`, and `years`."""
+    left_out: pd.DataFrame
+    """`station`, `name`, `reason`."""
+    maxima: pd.DataFrame | None = None
+    """A row for each of `stations`, in order, and a column for each season; NaN where there is none."""
+    readings: pd.DataFrame | None = None
+    """Of the seasons in `maxima`, by station and time: `station`, `time`, `season`, `month` (as in the
+    north), `value`, `annual` (it stands for its season), and `direction` (degrees or NaN) if any is known."""
+    changes: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=CHANGE_COLUMNS))
+    """Everything that was dropped, flagged or altered, the most urgent first: `journal.CHANGE_COLUMNS`."""
+    notes: tuple[str, ...] = ()
+    """How the series were prepared, for the report."""
+    warnings: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict)
+    """Tables for the report, ready for JSON. Each has `title`, `columns`, `rows` and `note`."""
+
+
+def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded: dict[str, str]) -> Series:
+    """Reduce records to series. `excluded` gives the reason for each station that is already ruled out."""
+    overrides = Overrides(settings, records.stations, hazard.name)
+    reasons = overrides.rule_out(excluded)
+    if records.readings is None:
+        return _ready_values(records.stations, reasons, overrides, settings, hazard)
+
+    journal = Journal(records.readings, dict(records.stations[["station", "name"]].to_numpy()))
+    candidates = records.stations[~records.stations["station"].isin(list(reasons))]
+    tracks = _checked_tracks(candidates, settings, overrides, journal, reasons)
+    journal.warnings += overrides.unmatched(set(records.stations["station"]) - set(candidates["station"]))
+    directions = {s: own["wind_direction"] for s, own in tracks.items() if "wind_direction" in own}
+    gusty = {s for s, own in tracks.items() if "wind_gust" in own}
+    converter: SnowLoads | WindSpeeds
+    if isinstance(settings, SnowSeriesSettings):
+        converter = SnowLoads(tracks, candidates, settings, overrides, journal)
+    else:
+        assert isinstance(settings, WindSeriesSettings)
+        converter = WindSpeeds(tracks, records.history, settings, journal)
+    remaining = list(tracks)
+    del tracks
+
+    used: dict[str, Seasons] = {}
+    calendar_years = []
+    for station in remaining:
+        if not (track := converter.convert(station)):
+            reasons[station] = f"it has no usable reading of {hazard.variable.replace('_', ' ')}"
+            if station in gusty:
+                reasons[station] += "; to use its gusts, give them as the speeds with averaging_s = 3"
+            continue
+        if yearly := by_calendar_year(track):
+            calendar_years.append(station)
+        seasons = judge_seasons(yearly or mark_annual(track), hazard, settings.completeness, journal)
+        if reason := _too_short(seasons, settings.min_years, station in overrides.kept_stations):
+            reasons[station] = reason
+        else:
+            used[station] = seasons
+    if calendar_years:
+        journal.warnings.append(
+            f"The maxima at {journal.named(calendar_years)} are those of calendar years, and are used so. "
+            "One winter can then count twice: give maxima by season if you have them."
+        )
+    describe_seasons(used, settings, hazard, journal)
+    converter.account(used)
+    del converter
+
+    stations, left_out = _split(records.stations, reasons)
+    peaks = [own.peaks for own in used.values()]
+    stations["years"] = np.array([len(own) for own in peaks], dtype=int)
+    maxima = _maxima(peaks)
+    check_network(stations, maxima, peaks, hazard, journal)
+    changes = journal.changes(peaks)
+    warn_of_changes(changes, hazard, journal)
+    readings = _readings([own.readings for own in used.values()], directions)
+    details = {name: own for name, own in (change_tables(changes) | journal.details).items() if own["rows"]}
+    notes, warnings = tuple(journal.notes), tuple(journal.warnings)
+    return Series(stations, left_out, maxima, readings, changes, notes, warnings, details)
+
+
+def _ready_values(
+    stations: pd.DataFrame,
+    reasons: dict[str, str],
+    overrides: Overrides,
+    settings: SeriesSettings,
+    hazard: Hazard,
+) -> Series:
+    for station, value in stations[["station", "value"]][~(stations["value"] >= 0)].itertuples(index=False):
+        reasons.setdefault(station, "its value is negative" if value < 0 else "it has no value")
+    warnings = overrides.unmatched(set())
+    if settings.years:
+        warnings.append(f"{hazard.name}.years has no effect, since station_values are already fitted.")
+    return Series(*_split(stations, reasons), warnings=tuple(warnings))
+
+
+def _checked_tracks(
+    stations: pd.DataFrame,
+    settings: SeriesSettings,
+    overrides: Overrides,
+    journal: Journal,
+    reasons: dict[str, str],
+) -> dict[str, dict[str, Track]]:
+    """Return the tracks that pass, by station and variable, and add a reason for each station without."""
+    checked = {}
+    reasons |= dict.fromkeys(stations["station"], "it has no readings")
+    for station, tracks in split(journal.readings, stations):
+        tracks = {name: overrides.apply(track, journal) for name, track in tracks.items()}
+        if settings.years:
+            first, last = settings.years
+            tracks = {name: own[(own.season >= first) & (own.season <= last)] for name, own in tracks.items()}
+            if not any(tracks.values()):
+                reasons[station] = f"it has no readings in the seasons {first} to {last}"
+                continue
+        checked[station] = screen(tracks, journal)
+        del reasons[station]
+    flag_spikes(checked, stations, journal)
+    return checked
+
+
+def _too_short(seasons: Seasons, min_years: int, kept: bool) -> str | None:
+    if len(seasons.peaks) >= (FEWEST_YEARS if kept else min_years):
+        return None
+    others = f" ({seasons.incomplete} more incomplete)" if seasons.incomplete else ""
+    need = f"even a kept station needs {FEWEST_YEARS}" if kept else f"min_years is {min_years}"
+    return f"it has {counted(len(seasons.peaks), 'usable season')}{others}, and {need}"
+
+
+def _split(stations: pd.DataFrame, reasons: dict[str, str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    reason = stations["station"].map(reasons)
+    left_out = stations[["station", "name"]].assign(reason=reason)[reason.notna()]
+    return stations[reason.isna()].reset_index(drop=True), left_out.reset_index(drop=True)
+
+
+def _maxima(peaks: list[Track]) -> pd.DataFrame:
+    seasons = np.unique(np.concatenate([np.empty(0, dtype=int), *(own.season for own in peaks)]))
+    values = np.full((len(peaks), len(seasons)), np.nan)
+    for row, own in zip(values, peaks, strict=True):
+        row[np.searchsorted(seasons, own.season)] = own.value
+    stations = pd.Index([own.station for own in peaks], name="station", dtype="str")
+    return pd.DataFrame(values, index=stations, columns=pd.Index(seasons, name="season"))
+
+
+def _readings(tracks: list[Track], directions: dict[str, Track]) -> pd.DataFrame:
+    def joined(parts: Iterable[Any], dtype: type) -> Any:
+        return np.concatenate([np.empty(0, dtype), *(part.astype(dtype, copy=False) for part in parts)])
+
+    codes = np.repeat(np.arange(len(tracks), dtype=np.int32), [len(own) for own in tracks])
+    columns = {
+        "station": pd.Categorical.from_codes(codes, pd.Index([own.station for own in tracks], dtype="str")),
+        "time": joined((own.time for own in tracks), np.int64).view("datetime64[s]"),
+        "season": joined((own.season for own in tracks), np.int32),
+        "month": joined((own.month for own in tracks), np.int32),
+        "value": joined((own.value for own in tracks), np.float64),
+        "annual": joined((own.annual for own in tracks), np.bool_),
+    }
+    if any(own.station in directions for own in tracks):
+        columns["direction"] = joined(
+            (beside(own, directions.get(own.station)) for own in tracks), np.float64
+        )
+    return pd.DataFrame(columns, copy=False)
+
+
+def monthly_maxima(series: Series, hazard: Hazard) -> Floats | None:
+    """Return stations by months, with NaN for gaps; None unless the records cover the whole year."""
+    if series.readings is None or series.maxima is None or len(hazard.core_months) < 12:
+        return None
+    dated = series.readings.loc[~series.readings["annual"], ["station", "season", "month", "value"]]
+    maxima = np.full((*series.maxima.shape, 12), np.nan)
+    season = np.searchsorted(series.maxima.columns.to_numpy(), dated["season"].to_numpy())
+    cell = dated["station"].cat.codes.to_numpy(), season, dated["month"].to_numpy() - 1
+    np.fmax.at(maxima, cell, dated["value"].to_numpy())
+    return maxima.reshape(len(maxima), -1) if np.isfinite(maxima).all(axis=2).any() else None

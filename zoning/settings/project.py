@@ -1,0 +1,181 @@
+"""The project file, validated."""
+
+import json
+import tomllib
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+
+from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW, WIND, Hazard
+from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
+from zoning.settings.area import AreaSettings
+from zoning.settings.base import Settings
+from zoning.settings.download import SOURCE_OF, DownloadSettings
+from zoning.settings.field import FieldSettings
+from zoning.settings.fit import FitSettings
+from zoning.settings.records import RecordSettings, SnowRecordSettings, WindRecordSettings
+from zoning.settings.series import SeriesSettings, SnowSeriesSettings, WindSeriesSettings
+from zoning.settings.zones import ZoningSettings
+
+MAX_ZONES = 12
+
+
+class HazardSettings(SeriesSettings, RecordSettings):
+    """What `[snow]` and `[wind]` have in common."""
+
+    return_period: float = 50
+    """The return period of the characteristic value, in years."""
+    zones: int | tuple[float, ...] = 4
+    """The zone values in rising order (kPa or m/s), or a count of zones to choose. If it is left out, a
+    map that shows only noise gets one zone."""
+    download: DownloadSettings | None = None
+    """Public records for `zoning fetch` to download, in place of `stations` and `observations`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _downloaded_files(cls, table: Any) -> Any:
+        if not isinstance(table, dict) or table.get("download") is None:
+            return table
+        if any(table.get(key) for key in ("stations", "observations", "station_values")):
+            raise ValueError("give either a download table or your own stations and records, and not both.")
+        try:
+            download = DownloadSettings.model_validate(table["download"])
+        except ValidationError:
+            return table  # the field reports it, under its own key
+        return {**table, "stations": download.stations, "observations": [download.records]}
+
+    fit: FitSettings = FitSettings()
+    field: FieldSettings = FieldSettings()
+    annex: AnnexSettings
+    zoning: ZoningSettings = ZoningSettings()
+
+    @field_validator("return_period")
+    @classmethod
+    def _longer_than_a_year(cls, years: float) -> float:
+        if years <= 1:
+            raise ValueError(f"{years:g} is not a return period. Give more than 1 year; codes use 50.")
+        return years
+
+    @field_validator("zones", mode="before")
+    @classmethod
+    def _count_or_rising_values(cls, zones: Any) -> Any:
+        if type(zones) is int and 1 <= zones <= MAX_ZONES:
+            return zones
+        if (
+            isinstance(zones, list | tuple)
+            and 1 <= len(zones) <= MAX_ZONES
+            and all(type(value) in (int, float) for value in zones)
+            and all(low < high for low, high in pairwise([0, *zones, float("inf")]))
+        ):
+            return zones
+        raise ValueError(
+            f"give a count from 1 to {MAX_ZONES}, or as many positive values in rising order, "
+            "such as [1.2, 1.4, 1.6]."
+        )
+
+
+class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):
+    """The `[snow]` table."""
+
+    annex: SnowAnnexSettings = SnowAnnexSettings()
+
+
+class WindSettings(HazardSettings, WindSeriesSettings, WindRecordSettings):
+    """The `[wind]` table."""
+
+    annex: WindAnnexSettings = WindAnnexSettings()
+
+
+class Project(Settings):
+    """A whole project file."""
+
+    name: str = Field(min_length=1)
+    """The title of the atlas."""
+    synthetic: bool = False
+    """Marks the records as made up. Every output then says so."""
+    area: AreaSettings
+    snow: SnowSettings | None = None
+    wind: WindSettings | None = None
+    _path: Path = PrivateAttr(Path("project.toml"))
+
+    @model_validator(mode="after")
+    def _some_hazard(self) -> Self:
+        if not self.hazards:
+            raise ValueError("there is nothing to map. Add a [snow] or a [wind] table.")
+        for hazard, settings in self.hazards:
+            if settings.download and settings.download.source != SOURCE_OF[hazard.name]:
+                raise ValueError(f'set {hazard.name}.download.source to "{SOURCE_OF[hazard.name]}".')
+        return self
+
+    @property
+    def hazards(self) -> list[tuple[Hazard, HazardSettings]]:
+        """The hazards that the project maps, each with its settings."""
+        pairs: list[tuple[Hazard, HazardSettings | None]] = [(SNOW, self.snow), (WIND, self.wind)]
+        return [(hazard, settings) for hazard, settings in pairs if settings]
+
+    @property
+    def path(self) -> Path:
+        """The file that the project was read from."""
+        return self._path
+
+    def download_request(self, settings: HazardSettings) -> str:
+        """Return, as JSON, the settings that decide which records `zoning fetch` lays out."""
+        context = {"folder": self.path.parent}
+        area = self.area.model_dump(mode="json", include={"country", "boundary", "reach_km"}, context=context)
+        wanted = settings.model_dump(
+            mode="json", include={"min_years": True, "download": {"source", "years"}}
+        )
+        return json.dumps(area | wanted)
+
+    def settings_in_force(self) -> dict[str, Any]:
+        """Return every setting, defaults included, with paths relative to the project file."""
+        return self.model_dump(mode="json", by_alias=True, context={"folder": self.path.parent})
+
+
+def load_project(path: str | Path, *, fetched: bool = True) -> Project:
+    """Read and validate a project file. Its downloads must be there, unless `fetched` is false."""
+    path = Path(path)
+    if path.is_dir():
+        path /= "project.toml"
+    try:
+        raw = path.read_bytes()
+        table = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(
+            f"{path}: {error.strerror}. Check the path, or start one with `zoning init`."
+        ) from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: this is not UTF-8 text. Save the project file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: {error}. Correct the TOML: text goes in quotes, and paths take forward slashes."
+        ) from None
+    try:
+        project = Project.model_validate(table, context={"folder": path.parent})
+    except ValidationError as error:
+        raise InputError(f"{path}: {_explain(error)}") from None
+    project._path = path
+    for hazard, settings in project.hazards:
+        if fetched and settings.download:
+            receipt = settings.download.receipt
+            if not receipt.is_file() or receipt.read_bytes() != project.download_request(settings).encode():
+                raise InputError(
+                    f"{path}: the {hazard.name} records for this area and these years have not been "
+                    f"downloaded. Run `zoning fetch {path}` first."
+                )
+    return project
+
+
+def _explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    key = ".".join(part for part in first["loc"] if isinstance(part, str) and part.isidentifier())
+    if first["type"] == "missing":
+        return f"{key} is missing. Add it."
+    if first["type"] == "value_error":
+        cause = str(first["ctx"]["error"])
+    else:
+        cause = f"{first['input']!r} will not do. {first['msg'].replace('Input should', 'It should')}."
+    return f"{key}: {cause}" if key else cause
