@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
-DISCLAIMER = "These results are estimates from data, not a legal code."
-NOISE = (
-    "The stations differ no more than sampling alone would make them, so the map's pattern cannot be "
-    "told from noise."
-)
-SYNTHETIC = "Synthetic data: made by a generator for demonstration, not for design."
+import numpy as np
+
+from zoning.core.arrays import Floats
+from zoning.core.messages import Message
+
+DISCLAIMER = Message("common.disclaimer")
+NOISE = Message("run.noise")
+SYNTHETIC = Message("common.synthetic")
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,20 @@ class Hazard:
     load_exponent: int
     """The load on a structure grows as this power of the mapped value."""
 
-    @property
-    def check_unit(self) -> str:
-        """How a warning of implausible values ends. Queries find it in an atlas by these words."""
-        return f"is usual. Check {self.name}.unit."
+    def unit_warnings(self, values: Floats) -> list[Message]:
+        """Warn if the stations' characteristic values are unlike those of any known climate."""
+        median, (low, high) = float(np.median(values)), self.plausible
+        if low <= median <= high:
+            return []
+        return [
+            Message(
+                "run.implausible_values", median=median, unit=self.unit, low=low, high=high, hazard=self.name
+            )
+        ]
+
+    def says(self, message: str) -> Message:
+        """Put the hazard's name before a warning."""
+        return Message("common.of_hazard", hazard=Message(f"common.hazard.{self.name}"), message=message)
 
 
 SNOW = Hazard(

@@ -1,9 +1,12 @@
 """Results as JSON's own types."""
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+
+Json: TypeAlias = dict[str, Any]
+"""An object that is read from or written as JSON, at the edge of the program."""
 
 
 def plain(value: Any, digits: int | None = None) -> Any:

@@ -1,9 +1,113 @@
-"""Tables and phrases for the report."""
+"""Tables. A stage returns a `Table` of raw rows, and `Table.listing` gives it headings from the catalogue."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
 
-MOST_NAMED = 6
+from zoning.core.jsonable import Json, plain
+from zoning.core.messages import Message, in_catalogue
+
+
+class Column(NamedTuple):
+    """What the cells of a column are."""
+
+    key: str
+    unit: str | None = None
+    decimals: int | None = None
+    """Digits after the point that are worth showing. None for text, and for a number that stands as it is."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of numbers, users' text, messages and None.
+
+    `key` names a section of the catalogue, which holds the `title`, perhaps a `note`, and a heading for each
+    column. Headings that many tables share are under `column` in the catalogue's `common` file.
+    """
+
+    key: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    """Parameters for the title, the headings and the note."""
+    notes: Sequence[Message] = ()
+    """Sentences that follow the catalogue's note."""
+
+    def cells(self, key: str) -> list[Any]:
+        """Return a column."""
+        index = [column.key for column in self.columns].index(key)
+        return [row[index] for row in self.rows]
+
+    def listing(self) -> "Listing":
+        """Word the table, and round its numbers."""
+        headings = [Heading(self._heading(column), column.decimals, column.key) for column in self.columns]
+        rows = [
+            [_rounded(cell, column.decimals) for cell, column in zip(row, self.columns, strict=True)]
+            for row in self.rows
+        ]
+        notes = [Message(code, **self.facts) for code in [f"{self.key}.note"] if in_catalogue(code)]
+        note = Message("common.sentences", sentences=[*notes, *self.notes])
+        return Listing(Message(f"{self.key}.title", **self.facts), headings, rows, note)
+
+    def _heading(self, column: Column) -> Message:
+        code = f"{self.key}.{column.key}"
+        heading = (
+            Message(code, **self.facts) if in_catalogue(code) else Message(f"common.column.{column.key}")
+        )
+        return (
+            Message("common.heading_with_unit", heading=heading, unit=column.unit) if column.unit else heading
+        )
+
+
+def _rounded(cell: Any, decimals: int | None) -> Any:
+    cell = plain(cell)
+    if decimals is None or not isinstance(cell, float):
+        return cell
+    return round(cell, decimals) + 0.0 if decimals else round(cell)
+
+
+class Heading(NamedTuple):
+    """A column as it is printed."""
+
+    text: str
+    decimals: int | None = None
+    key: str = ""
+
+    def cell(self, value: Any) -> str:
+        """Print a cell.
+
+        >>> Heading("k", 3).cell(0.2), Heading("T", 0).cell(12000.4), Heading("k", 3).cell(None)
+        ('0.200', '12,000', '–')
+        """
+        if value is None or (isinstance(value, float) and math.isnan(value)):
+            return "–"
+        if isinstance(value, str):
+            return value
+        return format(value, "g" if self.decimals is None else f"z,.{self.decimals}f").replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table in words, as every renderer prints it."""
+
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+
+    def to_json(self) -> Json:
+        """Return `title`, `columns`, `rows` and `note`, and the columns' `keys` and `decimals`."""
+        texts, decimals, keys = zip(*self.headings, strict=True)
+        worded = {"title": self.title, "columns": texts, "rows": self.rows, "note": self.note}
+        return dict(plain(worded | {"keys": keys, "decimals": decimals}))
+
+    @classmethod
+    def from_json(cls, stored: Json) -> Self:
+        """Undo `to_json`. A table of an older atlas has no keys, and its numbers are rounded already."""
+        count = len(stored["columns"])
+        parts = stored["columns"], stored.get("decimals", [None] * count), stored.get("keys", [""] * count)
+        return cls(stored["title"], list(map(Heading, *parts)), stored["rows"], stored["note"])
 
 
 def table(
@@ -11,37 +115,3 @@ def table(
 ) -> dict[str, Any]:
     """Return a table that a report can print without knowing it. Cells are text, numbers or None."""
     return {"title": title, "columns": list(columns), "rows": [list(row) for row in rows], "note": note}
-
-
-def counted(number: int, noun: str) -> str:
-    """Return a number with its noun.
-
-    >>> counted(1, "season"), counted(1200, "reading")
-    ('1 season', '1,200 readings')
-    """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def station_label(row: Any) -> str:
-    """Return the name and the id in a row of a table of stations, or the id alone if it has no other name.
-
-    >>> station_label({"station": "26850", "name": "Minsk"}), station_label({"station": "7", "name": "7"})
-    ('Minsk (26850)', '7')
-    """
-    station, name = row["station"], row.get("name")
-    return f"{name} ({station})" if isinstance(name, str) and name not in ("", station) else str(station)
-
-
-def some_stations(stations: Iterable[str], names: Mapping[str, str] | None = None) -> str:
-    """Count stations and name the first few. If they map to a measure of the fault, the worst come first.
-
-    >>> some_stations(["b", "a", "b"])
-    '2 stations (a, b)'
-    >>> some_stations({"a": 1, "b": 5}, {"b": "Brest"})
-    '2 stations (Brest (b), a)'
-    """
-    ids = sorted(set(stations))
-    if isinstance(stations, Mapping):
-        ids.sort(key=stations.__getitem__, reverse=True)
-    listed = ", ".join(station_label({"station": s, "name": (names or {}).get(s)}) for s in ids[:MOST_NAMED])
-    return f"{counted(len(ids), 'station')} ({listed}{', …' if ids[MOST_NAMED:] else ''})"

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from zoning.core.arrays import Floats, Ints
-from zoning.core.tables import counted, some_stations, table
+from zoning.core.messages import counted, some_stations
+from zoning.core.tables import table
 from zoning.extremes.curves import CONFIDENCE, GUMBEL_BAND, TAILS, Curves, tail_score, tail_support, tail_type
 from zoning.extremes.estimators import paper
 from zoning.extremes.estimators.at_site import samples_of

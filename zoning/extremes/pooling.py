@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.blocks import partition
-from zoning.core.tables import some_stations
+from zoning.core.messages import some_stations
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.distributions import MAX_L_CV
 from zoning.extremes.estimators.l_moments import gev_l_skewness, gev_shape, l_moments

@@ -4,7 +4,7 @@ import pandas as pd
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
-from zoning.core.tables import counted, station_label
+from zoning.core.messages import Message, counted, station_label
 from zoning.fields.field_grid import DOUBTFUL_SHARE, FieldGrid
 from zoning.series.stage import Series
 
@@ -37,41 +37,31 @@ def check_station_count(series: Series, hazard: Hazard) -> None:
         )
 
 
-def unit_warnings(estimates: pd.Series, hazard: Hazard) -> list[str]:
-    """Warn if the fitted values are unlike those of any known climate."""
-    median, (low, high) = estimates.median(), hazard.plausible
-    if low <= median <= high:
-        return []
-    return [
-        f"The stations' median characteristic value is {median:.3g} {hazard.unit}, where {low:g} to {high:g} "
-        + hazard.check_unit
-    ]
-
-
-def stray_warnings(stations: pd.DataFrame, hazard: Hazard) -> list[str]:
+def stray_warnings(stations: pd.DataFrame, hazard: Hazard) -> list[Message]:
     """Name a station that is unlike what the others predict, as one in a unit of its own would be."""
-    own, factor = stations["estimate"], STRAY_FACTOR ** (1 / hazard.load_exponent)
-    beyond = (own * factor < stations["predicted_lower"]) | (own > factor * stations["predicted_upper"])
-    miss = (own - stations["predicted"]).abs()
+    estimate, factor = stations["estimate"], STRAY_FACTOR ** (1 / hazard.load_exponent)
+    beyond = (estimate * factor < stations["predicted_lower"]) | (
+        estimate > factor * stations["predicted_upper"]
+    )
+    miss = (estimate - stations["predicted"]).abs()
     # Where there is hardly any snow, a large ratio is a small load.
-    stray = beyond & (miss > own.median() * (1 - 1 / factor))
+    stray = beyond & (miss > estimate.median() * (1 - 1 / factor))
     if not stray.any():
         return []
     worst = stations.loc[miss[stray].idxmax()]
-    return [
-        f"Some stations are far from what the others predict ({stray.sum():,} in all). The worst is "
-        f"{station_label(worst)}: {worst['estimate']:.3g} {hazard.unit} against {worst['predicted']:.3g}. "
-        "They are used, and shift the map around them. Compare estimate with predicted in "
-        f"{hazard.name}/stations.csv, and check their unit, position and altitude."
-    ]
+    warning = Message(
+        "run.stray_stations",
+        count=stray.sum(),
+        station=station_label(worst),
+        estimate=worst["estimate"],
+        predicted=worst["predicted"],
+        unit=hazard.unit,
+        hazard=hazard.name,
+    )
+    return [warning]
 
 
-def reach_warnings(overview: FieldGrid) -> list[str]:
+def reach_warnings(grid: FieldGrid) -> list[Message]:
     """Warn if the stations say little about much of the area. Cross-validation cannot show that."""
-    if overview.extrapolated_share <= DOUBTFUL_SHARE:
-        return []
-    return [
-        f"{overview.extrapolated_share:.0%} of the area is far from every station or outside their "
-        "altitudes, and may be far off whatever the cross-validation says. The map shows where. Add stations "
-        "there."
-    ]
+    share = grid.extrapolated_share
+    return [Message("run.extrapolated", share=share)] if share > DOUBTFUL_SHARE else []

@@ -21,7 +21,7 @@ from zoning.fields.stage import fit_model
 from zoning.fields.validation import validate
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
-from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings, unit_warnings
+from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
 from zoning.pipeline.records import load_series
 from zoning.series.stage import monthly_maxima
 from zoning.settings.project import HazardSettings, Project
@@ -94,7 +94,7 @@ def map_hazard(
     stored |= {"details.json": details, **zoning.to_files(), **annex}
     write_files(folder, stored | csv_files.files(series, stations, fits, zoning, period, project))
 
-    warnings += [*sources.warnings(series.stations), *unit_warnings(stations["estimate"], hazard)]
+    warnings += [*sources.warnings(series.stations), *hazard.unit_warnings(model.field.observed.values)]
     warnings += stray_warnings(stations, hazard)
     warnings += [*(fits.warnings if fits else ()), *validation.warnings, *reach_warnings(overview)]
     warnings += [*zoning.warnings, *annex_warnings]

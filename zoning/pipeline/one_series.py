@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER
-from zoning.core.tables import counted
+from zoning.core.messages import counted
 from zoning.core.text import aligned
 from zoning.extremes.curves import BEYOND_RECORDS, TAILS
 from zoning.extremes.estimators import paper

@@ -9,7 +9,7 @@ from scipy.special import bdtrc
 
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
-from zoning.core.tables import MOST_NAMED, counted
+from zoning.core.messages import MOST_NAMED, counted
 from zoning.extremes.estimators.catalogue import Samples
 from zoning.series.seasons import LARGE
 

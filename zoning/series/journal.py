@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Ints
-from zoning.core.tables import counted, some_stations, table
+from zoning.core.messages import counted, some_stations
+from zoning.core.tables import table
 from zoning.core.units import UNIT_OF
 from zoning.series.track import NO_ROW, Track
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
-from zoning.core.tables import counted
+from zoning.core.messages import counted
 from zoning.observations.tidy import Records
 from zoning.series.checks.neighbours import check_network
 from zoning.series.checks.overrides import Overrides

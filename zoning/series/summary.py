@@ -5,7 +5,8 @@ from collections import Counter
 import pandas as pd
 
 from zoning.core.hazards import SNOW, Hazard
-from zoning.core.tables import counted, station_label, table
+from zoning.core.messages import counted, station_label
+from zoning.core.tables import table
 from zoning.core.units import UNIT_OF
 from zoning.series.checks.readings import is_minus_one
 from zoning.series.journal import Journal

@@ -11,6 +11,7 @@ import shapely
 from zoning.atlas.format.folder import Folder
 from zoning.atlas.format.stored_model import load_model
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
+from zoning.core.messages import Message
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel, LocalModel
 from zoning.geography.area import Area
@@ -57,10 +58,6 @@ class Layer:
         self.summary: dict[str, Any] = atlas.manifest["hazards"][name]
         """The hazard's part of the manifest."""
         self.return_period: float = self.summary["return_period"]
-        self.unit_warnings: list[str] = [
-            text for text in self.summary["warnings"] if text.endswith(self.hazard.check_unit)
-        ]
-        """The run's doubt about the unit of the records, which holds for every site."""
         self.only_noise: bool = self.summary.get("only_noise", False)
         """The run found that the stations differ by no more than chance."""
 
@@ -102,6 +99,11 @@ class Layer:
     @cached_property
     def model(self) -> FieldModel:
         return load_model(self.json("model.json"), self.arrays("model.npz"))
+
+    @cached_property
+    def unit_warnings(self) -> list[Message]:
+        """The doubt about the unit of the records, which holds for every site."""
+        return self.hazard.unit_warnings(self.model.field.observed.values)
 
     @cached_property
     def covariates(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 
 from zoning.core.arrays import Bools, Floats
-from zoning.core.tables import some_stations
+from zoning.core.messages import some_stations
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.catalogue import Samples, estimate, fewest_values, is_equivalent, title
 from zoning.extremes.estimators.classical import gev_by_l_moments

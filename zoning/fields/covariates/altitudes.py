@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Floats
-from zoning.core.tables import MOST_NAMED, counted, station_label
+from zoning.core.messages import MOST_NAMED, counted, station_label
 from zoning.fields.covariates.heights import FOOT_M
 
 HILLY_M = 500

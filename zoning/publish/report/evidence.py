@@ -6,7 +6,7 @@ import numpy as np
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Ints
-from zoning.core.tables import counted
+from zoning.core.messages import counted
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import TAILS, zone_colours
 from zoning.publish.document.parts import Column, Drawing, station_labels

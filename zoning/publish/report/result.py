@@ -2,7 +2,7 @@
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.hazards import NOISE
-from zoning.core.tables import counted
+from zoning.core.messages import counted
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import zone_colours
 from zoning.publish.document.parts import Caution, Column

@@ -7,7 +7,8 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
-from zoning.core.tables import counted, table
+from zoning.core.messages import counted
+from zoning.core.tables import table
 from zoning.core.units import KPA_PER_MM_WATER
 from zoning.series.checks.overrides import Overrides
 from zoning.series.journal import Journal

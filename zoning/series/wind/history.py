@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.errors import InputError
-from zoning.core.tables import some_stations
+from zoning.core.messages import some_stations
 from zoning.observations.tables.numbers import plain
 from zoning.series.wind.exposure import HIGHEST_MAST_M, TERRAINS
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Floats
-from zoning.core.tables import counted, table
+from zoning.core.messages import counted
+from zoning.core.tables import table
 from zoning.observations.averaging import averaging_factor
 from zoning.series.journal import Journal
 from zoning.series.seasons import Seasons

@@ -1,0 +1,159 @@
+"""Warnings and notes as a code with parameters. Their words are in the files of `catalogue`."""
+
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from string import Formatter
+from typing import Any, Self
+
+from zoning.core.jsonable import Json, plain
+
+CATALOGUE = Path(__file__).with_name("catalogue")
+MOST_NAMED = 6
+_SEPARATORS = {"p": " ", "l": "; "}
+
+
+class Message(str):
+    """A sentence that programs know by its `code`. As text it is the English wording.
+
+    The code is a topic, which names a file of the catalogue, and then a key in that file. Parameters are
+    numbers, text, other messages, or lists of those. Give numbers as they are: the wording formats them.
+
+    >>> found = Message("query.far_from_stations", distance_km=60.0)
+    >>> found.code, found.parameters, found[:33]
+    ('query.far_from_stations', {'distance_km': 60.0}, 'The nearest station is over 60 km')
+    """
+
+    code: str
+    parameters: Mapping[str, Any]
+
+    def __new__(cls, code: str, /, **parameters: Any) -> Self:
+        parameters = {name: _parameter(value) for name, value in parameters.items()}
+        return cls._of(
+            _WORDING.vformat(template(code, parameters.get("count")), (), parameters), code, parameters
+        )
+
+    @classmethod
+    def _of(cls, text: str, code: str, parameters: Mapping[str, Any]) -> Self:
+        message = super().__new__(cls, text)
+        message.code, message.parameters = code, parameters
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (str(self), self.code, self.parameters)
+
+    def to_json(self) -> Json:
+        """Return `code`, `parameters` and the English `text`."""
+        parameters = {name: _to_json(value) for name, value in self.parameters.items()}
+        return {"code": self.code, "parameters": parameters, "text": str(self)}
+
+    @classmethod
+    def from_json(cls, stored: Json) -> Self:
+        """Undo `to_json`. The stored text is kept, so a message outlives any change to the catalogue."""
+        parameters = {name: _from_json(value) for name, value in stored["parameters"].items()}
+        return cls._of(stored["text"], stored["code"], parameters)
+
+
+def messages_json(texts: Iterable[str]) -> list[Json]:
+    """Return the `messages` that stand beside `warnings` in JSON. An older atlas's text has no code."""
+    return [
+        (text if isinstance(text, Message) else Message("common.text", text=text)).to_json() for text in texts
+    ]
+
+
+def template(code: str, count: float | None = None) -> str:
+    """Return a code's wording. One that has the forms `one` and `other` is chosen by the count."""
+    wording = entries(code.partition(".")[0])[code]
+    return wording if isinstance(wording, str) else wording["one" if count == 1 else "other"]
+
+
+def in_catalogue(code: str) -> bool:
+    return code in entries(code.partition(".")[0])
+
+
+@cache
+def entries(topic: str) -> dict[str, str | dict[str, str]]:
+    """Return the wordings of one file of the catalogue, by their codes."""
+
+    def flatten(code: str, entry: Any) -> Iterator[tuple[str, Any]]:
+        if isinstance(entry, str) or entry.keys() == {"one", "other"}:
+            yield code, entry
+        else:
+            for key, inner in entry.items():
+                yield from flatten(f"{code}.{key}", inner)
+
+    return dict(flatten(topic, tomllib.loads((CATALOGUE / f"{topic}.toml").read_text("utf-8"))))
+
+
+class _Wording(Formatter):
+    """Python's format strings. A list is joined by commas, with `!p` as sentences, or with `!l` by semicolons."""
+
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        return value if conversion is None else _SEPARATORS[conversion].join(filter(None, value))
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, list):
+            return ", ".join(format(item, format_spec) for item in value)
+        return format(value, format_spec)
+
+
+_WORDING = _Wording()
+
+
+def _parameter(value: Any) -> Any:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Path):
+        return str(value)
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    return [_parameter(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _to_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_to_json(item) for item in value]
+    return value.to_json() if isinstance(value, Message) else plain(value)
+
+
+def _from_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_from_json(item) for item in value]
+    return Message.from_json(value) if isinstance(value, dict) else value
+
+
+def counted(count: int, noun: str) -> Message:
+    """Return a number with its noun, which is a key under `count` in the catalogue's `common` file.
+
+    >>> counted(1, "season"), counted(1200, "reading")
+    ('1 season', '1,200 readings')
+    """
+    return Message(f"common.count.{noun}", count=count)
+
+
+def station_label(row: Any) -> str:
+    """Return the name and the id in a row of a table of stations, or the id alone if it has no other name.
+
+    >>> station_label({"station": "26850", "name": "Minsk"}), station_label({"station": "7", "name": "7"})
+    ('Minsk (26850)', '7')
+    """
+    station, name = row["station"], row.get("name")
+    return f"{name} ({station})" if isinstance(name, str) and name not in ("", station) else str(station)
+
+
+def some_stations(stations: Iterable[str], names: Mapping[str, str] | None = None) -> Message:
+    """Count stations and name the first few. If they map to a measure of the fault, the worst come first.
+
+    >>> some_stations(["b", "a", "b"])
+    '2 stations (a, b)'
+    >>> some_stations({"a": 1, "b": 5}, {"b": "Brest"})
+    '2 stations (Brest (b), a)'
+    """
+    ids = sorted(set(stations))
+    if isinstance(stations, Mapping):
+        ids.sort(key=stations.__getitem__, reverse=True)
+    listed = [station_label({"station": id_, "name": (names or {}).get(id_)}) for id_ in ids[:MOST_NAMED]]
+    return Message(
+        "common.some_stations", count=len(ids), stations=[*listed, "…"] if ids[MOST_NAMED:] else listed
+    )
