@@ -22,7 +22,7 @@ from zoning.rules.laws import Law
 def calm(example_atlas, monkeypatch):
     """A site at which every return period but the map's own has a zone value of zero."""
     monkeypatch.setattr(
-        "zoning.rules.periods.Rules.factors", lambda _, __, sites, *rest: np.zeros(len(sites))
+        "zoning.rules.periods.PeriodRules.factors", lambda _, __, sites, *rest: np.zeros(len(sites))
     )
     return {"site": Site(example_atlas, 53.9, 27.56), "return_period": 1.01}
 
@@ -54,7 +54,7 @@ def test_the_law_at_the_site_decides_the_warning_on_altitude(hilly):
     layer = atlas._contents.layers["snow"]
     inside, outside = (tuple(map(float, HILLY.place(x, 0.5))) for x in (0.2, 0.4))
     part = Law(100, slope=0.001, name="Alps", within=shapely.Point(inside[::-1]).buffer(0.01))
-    vars(layer)["zoning"] = replace(layer.zoning, laws=(part, Law(name="All else")))
+    vars(layer)["prescription"] = replace(layer.prescription, laws=(part, Law(name="All else")))
     for place, warned in ((inside, False), (outside, True)):
         result = roof_load(site=Site(atlas, *place, 900), code="krasnodar", shape="monopitch", pitch_deg=5)
         assert ("is not applied to it" in " ".join(result.warnings)) == warned

@@ -9,7 +9,7 @@ from scipy import stats
 from zoning.factors.recalculation import recalculation
 from zoning.factors.safety import audit, zone_return_periods
 from zoning.factors.zoned_curves import RuledSubregion
-from zoning.rules.periods import PeriodRule, Rules
+from zoning.rules.periods import PeriodRule, PeriodRules
 from zoning.settings.annex import SnowAnnexSettings, WindAnnexSettings
 
 PERIODS = np.arange(10, 100.01, 0.25)[:, None]
@@ -90,7 +90,7 @@ def test_a_subregion_without_a_station_is_calibrated_on_the_map(build):
     assert shortest_multiple("gumbel", 1.4, row["k"], 1.4, stats.gumbel_r(0.5, 0.22)) >= 5
 
 
-RULES = Rules(50, {"I-G": PeriodRule("gumbel", 1.2, 0.2, 1.4, True)})
+RULES = PeriodRules(50, {"I-G": PeriodRule("gumbel", 1.2, 0.2, 1.4, True)})
 
 
 @pytest.mark.parametrize(("period", "end", "at_end"), [(500, 100, 1.3396), (5, 10, 0.8697)])

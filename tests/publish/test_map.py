@@ -165,7 +165,7 @@ def test_borders_and_the_tolerance_are_those_of_the_query(read, hilly):
 
 
 def test_laws_local_values_and_warnings_across_the_180th_meridian(read, odd):
-    reader, layout = read(odd), Contents(odd.path).layers["snow"].zoning
+    reader, layout = read(odd), Contents(odd.path).layers["snow"].prescription
     local = layout.local_values[0]
     sites = [
         *scattered(outline(odd), 40),
@@ -221,7 +221,7 @@ def test_colours_are_those_of_the_legend_at_the_right_places(read, example_atlas
     """An overlay that is not warped, or a grid half a cell off, puts some of these in the wrong class."""
     reader = read(example_atlas)
     reader.page.add_style_tag(content=".leaflet-lines-pane, .leaflet-marks-pane { display: none }")
-    zones = Contents(example_atlas.path).layers["snow"].zoning.zones
+    zones = Contents(example_atlas.path).layers["snow"].prescription.zones
     picture = reader.picture()
     for zone in zones:
         pixels = reader.pixels(scattered(zone.geometry, 9))

@@ -28,7 +28,7 @@ def colours_at(sheet, longitude, latitude):
 
 def test_each_zone_has_its_colour_across_the_180th_meridian(awkward):
     layer = Contents(awkward.path).layers["snow"]
-    sheet, colours = MapSheet(layer.atlas.area), zone_colours(layer.zoning.zones)
+    sheet, colours = MapSheet(layer.atlas.area), zone_colours(layer.prescription.zones)
     THEMES["zones"](sheet, layer)
     latitude, longitude = FIJI.place([0.05, 0.3, 0.52, 0.9, 0.25], [0.93, 0.7, 0.33, 0.1, 0.24])
     zones = awkward.query_many(latitude[:4], longitude[:4])["snow_zone"]

@@ -1,6 +1,7 @@
 """Made-up countries with a known field."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,12 @@ import shapely
 from rasterio.features import geometry_mask
 from scipy import ndimage
 
+from zoning.atlas.format.stored_rules import dump_prescription, load_prescription
 from zoning.core.hazards import SNOW
 from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area, near_meridian, polygons_of
 from zoning.geography.grid import Grid
+from zoning.rules.prescription import Sites
 from zoning.settings.project import SnowSettings
 from zoning.zones.stage import draw_zones
 
@@ -93,9 +96,15 @@ class Country:
         table = {"station_values": "values.csv", "unit": "kPa", "zones": zones, "zoning": zoning}
         return draw_zones(overview, stations, self.area, SnowSettings.model_validate(table), SNOW)
 
+    def stored(self, zoning):
+        """The zoning with its prescription written as JSON and read back."""
+        files = json.loads(json.dumps(dump_prescription(zoning.prescription), allow_nan=False))
+        files["annex.json"] = {"return_period": 50, "recalculation": [], "missing": {}}
+        return replace(zoning, prescription=load_prescription(files.get, self.area))
+
     def prescribed(self, zoning, x_km, y_km, altitude_m=np.nan):
         site = self.degrees(x_km, y_km)
-        return zoning.prescribe(zoning.locate(*site), *site, np.ravel(altitude_m))
+        return zoning.prescription.at(Sites.of(*site, altitude_m)).value
 
 
 @pytest.fixture

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 import shapely
@@ -7,7 +5,6 @@ from pydantic import ValidationError
 
 from zoning.core.errors import InputError
 from zoning.rules.laws import Law
-from zoning.rules.zones import Zoning
 from zoning.settings.zones import ZoningSettings
 
 
@@ -17,7 +14,7 @@ def mountains(country):
 
 
 def link(zoning, row=0):
-    own = zoning.details["altitude_link"]
+    own = zoning.tables["altitude_link"]
     return dict(zip(own["columns"], own["rows"][row], strict=True))
 
 
@@ -31,7 +28,7 @@ def test_the_alpine_law_doubles_at_its_scale():
 def test_a_linear_law_is_recovered_and_zones_classify_the_base_value(country, mountains):
     base = np.where(country.x < 0, 1.2, 1.8)
     zoning = country.zone(base + 0.0075 * np.maximum(mountains - 500, 0), 2, elevation_m=mountains)
-    assert [zone.formula for zone in zoning.zones] == [
+    assert [zone.formula for zone in zoning.prescription.zones] == [
         "1.2 + 0.0075 (A − 500) kPa",
         "1.8 + 0.0075 (A − 500) kPa",
     ]
@@ -44,7 +41,10 @@ def test_a_linear_law_is_recovered_and_zones_classify_the_base_value(country, mo
 def test_a_eurocode_law_is_recovered(country, mountains):
     base = np.where(country.y < 0, 0.6, 1.3)
     zoning = country.zone(base * (1 + (mountains / 730) ** 2), 2, elevation_m=mountains)
-    assert [zone.formula for zone in zoning.zones] == ["0.6 [1 + (A/730)²] kPa", "1.3 [1 + (A/730)²] kPa"]
+    assert [zone.formula for zone in zoning.prescription.zones] == [
+        "0.6 [1 + (A/730)²] kPa",
+        "1.3 [1 + (A/730)²] kPa",
+    ]
 
 
 def test_a_given_law_holds_for_a_plateau_far_above_its_base(country, mountains):
@@ -52,13 +52,13 @@ def test_a_given_law_holds_for_a_plateau_far_above_its_base(country, mountains):
     zoning = country.zone(
         0.2 * (1 + (plateau / 256) ** 2), 1, elevation_m=plateau, altitude={"base_m": 0, "scale_m": 256}
     )
-    assert [zone.formula for zone in zoning.zones] == ["0.2 [1 + (A/256)²] kPa"]
+    assert [zone.formula for zone in zoning.prescription.zones] == ["0.2 [1 + (A/256)²] kPa"]
 
 
 def test_a_plain_gets_no_law_however_close_the_link(country, mountains):
     hills = 100 + mountains / 10
     zoning = country.zone(hills / 100, elevation_m=hills)
-    assert not zoning.laws
+    assert not zoning.prescription.laws
     assert (link(zoning)["r"], link(zoning)["Because"]) == (1, "the relief is under 400 m")
 
 
@@ -66,7 +66,7 @@ def test_mountains_that_do_not_matter_get_no_law(country, mountains):
     estimate = 2 + 0.3 * country.noise(np.random.default_rng(3), 4)
     stations = country.sample(country.overview(estimate, mountains), 60)
     zoning = country.zone(estimate, elevation_m=mountains, stations=stations)
-    assert not zoning.laws
+    assert not zoning.prescription.laws
     assert link(zoning)["r"] == round(stations["estimate"].corr(stations["elevation_m"]), 2)
 
 
@@ -80,7 +80,7 @@ def test_a_law_needs_enough_stations_unless_it_is_asked_for(country, mountains):
 def test_a_regional_trend_does_not_hide_the_link(country, mountains):
     zoning = country.zone(12 + country.x / 15 + mountains / 250, 8, elevation_m=mountains, stations=200)
     assert link(zoning)["r"] < 0.5
-    assert zoning.laws[0].slope == pytest.approx(0.004, rel=0.25)
+    assert zoning.prescription.laws[0].slope == pytest.approx(0.004, rel=0.25)
 
 
 def test_the_two_slopes_of_a_range_get_their_own_laws(country, mountains, tmp_path):
@@ -90,10 +90,13 @@ def test_the_two_slopes_of_a_range_get_their_own_laws(country, mountains, tmp_pa
     estimate = 1.2 + np.where(latitude > 52, 0.013, 0.0082) * np.maximum(mountains - 500, 0)
     laws = [{"boundary": tmp_path / "north.geojson"}]
     drawn = country.zone(estimate, [1.2], elevation_m=mountains, altitude=laws)
-    assert drawn.zones[0].formula == "north: 1.2 + 0.013 (A − 500) kPa; elsewhere: 1.2 + 0.0082 (A − 500) kPa"
-    zoning = Zoning.from_files(json.loads(json.dumps(drawn.to_files())).__getitem__, country.area)
+    assert (
+        drawn.prescription.zones[0].formula
+        == "north: 1.2 + 0.013 (A − 500) kPa; elsewhere: 1.2 + 0.0082 (A − 500) kPa"
+    )
+    zoning = country.stored(drawn)
     assert country.prescribed(zoning, [0, 0], [60, -60], 1500) == pytest.approx([14.2, 9.4])
-    assert drawn.audit["share_below_estimate"] == 0
+    assert drawn.audit.share_below_estimate == 0
 
 
 def test_laws_that_cannot_apply_are_refused(country, mountains, tmp_path):

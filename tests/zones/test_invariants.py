@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import shapely
 
+from zoning.atlas.format.stored_rules import dump_prescription
 from zoning.extremes.curves import TAILS
 from zoning.geography.area import near_meridian, split_at_antimeridian
-from zoning.rules.zones import Zoning
 
 
 def exported(zoning, name):
-    document = json.loads(json.dumps(zoning.to_files()[name], allow_nan=False))
+    document = json.loads(json.dumps(dump_prescription(zoning.prescription)[name], allow_nan=False))
     return np.array([shapely.geometry.shape(feature["geometry"]) for feature in document["features"]])
 
 
@@ -26,8 +26,8 @@ def check_coverage(zoning, country):
         whole = shapely.union_all(shapes)
         assert shapely.area(shapes).sum() == pytest.approx(whole.area, rel=1e-10)
         assert (whole ^ outline).area < 1e-6 * outline.length
-    for zone in zoning.zones:
-        parts = [own.geometry for own in zoning.subregions if own.zone == zone.name]
+    for zone in zoning.prescription.zones:
+        parts = [own.geometry for own in zoning.prescription.subregions if own.zone == zone.name]
         assert shapely.union_all(parts).equals(zone.geometry)
 
 
@@ -51,19 +51,24 @@ def test_random_fields_on_ragged_outlines(countries, seed):
     zoning = country.zone(estimate, zones, shape=shape, min_area_km2=min_area_km2)
 
     check_coverage(zoning, country)
-    check_no_specks(zoning.zones, country.area.outline, country, min_area_km2)
-    check_no_specks(zoning.subregions, [zone.geometry for zone in zoning.zones], country, min_area_km2)
+    check_no_specks(zoning.prescription.zones, country.area.outline, country, min_area_km2)
+    check_no_specks(
+        zoning.prescription.subregions,
+        [zone.geometry for zone in zoning.prescription.zones],
+        country,
+        min_area_km2,
+    )
 
     longitude, latitude = country.degrees(country.x, country.y)
     land = shapely.contains_xy(country.area.outline, longitude, latitude)
-    found = zoning.locate(longitude[land], latitude[land])
+    found = zoning.prescription.locate(longitude[land], latitude[land])
     assert (found >= 0).all()
-    value = np.array([own.zone_value or np.inf for own in zoning.subregions])
+    value = np.array([own.zone_value or np.inf for own in zoning.prescription.subregions])
     assert (value[found] >= estimate.ravel()[land] - 1e-5).all()
-    tail = np.array([TAILS.index(own.tail) for own in zoning.subregions])
+    tail = np.array([TAILS.index(own.tail) for own in zoning.prescription.subregions])
     assert (tail[found] >= np.digitize(shape.ravel()[land], [-0.05, 0.05])).all()
     if isinstance(zones, int):
-        study = sum(zone.area_km2 for zone in zoning.zones if zone.zone_value is None)
+        study = sum(zone.area_km2 for zone in zoning.prescription.zones if zone.zone_value is None)
         assert study <= 0.02 * country.area.projected.area / 1e6
 
 
@@ -72,9 +77,8 @@ def test_a_stored_zoning_locates_as_its_exported_polygons_do(countries, longitud
     rng = np.random.default_rng(5)
     country = countries.ragged(rng, longitude)
     drawn = country.zone(np.exp(0.4 * country.noise(rng, 6)), shape=0.08 * country.noise(rng, 9))
-    files = json.loads(json.dumps(drawn.to_files()))
-    zoning = Zoning.from_files(files.__getitem__, country.area)
-    for stored, own in zip(zoning.subregions, drawn.subregions, strict=True):
+    zoning = country.stored(drawn)
+    for stored, own in zip(zoning.prescription.subregions, drawn.prescription.subregions, strict=True):
         assert (stored.name, stored.tail, stored.formula) == (own.name, own.tail, own.formula)
         assert (stored.geometry ^ own.geometry).area < 1e-10
 
@@ -85,9 +89,11 @@ def test_a_stored_zoning_locates_as_its_exported_polygons_do(countries, longitud
     expected = np.full(len(sites), -1)
     for number, shape in enumerate(shapes):
         expected[shapely.intersects_xy(shape, *sites.T)] = number
-    found = zoning.locate(*sites.T)
+    found = zoning.prescription.locate(*sites.T)
     assert (found == expected)[expected >= 0].all()
-    assert (found == np.concatenate([zoning.locate(*part.T) for part in np.array_split(sites, 9)])).all()
+    assert (
+        found == np.concatenate([zoning.prescription.locate(*part.T) for part in np.array_split(sites, 9)])
+    ).all()
     distance_km = country.area.distance_km(*scattered[:6000].T)
     clear = np.abs(distance_km - 2) > 0.01
     assert ((found[:6000] >= 0) == (distance_km < 2))[clear].all()

@@ -17,7 +17,7 @@ def zoned(country, noise, **keys):
 
 def test_noise_gets_one_zone_that_covers_the_estimate(country):
     zoning = zoned(country, True)
-    assert [zone.zone_value for zone in zoning.zones] == [1.6]
+    assert [zone.zone_value for zone in zoning.prescription.zones] == [1.6]
     assert "One zone of 1.6 kPa is proposed" in zoning.warnings[0]
     assert len(zoned(country, False).zones) == 4
 
@@ -25,4 +25,4 @@ def test_noise_gets_one_zone_that_covers_the_estimate(country):
 @pytest.mark.parametrize("zones", [4, [1.3, 1.4, 1.5, 1.6]])
 def test_zones_that_are_asked_for_are_kept_and_warned_of(country, zones):
     zoning = zoned(country, True, zones=zones)
-    assert len(zoning.zones) == 4 and "Consider one zone of 1.6 kPa" in zoning.warnings[0]
+    assert len(zoning.prescription.zones) == 4 and "Consider one zone of 1.6 kPa" in zoning.warnings[0]

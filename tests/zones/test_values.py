@@ -30,9 +30,9 @@ def test_no_other_round_values_waste_less(count, lowest_top):
 def test_an_even_slope_is_cut_into_equal_steps_and_each_zone_buys_less(country):
     # Values spread evenly over 1.2 kPa waste half a step: 0.6/n with n zones.
     zoning = country.zone(np.clip(1.6 + 0.6 * country.y / 111.5, 1, 2.2), 4)
-    assert [zone.zone_value for zone in zoning.zones] == [1.3, 1.6, 1.9, 2.2]
-    assert zoning.audit["mean_excess"] == pytest.approx(0.15, abs=0.01)
-    excess = {row[0]: row[2] for row in zoning.details["counts"]["rows"]}
+    assert [zone.zone_value for zone in zoning.prescription.zones] == [1.3, 1.6, 1.9, 2.2]
+    assert zoning.audit.mean_excess == pytest.approx(0.15, abs=0.01)
+    excess = {row[0]: row[2] for row in zoning.tables["counts"]["rows"]}
     assert list(excess) == [2, 3, 4, 5, 6, 7, 8]
     assert [excess[n] for n in (2, 3, 4, 6)] == pytest.approx([0.3, 0.2, 0.15, 0.1], abs=0.01)
     assert (np.diff(list(excess.values())) < 0).all()
@@ -48,19 +48,19 @@ def test_a_peak_far_above_the_rest_is_left_to_a_site_study_and_a_mild_one_is_not
     peak = np.exp(-(country.x**2 + country.y**2) / 10**2)
     steep, mild = (country.zone(1.2 + country.x / 500 + height * peak, 3) for height in (8, 0.5))
     assert (steep.zones[-1].name, steep.zones[-1].zone_value) == ("site-study", None)
-    assert 0 < steep.audit["site_study_share"] <= 0.02
+    assert 0 < steep.audit.site_study_share <= 0.02
     assert np.isnan(country.prescribed(steep, 0, 0))
     assert [zone.name for zone in mild.zones] == ["I", "II", "III"]
 
 
 def test_many_sharp_peaks_do_not_swell_the_site_study_zone(country):
     spikes = 5 * (np.random.default_rng(1).random(country.grid.shape) < 0.012)
-    assert country.zone(1 + spikes * np.abs(country.x) / 100, 3).audit["site_study_share"] <= 0.02
+    assert country.zone(1 + spikes * np.abs(country.x) / 100, 3).audit.site_study_share <= 0.02
 
 
 def test_given_values_keep_their_numbers_and_their_faults_are_named(country):
     zoning = country.zone(1.6 + country.y / 400, [1.0, 1.4, 1.6])
-    assert [(zone.name, zone.formula) for zone in zoning.zones] == [
+    assert [(zone.name, zone.formula) for zone in zoning.prescription.zones] == [
         ("II", "1.4 kPa"),
         ("III", "1.6 kPa"),
         ("site-study", "site study needed"),

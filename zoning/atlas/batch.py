@@ -8,11 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from zoning.atlas.format.contents import Contents, Layer
-from zoning.atlas.lookup import Sites, SiteValues, look_up
+from zoning.atlas.lookup import SiteValues, look_up
 from zoning.atlas.query import LIMITS, answering, checked
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError
 from zoning.core.work import SERIAL, threads
+from zoning.rules.prescription import Sites
 
 CHUNK = 30_000
 STATUSES = ("ok", "outside", "invalid")
@@ -42,10 +43,12 @@ def query_sites(
     covered = valid
     for name, layer in layers.items():
         index = np.full(len(north), -1)
-        index[valid] = layer.zoning.locate(east[valid], north[valid])
+        index[valid] = layer.prescription.locate(east[valid], north[valid])
         covered = covered & (index >= 0)
         own = {
-            key: _labels(index, [getattr(subregion, attribute) for subregion in layer.zoning.subregions])
+            key: _labels(
+                index, [getattr(subregion, attribute) for subregion in layer.prescription.subregions]
+            )
             for key, attribute in (("zone", "zone"), ("subregion", "name"), ("tail", "tail"))
         }
         if not zones_only:
@@ -90,13 +93,12 @@ def _values(
     layer: Layer, sites: Sites, index: Ints, return_period: float | None, direction: float | None
 ) -> dict[str, Any]:
     def find(rows: Ints) -> SiteValues:
-        chunk = Sites(sites.longitude[rows], sites.latitude[rows], sites.altitude_m[rows])
-        return look_up(layer, chunk, index[rows], return_period, direction)
+        return look_up(layer, sites[rows], index[rows], return_period, direction)
 
     inside = np.flatnonzero(index >= 0)
     chunks = np.array_split(inside, len(inside) // CHUNK + 1)
     columns: dict[str, Any] = {}
-    bits, sentences = np.zeros(len(index), dtype=np.int64), []
+    bits = np.zeros(len(index), dtype=np.int64)
     layer.atlas.preload()
     with threads() if len(chunks) > 1 else nullcontext(SERIAL) as workers:
         for rows, found in zip(chunks, workers.map("Sites", find, chunks), strict=True):
@@ -104,11 +106,12 @@ def _values(
                 if key not in columns:
                     columns[key] = np.full(len(index), np.nan)
                 columns[key][rows] = values
-            for text, holds in found.warnings.items():
-                sentences += [text] * (text not in sentences)
-                bits[rows] |= holds << sentences.index(text)
+            for bit, (_, holds) in enumerate(found.messages):  # every chunk lists the same ones
+                bits[rows] |= holds << bit
     if np.isnan(columns["direction_factor"]).all() and (direction is None or len(inside)):
         del columns["direction_factor"]
     codes, kinds = pd.factorize(bits)
-    texts = [" ".join(text for bit, text in enumerate(sentences) if kind >> bit & 1) for kind in kinds]
+    texts = [
+        " ".join(text for bit, (text, _) in enumerate(found.messages) if kind >> bit & 1) for kind in kinds
+    ]
     return columns | {"warnings": _labels(codes, [*texts])}

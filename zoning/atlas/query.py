@@ -8,9 +8,11 @@ import numpy as np
 
 from zoning.atlas.answers import Answer, HazardAnswer
 from zoning.atlas.format.contents import Contents, Layer
-from zoning.atlas.lookup import Sites, SiteValues, look_up
+from zoning.atlas.lookup import SiteValues, look_up
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError, OutsideAreaError
+from zoning.core.messages import Message
+from zoning.rules.prescription import Prescribed, Sites
 
 LIMITS = {
     "latitude": (-90, 90),
@@ -43,17 +45,14 @@ def checked(name: str, value: Any) -> float:
     return number
 
 
-def answering(atlas: Contents, return_period: float | None) -> tuple[dict[str, Layer], list[str]]:
+def answering(atlas: Contents, return_period: float | None) -> tuple[dict[str, Layer], list[Message]]:
     """Return the layers that answer for a return period, and why each of the others does not."""
     layers, reasons = {}, []
     for name, layer in atlas.layers.items():
         if layer.answers_for(return_period):
             layers[name] = layer
         else:
-            reasons.append(
-                f"The {name} map is made from station_values for {layer.return_period:g} years, and answers "
-                "for no other return period."
-            )
+            reasons.append(Message("query.one_return_period", hazard=name, return_period=layer.return_period))
     if not layers:
         raise InputError(f"{' '.join(reasons)} Leave it out, or build the atlas from the stations' records.")
     return layers, reasons
@@ -66,33 +65,37 @@ def query_site(
     altitude_m: float | None = None,
     return_period: float | None = None,
     direction: float | None = None,
-) -> Answer:
-    """See `Atlas.query`."""
+) -> tuple[Answer, dict[str, Prescribed]]:
+    """Return the answer of `Atlas.query`, and each hazard's steps from the zone to the value."""
     latitude, longitude = checked("latitude", latitude), checked("longitude", longitude)
     optional = {"altitude_m": altitude_m, "return_period": return_period, "direction": direction}
     altitude_m, return_period, direction = (
         None if value is None else checked(name, value) for name, value in optional.items()
     )
-    (answer,) = answer_sites(atlas, [(latitude, longitude, altitude_m)], return_period, direction)
+    (answer,), prescribed = answer_sites(atlas, [(latitude, longitude, altitude_m)], return_period, direction)
     if isinstance(answer, OutsideAreaError):
         raise answer
-    return answer
+    return answer, prescribed
 
 
 def answer_sites(
     atlas: Contents, places: Sequence[Place], return_period: float | None, direction: float | None
-) -> list[Answer | OutsideAreaError]:
-    """Answer for places that are within the limits. Thirty cost little more than one."""
+) -> tuple[list[Answer | OutsideAreaError], dict[str, Prescribed]]:
+    """Answer for places that are within the limits. Thirty cost little more than one.
+
+    With the answers comes what each hazard prescribes at those of the places that the atlas covers.
+    """
     layers, reasons = answering(atlas, return_period)
     latitude, longitude, altitude = np.array(places, dtype=np.float64).reshape(-1, 3).T
-    located = {name: layer.zoning.locate(longitude, latitude) for name, layer in layers.items()}
+    located = {name: layer.prescription.locate(longitude, latitude) for name, layer in layers.items()}
     inside = np.min(list(located.values()), axis=0) >= 0
     sites = Sites(longitude[inside], latitude[inside], altitude[inside])
     hazards: dict[str, Any] = {}
-    altitudes = sites.altitude_m
+    altitudes, prescribed = sites.altitude_m, {}
     for name, layer in layers.items() if inside.any() else ():
         found = look_up(layer, sites, located[name][inside], return_period, direction)
         hazards[name] = _hazard_answers(layer, found, located[name][inside], return_period)
+        prescribed[name] = found.prescribed
         altitudes = np.where(np.isnan(altitudes), found.altitude_m, altitudes)
     periods = {return_period or layer.return_period for layer in layers.values()}
     answers = (
@@ -104,14 +107,14 @@ def answer_sites(
             direction=direction,
             synthetic=atlas.synthetic,
             notices=(*reasons, *atlas.notices),
-            **{name: next(own) for name, own in hazards.items()},
+            **{name: next(answered) for name, answered in hazards.items()},
         )
         for north, east, up in zip(
             sites.latitude.tolist(), sites.longitude.tolist(), _numbers(altitudes), strict=True
         )
     )
     errors = _outside(atlas, next(iter(layers.values())), latitude[~inside], longitude[~inside])
-    return [next(answers) if covered else next(errors) for covered in inside]
+    return [next(answers) if covered else next(errors) for covered in inside], prescribed
 
 
 def _hazard_answers(
@@ -119,14 +122,14 @@ def _hazard_answers(
 ) -> Iterator[HazardAnswer]:
     numbers: dict[str, Any] = {key: _numbers(values) for key, values in found.numbers.items()}
     for row, number in enumerate(index):
-        subregion = layer.zoning.subregions[number]
+        subregion = layer.prescription.subregions[number]
         yield HazardAnswer(
             unit=layer.hazard.unit,
             return_period=return_period or layer.return_period,
             zone=subregion.zone,
             tail=subregion.tail,
             subregion=subregion.name,
-            warnings=tuple(text for text, holds in found.warnings.items() if holds[row]),
+            warnings=tuple(text for text, holds in found.messages if holds[row]),
             **{key: values[row] for key, values in numbers.items()},
         )
 
@@ -140,7 +143,7 @@ def _outside(
 ) -> Iterator[OutsideAreaError]:
     spans = "It spans latitudes {1:.2f} to {3:.2f} and longitudes {0:.2f} to {2:.2f}."
     remedies = (spans.format(*atlas.area.outline.bounds), "Latitude and longitude seem to be swapped.")
-    swapped = (np.abs(longitude) <= 90) & (layer.zoning.locate(latitude, longitude) >= 0)
+    swapped = (np.abs(longitude) <= 90) & (layer.prescription.locate(latitude, longitude) >= 0)
     for north, east, slip in zip(latitude, longitude, swapped.tolist(), strict=True):
         yield OutsideAreaError(
             f'Latitude {north:g}, longitude {east:g} is outside the atlas "{atlas.name}". {remedies[slip]}'

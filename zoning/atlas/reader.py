@@ -66,7 +66,7 @@ class Atlas:
         The altitude defaults to the elevation grid's, and the return period to the map's own. `direction` is
         where the wind blows from, in degrees clockwise from north.
         """
-        return query_site(self._contents, latitude, longitude, altitude_m, return_period, direction)
+        return query_site(self._contents, latitude, longitude, altitude_m, return_period, direction)[0]
 
     def query_many(
         self,

@@ -47,7 +47,7 @@ class AtlasSide:
     def __init__(self, layer: Layer, return_period: float) -> None:
         self._layer, self.outline = layer, layer.atlas.area.outline
         self.return_period: float | None = return_period
-        self.zones = [zone.name for zone in layer.zoning.zones]
+        self.zones = [zone.name for zone in layer.prescription.zones]
 
     def read(self, longitude: Floats, latitude: Floats, altitude_m: Floats) -> MapValues:
         atlas, name = self._layer.atlas, self._layer.hazard.name

@@ -179,7 +179,7 @@ def _with_file(
     warnings = _doubts(new, "new")
     if official.empty:
         warnings.append(f"{path.name}: features with no value are left out ({official.empty} in all).")
-    if any(law.form != "none" for law in new.zoning.laws):
+    if any(law.form != "none" for law in new.prescription.laws):
         warnings.append(
             f"The new zone values grow with altitude, and those of {path.name} are taken as they stand. If "
             "that map has an altitude rule of its own, the rise on high ground is overstated."

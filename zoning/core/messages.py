@@ -87,7 +87,7 @@ def entries(topic: str) -> dict[str, str | dict[str, str]]:
 
 
 class _Wording(Formatter):
-    """Python's format strings. A list is joined by commas, with `!p` as sentences, or with `!l` by semicolons."""
+    """Python's format strings. Commas join a list; `!p` joins it as sentences, and `!l` by semicolons."""
 
     def convert_field(self, value: Any, conversion: str | None) -> Any:
         return value if conversion is None else _SEPARATORS[conversion].join(filter(None, value))

@@ -4,17 +4,13 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from zoning.atlas.answers import HazardAnswer
+from zoning.atlas.query import query_site
 from zoning.atlas.reader import Atlas, open_atlas
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
 from zoning.design.calculation import Origin
 from zoning.design.working import Working
-from zoning.geography.area import near_meridian
-from zoning.rules.laws import Law, first_holding
-from zoning.rules.zones import Zoning
 
 USUAL_PERIOD = 50
 
@@ -63,19 +59,19 @@ def zone_value(
             f"Give the {hazard.title.lower()} as a number, or use another atlas."
         )
     place = (site.latitude, site.longitude, site.altitude_m)
-    answer = atlas.query(*place, return_period, direction_deg)
+    answer, steps = query_site(atlas._contents, *place, return_period, direction_deg)
     found: HazardAnswer | None = getattr(answer, hazard.name)
     if found is None:
         raise InputError(f"{answer.notices[0]} Leave the return period out.")
-    as_mapped = return_period is None and direction_deg is None
-    base: HazardAnswer = found if as_mapped else getattr(atlas.query(*place), hazard.name)
-    if found.zone_value is None or base.zone_value is None:
+    prescribed = steps[hazard.name]
+    characteristic = round(prescribed.characteristic.item(), 9)
+    if found.zone_value is None:
         raise InputError(
             f'The site lies above the top {hazard.name} zone of the atlas "{atlas.name}" (its estimate is '
             f"{found.estimate:.{hazard.decimals}f} {hazard.unit}), so it needs a study of its own. "
             f"Give the {hazard.title.lower()} from that study as a number."
         )
-    if base.zone_value <= 0:
+    if characteristic <= 0:
         raise InputError(
             f'The atlas "{atlas.name}" prescribes no {hazard.name} load at this site, so there is none to '
             f"design for. If a code sets a least value, give that {hazard.title.lower()} as a number."
@@ -96,30 +92,16 @@ def zone_value(
     if code_period:
         _remark(working, hazard, found, return_period, code_period)
 
-    zoning = atlas._contents.layers[hazard.name].zoning
-    law = _law_at(zoning, answer.latitude, answer.longitude)
-    listed = next(zone.zone_value for zone in zoning.zones if zone.name == found.zone)
+    prescription, law = prescribed.prescription, prescribed.law_at(0)
+    listed = prescription.subregions[prescribed.subregion.item()].zone_value
     how = f"atlas, zone {found.zone}"
-    if listed is not None and not math.isclose(listed, base.zone_value):
+    if listed is not None and not math.isclose(listed, characteristic):
         how += f": {law.formula(listed, hazard.unit)}, or a higher local value"
-    whole = found.zone_value / base.zone_value / (found.direction_factor or 1)
-    period_factor = None if found.return_period == base.return_period else whole
+    factors = {name: factor.item() for name, factor in prescribed.factors.items()}
+    period = prescription.periods.characteristic_period
     return Mapped(
-        base.zone_value,
-        base.return_period,
-        how,
-        law.form != "none",
-        period_factor,
-        found.direction_factor,
+        characteristic, period, how, law.form != "none", factors.get("period"), found.direction_factor
     )
-
-
-def _law_at(zoning: Zoning, latitude: float, longitude: float) -> Law:
-    if not zoning.laws:
-        return Law()
-    east = near_meridian([longitude], zoning.area.centre_longitude)
-    (index,) = first_holding([law.within for law in zoning.laws], east, np.array([latitude]))
-    return zoning.laws[int(index)]
 
 
 def _remark(working: Working, hazard: Hazard, found: HazardAnswer, asked: float | None, usual: float) -> None:

@@ -1,54 +1,30 @@
 """The stations and the map's cells, placed in the zoning for the annex."""
 
-from dataclasses import asdict
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import shapely
 
 from zoning.core.arrays import Floats, Ints
-from zoning.core.hazards import Hazard
 from zoning.extremes.curves import Curves
 from zoning.extremes.network import StationFits
-from zoning.factors.stage import derive_annex
 from zoning.factors.zoned_curves import RuledSubregion, ZonedCurves, ZonedNetwork
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel
 from zoning.geography.area import Area
-from zoning.rules.zones import Zoning
-from zoning.series.stage import Series
-from zoning.settings.project import HazardSettings
+from zoning.rules.prescription import Prescription, Sites
 
 SAMPLE_CELLS = 5000
 
 
-def annex_files(
-    series: Series,
-    stations: pd.DataFrame,
-    fits: StationFits | None,
-    model: FieldModel,
-    overview: FieldGrid,
-    zoning: Zoning,
-    area: Area,
-    settings: HazardSettings,
-    hazard: Hazard,
-) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """Return the annex's files by name, and its warnings."""
-    layout = _layout(stations, fits, model, overview, zoning, area) if fits else None
-    annex = derive_annex(series, layout, model.return_period, settings.annex, hazard)
-    files = {"annex.json": annex.tables} | ({"compass.npz": asdict(annex.compass)} if annex.compass else {})
-    return files, annex.warnings
-
-
-def _layout(
+def zoned_network(
     stations: pd.DataFrame,
     fits: StationFits,
     model: FieldModel,
     overview: FieldGrid,
-    zoning: Zoning,
+    zoning: Prescription,
     area: Area,
 ) -> ZonedNetwork:
+    """`stations` has each station's position, `elevation_m` and `zone_value`."""
     valued = [own for own in zoning.subregions if own.zone_value is not None]
     subregions = [RuledSubregion(own.name, own.zone, str(own.tail), own.zone_value or 0) for own in valued]
 
@@ -75,6 +51,6 @@ def _layout(
     altitude = (
         np.full(len(xy), np.nan) if overview.elevation_m is None else grid.sample(overview.elevation_m, xy)
     )
-    cells = placed(curves, index, zoning.prescribe(index, longitude, latitude, altitude), altitude)
+    cells = placed(curves, index, zoning.at(Sites(longitude, latitude, altitude), index).value, altitude)
     bounds_km = np.reshape(area.projected.bounds, (2, 2)) / 1000
     return ZonedNetwork(subregions, at_stations, cells, model.field.observed.places.xy_km, bounds_km)

@@ -7,13 +7,13 @@ import numpy as np
 from zoning.core.arrays import Floats
 from zoning.factors.recalculation import MULTIPLE
 from zoning.factors.zoned_curves import ZonedCurves, return_period_of
-from zoning.rules.periods import Rules
+from zoning.rules.periods import PeriodRules
 
 PERIODS = (10.0, 20.0, 25.0, 50.0, 75.0, 100.0)
 
 
 def audit(
-    rules: Rules,
+    rules: PeriodRules,
     names: list[str],
     stations: ZonedCurves,
     maxima: Floats,

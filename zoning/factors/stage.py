@@ -1,6 +1,6 @@
 """The factors stage: series, curves and zones in, the tables of a national annex out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ from zoning.factors.recalculation import recalculation
 from zoning.factors.safety import audit, zone_return_periods
 from zoning.factors.zoned_curves import ZonedNetwork
 from zoning.rules.compass import Compass
-from zoning.rules.periods import Rules, rule_range
+from zoning.rules.periods import PeriodRule, PeriodRules, rule_range
+from zoning.rules.prescription import Prescription
 from zoning.series.stage import Series
 from zoning.settings.annex import AnnexSettings, DirectionSettings, DurationSettings
 
@@ -30,8 +31,14 @@ class Annex:
 
     tables: dict[str, Any]
     """The contents of `annex.json`. Its `missing` says, by key, why a table is empty."""
+    periods: PeriodRules
+    directional: bool
     compass: Compass | None = None
     warnings: tuple[str, ...] = ()
+
+    def completing(self, prescription: Prescription) -> Prescription:
+        """Return a prescription with the rules that are derived here."""
+        return replace(prescription, periods=self.periods, directional=self.directional, compass=self.compass)
 
 
 def derive_annex(
@@ -53,6 +60,7 @@ def derive_annex(
         "direction": None,
         "missing": {},
     }
+    directional = isinstance(settings, DirectionSettings)
     if layout is None or series.maxima is None:
         reason = (
             "The atlas is made from station_values, which hold one value for each station. "
@@ -61,7 +69,11 @@ def derive_annex(
         derived = ["recalculation", "audit", "growth", "zone_return_periods"]
         derived += ["combination", "winter"] * isinstance(settings, DurationSettings)
         derived += ["direction_factors"] * isinstance(settings, DirectionSettings)
-        return Annex(plain(tables | {"missing": dict.fromkeys(derived, reason)}, DIGITS))
+        return Annex(
+            plain(tables | {"missing": dict.fromkeys(derived, reason)}, DIGITS),
+            PeriodRules(period, {}),
+            directional,
+        )
 
     ids, exponent = series.stations["station"].tolist(), hazard.load_exponent
     stations, subregions = layout.stations, layout.subregions
@@ -69,7 +81,14 @@ def derive_annex(
         subregions, stations, ids, layout.cells, period, settings, exponent
     )
     names, maxima = [own.name for own in subregions], series.maxima.to_numpy()
-    tables["audit"] = audit(Rules.from_annex(tables), names, stations, maxima, layout.cells, exponent)
+    by_subregion = {
+        row["subregion"]: PeriodRule(
+            row["form"], row["zone_value"], row["k"], row["partial_factor"], row["safe"]
+        )
+        for row in tables["recalculation"]
+    }
+    rules = PeriodRules(period, by_subregion)
+    tables["audit"] = audit(rules, names, stations, maxima, layout.cells, exponent)
     tables["growth"] = growth_factors(stations, period, exponent)
     if tables["growth"] is None:
         tables["missing"]["growth"] = "The characteristic value is zero at every station."
@@ -95,7 +114,13 @@ def derive_annex(
         "With the adopted partial factor, no rule for other return periods meets the 5T criterion in "
         f"{len(unsafe)} of {len(names)} subregions. The factor would have to be higher: {', '.join(unsafe)}."
     )
-    return Annex(plain(tables, DIGITS) | {"return_period": period}, compass, (warning,) if unsafe else ())
+    return Annex(
+        plain(tables, DIGITS) | {"return_period": period},
+        rules,
+        directional,
+        compass,
+        (warning,) if unsafe else (),
+    )
 
 
 def _add_durations(

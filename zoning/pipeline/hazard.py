@@ -8,12 +8,14 @@ import numpy as np
 
 from zoning.atlas.format import csv_files
 from zoning.atlas.format.stored_model import dump_model
+from zoning.atlas.format.stored_rules import dump_prescription
 from zoning.atlas.format.writer import write_files
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
 from zoning.core.work import Workers
 from zoning.extremes.network import Network
 from zoning.extremes.stage import fit_stations
-from zoning.factors.placing import annex_files
+from zoning.factors.placing import zoned_network
+from zoning.factors.stage import derive_annex
 from zoning.fields.covariates.available import Sources
 from zoning.fields.gridding import write_rasters
 from zoning.fields.observed import Choices
@@ -23,9 +25,9 @@ from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
 from zoning.pipeline.records import load_series
+from zoning.prescription.zones.stage import draw_zones
 from zoning.series.stage import monthly_maxima
 from zoning.settings.project import HazardSettings, Project
-from zoning.zones.stage import draw_zones
 
 
 def map_hazard(
@@ -73,31 +75,36 @@ def map_hazard(
 
     with workers.stage(f"Drawing {hazard.name} zones"):
         zoning = draw_zones(overview, stations, area, settings, hazard, validation.noise)
-    stations = csv_files.with_zones(stations, zoning, overview, area)
+    stations = csv_files.with_zones(stations, zoning.prescription, overview, area)
     with workers.stage(f"Deriving the {hazard.name} annex"):
-        annex, annex_warnings = annex_files(
-            series, stations, fits, model, overview, zoning, area, settings, hazard
-        )
+        zoned = zoned_network(stations, fits, model, overview, zoning.prescription, area) if fits else None
+        annex = derive_annex(series, zoned, period, settings.annex, hazard)
+    rules = dump_prescription(annex.completing(zoning.prescription))
+    rules["zoning.json"] |= {
+        "warnings": zoning.warnings,
+        "audit": asdict(zoning.audit),
+        "details": zoning.tables,
+    }
 
     document, arrays = dump_model(model)
     details = {
         "series": {"notes": series.notes, "tables": series.details},
         "extremes": {"notes": fits.notes if fits else (), "tables": fits.details if fits else {}},
         "fields": {"notes": validation.notes, "tables": validation.tables},
-        "zones": {"notes": (), "tables": zoning.details},
+        "zones": {"notes": (), "tables": zoning.tables},
     }
     stored = {
         "model.json": document,
         "model.npz": arrays,
         "overview.npz": csv_files.narrowed(overview.arrays()),
     }
-    stored |= {"details.json": details, **zoning.to_files(), **annex}
+    stored |= {"details.json": details, **rules, "annex.json": annex.tables}
     write_files(folder, stored | csv_files.files(series, stations, fits, zoning, period, project))
 
     warnings += [*sources.warnings(series.stations), *hazard.unit_warnings(model.field.observed.values)]
     warnings += stray_warnings(stations, hazard)
     warnings += [*(fits.warnings if fits else ()), *validation.warnings, *reach_warnings(overview)]
-    warnings += [*zoning.warnings, *annex_warnings]
+    warnings += [*zoning.warnings, *annex.warnings]
     return {
         "unit": hazard.unit,
         "return_period": period,
@@ -109,7 +116,7 @@ def map_hazard(
             {"zone": own.name, "zone_value": own.zone_value, "formula": own.formula, "area_km2": own.area_km2}
             for own in zoning.zones
         ],
-        "audit": zoning.audit,
+        "audit": asdict(zoning.audit),
         "warnings": warnings,
         "covariate_grids": list(needed),
         "overview_grid": asdict(overview.grid),

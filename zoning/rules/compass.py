@@ -3,9 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from zoning.core.arrays import Floats
-from zoning.rules.periods import sector_of
+from zoning.core.arrays import Floats, Ints
+
+
+def sector_of(direction_deg: ArrayLike, sectors: int) -> Ints:
+    """Return the sector, clockwise from the one centred on north. A border belongs to the next sector.
+
+    >>> sector_of([0, 14, 15, 350, 360], 12).tolist()
+    [0, 0, 1, 0, 0]
+    """
+    return np.asarray(np.floor(np.asarray(direction_deg) * sectors / 360 + 0.5).astype(np.intp) % sectors)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """Altitude laws: how a zone's value grows above a base height."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -57,15 +56,6 @@ class Law:
             return f"{start} [1 + ({height}/{self.scale_m:g})²] {unit}"
         return f"{start} {unit}"
 
-    def to_json(self) -> dict[str, Any]:
-        within = None if self.within is None else shapely.geometry.mapping(self.within)
-        return {"form": self.form, **vars(self), "within": within}
-
-    @classmethod
-    def from_json(cls, data: dict[str, Any]) -> "Law":
-        law = cls(data["base_m"], data["slope"], data["scale_m"], data["name"])
-        return replace(law, within=shapely.geometry.shape(data["within"])) if data["within"] else law
-
 
 def first_holding(shapes: Sequence[Geometry | None], longitude: Floats, latitude: Floats) -> Ints:
     """Return the first shape that holds each point. The last shape is None, which holds them all."""
@@ -78,17 +68,25 @@ def first_holding(shapes: Sequence[Geometry | None], longitude: Floats, latitude
     return index
 
 
+def law_index(laws: Sequence[Law], longitude: Floats, latitude: Floats) -> Ints:
+    """Return which of the laws holds at each site."""
+    return first_holding([law.within for law in laws] or [None], longitude, latitude)
+
+
+def terms_of(laws: Sequence[Law], index: Ints, altitude_m: Floats) -> tuple[Floats, Floats]:
+    """Return the gain and the offset at sites whose laws are known."""
+    gain, offset = np.ones(index.shape), np.zeros(index.shape)
+    for number, law in enumerate(laws):
+        sites = index == number
+        gain[sites], offset[sites] = law.terms(altitude_m[sites])
+    return gain, offset
+
+
 def terms_at(
     laws: Sequence[Law], longitude: Floats, latitude: Floats, altitude_m: Floats
 ) -> tuple[Floats, Floats]:
     """Return the gain and the offset at sites, each by the law of its sub-area."""
-    gain, offset = np.ones(longitude.shape), np.zeros(longitude.shape)
-    if laws:
-        index = first_holding([law.within for law in laws], longitude, latitude)
-        for number, law in enumerate(laws):
-            own = index == number
-            gain[own], offset[own] = law.terms(altitude_m[own])
-    return gain, offset
+    return terms_of(laws, law_index(laws, longitude, latitude), altitude_m)
 
 
 def formula(laws: Sequence[Law], value: float | None, unit: str) -> str:

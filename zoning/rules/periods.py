@@ -1,13 +1,14 @@
-"""The closed formulas by which codes change a return period, and the numbering of sectors."""
+"""Other return periods: the closed formulas that codes use, and each subregion's rule."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats, Ints
+from zoning.core.messages import Message
 from zoning.extremes.curves import Curves, reduced_variate
 
 
@@ -68,15 +69,6 @@ def probability_factor(return_period: ArrayLike, shape: float = 0.2, exponent: f
     return np.asarray(ratio**exponent)
 
 
-def sector_of(direction_deg: ArrayLike, sectors: int) -> Ints:
-    """Return the sector, clockwise from the one centred on north. A border belongs to the next sector.
-
-    >>> sector_of([0, 14, 15, 350, 360], 12).tolist()
-    [0, 0, 1, 0, 0]
-    """
-    return np.asarray(np.floor(np.asarray(direction_deg) * sectors / 360 + 0.5).astype(np.intp) % sectors)
-
-
 def rule_range(characteristic_period: float) -> tuple[float, float]:
     """Return the return periods that the rules cover: 10 to 100 years, widened to hold their origin."""
     return min(10.0, characteristic_period), max(100.0, characteristic_period)
@@ -104,24 +96,15 @@ class PeriodRule:
 
 
 @dataclass(frozen=True)
-class Rules:
+class PeriodRules:
     """The rules of a map, by the name of the subregion."""
 
     characteristic_period: float
     by_subregion: dict[str, PeriodRule]
 
-    @classmethod
-    def from_annex(cls, annex: dict[str, Any]) -> Self:
-        """Read them from the contents of `annex.json`."""
-        rules = {
-            row["subregion"]: PeriodRule(
-                row["form"], row["zone_value"], row["k"], row["partial_factor"], row["safe"]
-            )
-            for row in annex["recalculation"]
-        }
-        return cls(annex["return_period"], rules)
-
-    def factors(self, names: list[str], subregion: Ints, curves: Curves, return_period: float) -> Floats:
+    def factors(
+        self, names: list[str], subregion: Ints, curves: Curves | None, return_period: float
+    ) -> Floats:
         """Return each site's factor on its prescribed value, or NaN if its subregion has no rule.
 
         `subregion` indexes `names`, and is −1 for none. Beyond either end of the rules' range, the factor
@@ -133,6 +116,8 @@ class Rules:
         factor = np.array([*table, np.nan])[subregion]
         if end == return_period:
             return factor
+        if curves is None:
+            raise ValueError("a return period beyond the rules needs the sites' curves")
         anchor = curves.level(end)
         growth = np.divide(curves.level(return_period), anchor, np.ones_like(anchor), where=anchor > 0)
         return np.asarray(factor * growth)
@@ -141,3 +126,12 @@ class Rules:
         """Return the partial factor that each site's rule assumes, or NaN."""
         rules = [self.by_subregion.get(name) for name in names]
         return np.array([*(rule.partial_factor if rule else np.nan for rule in rules), np.nan])[subregion]
+
+    def warnings(self, subregion: str) -> list[Message]:
+        """Warn if a subregion's rule needs a higher partial factor than the project adopts."""
+        rule = self.by_subregion.get(subregion)
+        if rule is None or rule.safe:
+            return []
+        return [
+            Message("query.partial_factor_too_low", subregion=subregion, partial_factor=rule.partial_factor)
+        ]

@@ -148,7 +148,7 @@ def _too_short(seasons: Seasons, min_years: int, kept: bool) -> str | None:
         return None
     others = f" ({seasons.incomplete} more incomplete)" if seasons.incomplete else ""
     need = f"even a kept station needs {FEWEST_YEARS}" if kept else f"min_years is {min_years}"
-    return f"it has {counted(len(seasons.peaks), 'usable season')}{others}, and {need}"
+    return f"it has {counted(len(seasons.peaks), 'usable_season')}{others}, and {need}"
 
 
 def _split(stations: pd.DataFrame, reasons: dict[str, str]) -> tuple[pd.DataFrame, pd.DataFrame]:

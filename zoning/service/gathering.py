@@ -33,7 +33,7 @@ class Gatherer:
         waiting = self._waiting.pop(options)
         outcomes: list[Answer | Exception]
         try:
-            outcomes = [*answer_sites(self._atlas, list(waiting.values()), *options)]
+            outcomes = [*answer_sites(self._atlas, list(waiting.values()), *options)[0]]
         except Exception as error:  # each request raises it again; otherwise they would wait for ever
             outcomes = [error] * len(waiting)
         for future, outcome in zip(waiting, outcomes, strict=True):

@@ -70,7 +70,7 @@ async def lookup(request: Request, query: Annotated[LookupQuery, Query()]) -> Re
 def lookup_batch(request: Request, batch: Batch) -> Response:
     """Give the same for many sites. One outside the area has the status `outside`, and spoils no other."""
     snapshot, places = _snapshot(request), [site.place for site in batch.sites]
-    answers = answer_sites(snapshot.contents, places, batch.return_period, batch.direction)
+    answers, _ = answer_sites(snapshot.contents, places, batch.return_period, batch.direction)
     results = [
         {"status": "ok", **answer.to_dict()}
         if isinstance(answer, Answer)

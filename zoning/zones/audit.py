@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from zoning.core.arrays import Floats
+from zoning.core.arrays import Floats, Ints
 from zoning.core.hazards import Hazard
 from zoning.core.tables import table
 from zoning.geography.area import near_meridian
 from zoning.rules.laws import terms_at
-from zoning.rules.zones import LocalValue, Zoning
+from zoning.rules.prescription import Prescription, Sites
+from zoning.rules.zones import Audit, LocalValue
 from zoning.zones.value_points import ValuePoints
 from zoning.zones.values import SLACK
 
@@ -19,36 +20,40 @@ MOST_SHARE_BELOW = 0.001
 
 
 def audited(
-    zoning: Zoning,
+    zoning: Prescription,
     cells: ValuePoints,
     sites: ValuePoints,
     stations: pd.DataFrame,
     radius_km: float,
     hazard: Hazard,
-) -> Zoning:
-    """Check a zoning at the cells and the stations, and add local values for stations above it."""
+) -> tuple[Prescription, Audit, dict[str, Any]]:
+    """Check a zoning at the cells and the stations, and add local values for stations above it.
+
+    The report's tables come with the result.
+    """
     exceeding, local_values, zoned = _check_stations(zoning, sites, stations, radius_km, hazard)
-    audit: dict[str, Any] = _check_area(zoning, cells) | {
-        "unit": hazard.unit,
-        "stations_checked": zoned,
-        "stations_above_zone": [local.station for local in local_values],
-    }
+    audit = Audit(
+        **_check_area(zoning, cells),
+        unit=hazard.unit,
+        stations_checked=zoned,
+        stations_above_zone=[local.station for local in local_values],
+    )
     digits, unit = hazard.decimals, hazard.unit
     details = {
         "audit": table(
             "Safety audit",
             ["Check", "Result"],
             [
-                ["Area where the zone value is below the estimate", f"{audit['share_below_estimate']:.3%}"],
-                ["Largest shortfall", f"{audit['largest_shortfall']:.{digits}f} {unit}"],
+                ["Area where the zone value is below the estimate", f"{audit.share_below_estimate:.3%}"],
+                ["Largest shortfall", f"{audit.largest_shortfall:.{digits}f} {unit}"],
                 [
                     "Mean excess of the zone value over the estimate",
-                    f"{audit['mean_excess']:.{digits}f} {unit}",
+                    f"{audit.mean_excess:.{digits}f} {unit}",
                 ],
-                ["Area that needs a site study", f"{audit['site_study_share']:.2%}"],
+                ["Area that needs a site study", f"{audit.site_study_share:.2%}"],
                 ["Stations above their zone, given local values", f"{len(local_values)} of {zoned}"],
             ],
-            f"The finished polygons were queried at the centres of {audit['cells_checked']:,} cells and at "
+            f"The finished polygons were queried at the centres of {audit.cells_checked:,} cells and at "
             "each station in the area, with the altitude law and before local values.",
         )
     }
@@ -60,26 +65,24 @@ def audited(
             f"Each station's own estimate, rounded up, holds within {radius_km:g} km of it."
             + (" The altitude law carries it to other altitudes." if zoning.laws else ""),
         )
-    warnings = []
-    if audit["share_below_estimate"] >= MOST_SHARE_BELOW:
-        warnings.append(
-            f"The zone value is below the estimate on {audit['share_below_estimate']:.2%} of the area. "
-            "Make area.resolution_m smaller before you adopt these zones."
-        )
-    return replace(
-        zoning,
-        local_values=tuple(local_values),
-        audit=audit,
-        details=details | zoning.details,
-        warnings=(*zoning.warnings, *warnings),
-    )
+    return replace(zoning, local_values=tuple(local_values)), audit, details
 
 
-def _prescribed(zoning: Zoning, places: ValuePoints, subregion: Any) -> Floats:
-    return zoning.prescribe(subregion, places.longitude, places.latitude, places.altitude_m)
+def audit_warnings(audit: Audit) -> list[str]:
+    """Warn if the polygons leave more than a trace of the area below its estimate."""
+    if audit.share_below_estimate < MOST_SHARE_BELOW:
+        return []
+    return [
+        f"The zone value is below the estimate on {audit.share_below_estimate:.2%} of the area. "
+        "Make area.resolution_m smaller before you adopt these zones."
+    ]
 
 
-def _check_area(zoning: Zoning, cells: ValuePoints) -> dict[str, Any]:
+def _prescribed(zoning: Prescription, places: ValuePoints, subregion: Ints) -> Floats:
+    return zoning.at(Sites(places.longitude, places.latitude, places.altitude_m), subregion).value
+
+
+def _check_area(zoning: Prescription, cells: ValuePoints) -> dict[str, Any]:
     subregion = zoning.locate(cells.longitude, cells.latitude, nearby=False)
     if (subregion < 0).all():  # islets that hold no cell's centre
         subregion = zoning.locate(cells.longitude, cells.latitude)
@@ -99,7 +102,7 @@ def _check_area(zoning: Zoning, cells: ValuePoints) -> dict[str, Any]:
 
 
 def _check_stations(
-    zoning: Zoning, sites: ValuePoints, stations: pd.DataFrame, radius_km: float, hazard: Hazard
+    zoning: Prescription, sites: ValuePoints, stations: pd.DataFrame, radius_km: float, hazard: Hazard
 ) -> tuple[list[list[Any]], list[LocalValue], int]:
     """Return a row and a local value for each station above its zone, and how many have a zone value."""
     subregion = zoning.locate(sites.longitude, sites.latitude)

@@ -9,7 +9,7 @@ import shapely
 
 from zoning.core.errors import InputError, suggest
 from zoning.geography.outline import join_parts, read_polygons
-from zoning.rules.zones import Zoning
+from zoning.rules.prescription import Prescription
 from zoning.zones.coverage import areas_km2
 
 SLIVER = 1e-3
@@ -17,7 +17,7 @@ SLIVER = 1e-3
 
 
 def zone_units(
-    zoning: Zoning, path: Path, column: str | None, key: str
+    zoning: Prescription, path: Path, column: str | None, key: str
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """Give each feature of a layer the highest zone that it reaches. Return the rows, and warnings."""
     layer = read_polygons(path, f"{key}.units")
@@ -66,7 +66,7 @@ def zone_units(
     return rows, [*layer.attrs["warnings"], *([] if within.all() else [outside])]
 
 
-def _add_local_values(rows: list[dict[str, Any]], shapes: Any, zoning: Zoning) -> None:
+def _add_local_values(rows: list[dict[str, Any]], shapes: Any, zoning: Prescription) -> None:
     """Name the stations whose local values reach into each unit, since its zone does not cover those."""
     if not zoning.local_values:
         return

@@ -1,7 +1,7 @@
 """The zones stage: laws, then values, then polygons, then the audit."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,10 +17,12 @@ from zoning.geography.area import Area
 from zoning.geography.grid import fill_from_nearest
 from zoning.rules.laws import Law, first_holding, terms_at
 from zoning.rules.locator import TOLERANCE_KM
-from zoning.rules.zones import Zoning
+from zoning.rules.periods import PeriodRules
+from zoning.rules.prescription import Prescription
+from zoning.rules.zones import Audit
 from zoning.settings.project import HazardSettings
 from zoning.settings.zones import ZoningSettings
-from zoning.zones.audit import audited
+from zoning.zones.audit import audit_warnings, audited
 from zoning.zones.districts import zone_units
 from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
 from zoning.zones.envelope import dilate
@@ -31,6 +33,19 @@ from zoning.zones.values import Demand, round_values
 SMALLEST_PATCH = 1e-3
 """The default minimum area, as a share of the whole. On a printed page it is about 5 mm across."""
 _MOST_STEPS = 2000
+
+
+@dataclass(frozen=True)
+class Zoning:
+    """The zones as they are drawn, and the evidence for them."""
+
+    prescription: Prescription
+    """It has no rules for other return periods or directions yet: the annex derives those."""
+    audit: Audit
+    warnings: tuple[str, ...]
+    tables: dict[str, Any]
+    districts: list[dict[str, Any]]
+    """A row for each administrative unit."""
 
 
 def draw_zones(
@@ -67,15 +82,17 @@ def draw_zones(
     else:
         values, pieces = settings.zones, sheet.cut(envelope, settings.zones)
 
-    details = {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(decisions, hazard)}
-    zoning = Zoning(area, *sheet.name(pieces, values, laws, hazard.unit), laws, details=details)
-    said = _noise_warnings(zoning, flat, float(demand.candidates[-1]), hazard) if noise else ()
-    zoning = replace(zoning, warnings=(*said, *_warnings(zoning, settings, hazard)))
-    zoning = audited(zoning, cells, sites, stations, options.local_radius_km, hazard)
+    periods = PeriodRules(settings.return_period, {})
+    drawn = Prescription(area, *sheet.name(pieces, values, laws, hazard.unit), periods, laws)
+    drawn, audit, tables = audited(drawn, cells, sites, stations, options.local_radius_km, hazard)
+    tables |= {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(decisions, hazard)}
+    warnings = [*_noise_warnings(drawn, flat, float(demand.candidates[-1]), hazard)] if noise else []
+    warnings += [*_warnings(drawn, settings, hazard), *audit_warnings(audit)]
+    districts: list[dict[str, Any]] = []
     if options.units:
-        units, warnings = zone_units(zoning, options.units, options.unit_name, f"{hazard.name}.zoning")
-        zoning = replace(zoning, units=units, warnings=(*zoning.warnings, *warnings))
-    return zoning
+        districts, outside = zone_units(drawn, options.units, options.unit_name, f"{hazard.name}.zoning")
+        warnings += outside
+    return Zoning(drawn, audit, tuple(warnings), tables, districts)
 
 
 def zones_in_force(settings: HazardSettings, noise: bool) -> int | tuple[float, ...]:
@@ -84,7 +101,7 @@ def zones_in_force(settings: HazardSettings, noise: bool) -> int | tuple[float, 
 
 
 def raised_ground(
-    zoning: Zoning, overview: FieldGrid, field: Floats, min_area_km2: float | None
+    zoning: Prescription, overview: FieldGrid, field: Floats, min_area_km2: float | None
 ) -> dict[float, Geometry]:
     """Return, in the plane, where another field would need more than each zone value of a zoning."""
     cells = replace(cell_places(overview, zoning.area), value=field[overview.inside])
@@ -174,7 +191,7 @@ def _counts(demand: Demand, lowest_top: float, count: int, hazard: Hazard) -> di
     )
 
 
-def _noise_warnings(zoning: Zoning, flat: bool, covering: float, hazard: Hazard) -> tuple[str, ...]:
+def _noise_warnings(zoning: Prescription, flat: bool, covering: float, hazard: Hazard) -> tuple[str, ...]:
     key = f"{hazard.name}.zones"
     value = f"{covering:g} {hazard.unit}" + " at the base height" * bool(zoning.laws)
     if flat:
@@ -190,7 +207,7 @@ def _noise_warnings(zoning: Zoning, flat: bool, covering: float, hazard: Hazard)
     )
 
 
-def _warnings(zoning: Zoning, settings: HazardSettings, hazard: Hazard) -> tuple[str, ...]:
+def _warnings(zoning: Prescription, settings: HazardSettings, hazard: Hazard) -> tuple[str, ...]:
     key = f"{hazard.name}.zones"
     drawn = {zone.name for zone in zoning.zones if zone.zone_value is not None}
     if isinstance(settings.zones, int):

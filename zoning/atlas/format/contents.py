@@ -10,15 +10,14 @@ import shapely
 
 from zoning.atlas.format.folder import Folder
 from zoning.atlas.format.stored_model import load_model
+from zoning.atlas.format.stored_rules import load_prescription
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
 from zoning.core.messages import Message
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel, LocalModel
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
-from zoning.rules.compass import Compass
-from zoning.rules.periods import Rules
-from zoning.rules.zones import Zoning
+from zoning.rules.prescription import Prescription
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +45,7 @@ class Contents:
     def preload(self) -> None:
         """Read all that a query needs, so that queries go on whatever happens to the folder."""
         for layer in self.layers.values():
-            for part in ("model", "zoning", "covariates", "rules", "compass"):
+            for part in ("model", "prescription", "covariates"):
                 getattr(layer, part)
 
 
@@ -112,23 +111,15 @@ class Layer:
         return {name: self.atlas.folder.grid(self._name(f"covariate-{n}.npy")) for n, name in names}
 
     @cached_property
-    def zoning(self) -> Zoning:
-        return Zoning.from_files(self.json, self.atlas.area)
+    def prescription(self) -> Prescription:
+        def read(file: str) -> Any:
+            return (self.arrays if file.endswith(".npz") else self.json)(file) if self.has(file) else None
+
+        return load_prescription(read, self.atlas.area)
 
     @cached_property
     def annex(self) -> dict[str, Any]:
         return dict(self.json("annex.json"))
-
-    @cached_property
-    def rules(self) -> Rules:
-        return Rules.from_annex(self.annex)
-
-    @cached_property
-    def compass(self) -> Compass | None:
-        if not self.has("compass.npz"):
-            return None
-        stored = self.arrays("compass.npz")
-        return Compass(stored["origin_km"], float(stored["step_km"]), stored["factors"])
 
     @cached_property
     def overview(self) -> FieldGrid:

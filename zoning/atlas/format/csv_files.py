@@ -11,9 +11,10 @@ from zoning.extremes.network import StationFits
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel
 from zoning.geography.area import Area
-from zoning.rules.zones import Zoning
+from zoning.rules.prescription import Prescription, Sites
 from zoning.series.stage import Series
 from zoning.settings.project import Project
+from zoning.zones.stage import Zoning
 
 RETURN_PERIODS = (1.1, 1.5, 2, 5, 10, 25, 50, 100, 200, 500)
 
@@ -43,7 +44,7 @@ def stations(
     )
 
 
-def with_zones(table: pd.DataFrame, zoning: Zoning, overview: FieldGrid, area: Area) -> pd.DataFrame:
+def with_zones(table: pd.DataFrame, zoning: Prescription, overview: FieldGrid, area: Area) -> pd.DataFrame:
     """Add what the zoning says at each station. It says nothing of those outside the area."""
     longitude, latitude, altitude = (
         table[key].to_numpy() for key in ("longitude", "latitude", "elevation_m")
@@ -55,7 +56,7 @@ def with_zones(table: pd.DataFrame, zoning: Zoning, overview: FieldGrid, area: A
     names = np.array([*((own.zone, own.name) for own in zoning.subregions), (None, None)], dtype=object)[
         index
     ]
-    value = zoning.prescribe(index, longitude, latitude, altitude)
+    value = zoning.at(Sites(longitude, latitude, altitude), index).value
     return table.assign(zone=names[:, 0], subregion=names[:, 1], zone_value=value)
 
 
@@ -86,8 +87,8 @@ def files(
         "diagnostics.csv": table[["station"]].assign(**fits.columns) if fits else table[["station"]][:0],
         "changes.csv": series.changes,
     }
-    if zoning.units:
-        tables["units.csv"] = pd.DataFrame(zoning.units)
+    if zoning.districts:
+        tables["units.csv"] = pd.DataFrame(zoning.districts)
     return {name: own.assign(data="synthetic") if project.synthetic else own for name, own in tables.items()}
 
 

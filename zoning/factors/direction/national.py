@@ -13,8 +13,7 @@ from zoning.factors.direction import sectors
 from zoning.factors.direction.local import FACTORS, build_compass, local_factors
 from zoning.factors.duration.combination import by_station
 from zoning.factors.zoned_curves import ZonedNetwork
-from zoning.rules.compass import Compass
-from zoning.rules.periods import sector_of
+from zoning.rules.compass import Compass, sector_of
 from zoning.series.track import run_starts
 from zoning.settings.annex import DirectionSettings
 

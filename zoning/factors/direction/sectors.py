@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zoning.core.arrays import Floats, Ints
-from zoning.rules.periods import sector_of
+from zoning.rules.compass import sector_of
 from zoning.series.track import run_lengths, run_starts
 
 FEWEST_YEARS = 10

@@ -36,7 +36,7 @@ def _applies(layer: Layer, key: str) -> bool:
 
 def zones_clause(layer: Layer) -> Clause:
     """The zones with their values and altitude formulas, and the local values."""
-    hazard, zoning = layer.hazard, layer.zoning
+    hazard, zoning = layer.hazard, layer.prescription
     laws = [law for law in zoning.laws if law.form != "none"]
     whole = zoning.area_km2
     columns = [Column("Zone"), Column(f"{hazard.symbol}, {hazard.unit}")]
@@ -78,7 +78,7 @@ def charts_clause(layer: Layer) -> Clause:
         "The charts give c_s c_d by EN 1991-1-4, Annex C, at each zone's speed. Where altitude or a local "
         "value raises the speed, or for another building, use the command “zoning design structural-factor”."
     ]
-    for zone in layer.zoning.zones:
+    for zone in layer.prescription.zones:
         if (speed := zone.zone_value) is not None:
             name = f"Zone {zone.name}, {speed:g} {layer.hazard.unit}"
             parts.append(

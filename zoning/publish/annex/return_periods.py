@@ -58,7 +58,7 @@ def rules_clause(layer: Layer) -> Clause:
 
 
 def _rules(layer: Layer) -> Table:
-    period, rules = layer.return_period, layer.rules.by_subregion
+    period, rules = layer.return_period, layer.prescription.periods.by_subregion
     periods, origin = sorted({*TABULATED, period}), f"{float(reduced_variate(period)):.3f}"
     columns = [Column("Subregion"), Column("Tail"), Column("Rule"), Column("k", 3), Column("γ", 2)]
     columns += [Column(f"{own:g} years", layer.hazard.decimals) for own in periods]
@@ -190,7 +190,7 @@ def recurrence_clause(layer: Layer) -> Clause:
     note = f"In years, the shortest first. {LONGEST_RETURN_PERIOD:,.0f} stands for that or more."
     wide = Table("return periods", "Return period of each zone's value at each station", columns, rows, note)
     # More than three zones do not fit across a page.
-    if len(each) <= 3 and not layer.zoning.laws:
+    if len(each) <= 3 and not layer.prescription.laws:
         return Clause(title, [wide])
     narrow = [row[: len(own)] for row in rows]
     return Clause(

@@ -93,7 +93,7 @@ def _features(
 
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
-    local = "A higher local value applies around some stations." * bool(layer.zoning.local_values)
+    local = "A higher local value applies around some stations." * bool(layer.prescription.local_values)
     return {
         "zone_value": np.nan if zone.zone_value is None else float(zone.zone_value),
         "formula": zone.formula,
@@ -103,7 +103,7 @@ def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
 
 
 def _zones(layer: Layer) -> Features:
-    zones = layer.zoning.zones
+    zones = layer.prescription.zones
     colours = zone_colours(zones)
     rows = [{"zone": own.name, **_row(layer, own)} for own in zones]
     keys = {own.name: zone_key(own, colours[own.name]) for own in zones}
@@ -113,7 +113,7 @@ def _zones(layer: Layer) -> Features:
 def _subregions(layer: Layer) -> Features | None:
     if "subregions" not in themes_of(layer):
         return None
-    subregions, colours = layer.zoning.subregions, zone_colours(layer.zoning.zones)
+    subregions, colours = layer.prescription.subregions, zone_colours(layer.prescription.zones)
     rows = [
         {"subregion": own.name, "zone": own.zone, "tail": own.tail, **_row(layer, own)} for own in subregions
     ]
@@ -125,7 +125,7 @@ def _subregions(layer: Layer) -> Features | None:
 
 
 def _local_values(layer: Layer) -> Features:
-    values = layer.zoning.local_values
+    values = layer.prescription.local_values
     rows = [
         {
             "station": own.station,
@@ -154,7 +154,7 @@ def _circle(local: LocalValue, centre: float, corners: int = 72) -> Geometry:
 
 def _altitude_laws(layer: Layer) -> Features | None:
     """Where each law holds, if there are several."""
-    laws, rest, rows, shapes = layer.zoning.laws, layer.atlas.area.outline, [], []
+    laws, rest, rows, shapes = layer.prescription.laws, layer.atlas.area.outline, [], []
     for law in laws if len(laws) > 1 else ():
         part = polygons_of(rest if law.within is None else rest & law.within)
         rest = polygons_of(rest - part)

@@ -46,7 +46,7 @@ def zone_key(zone: Zone, colour: str, hatch: tuple[int, ...] = ()) -> Key:
 
 def altitude_note(layer: Layer) -> str:
     """Say how to read the zones' formulas, if they follow altitude."""
-    heights = sorted({law.base_m for law in layer.zoning.laws if law.form != "none"})
+    heights = sorted({law.base_m for law in layer.prescription.laws if law.form != "none"})
     bases = " or ".join(f"{base:g} m" for base in heights)
     below = f" Below the base height of {bases}, the first figure holds as it is." * any(heights)
     return f"A is the site's altitude in metres.{below}" if heights else ""
@@ -54,7 +54,7 @@ def altitude_note(layer: Layer) -> str:
 
 def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
     """Mark what changes a zone's value, and close the legend."""
-    zoning = layer.zoning
+    zoning = layer.prescription
     if places := [(own.longitude, own.latitude) for own in zoning.local_values]:
         longitude, latitude = np.transpose(places)
         sheet.points(longitude, latitude, "D", "#ffffff")
@@ -69,7 +69,7 @@ def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
 
 
 def _zones(sheet: MapSheet, layer: Layer) -> None:
-    zones = layer.zoning.zones
+    zones = layer.prescription.zones
     colours = zone_colours(zones)
     for zone in zones:
         sheet.fill(zone.geometry, colours[zone.name], label="" if zone.zone_value is None else zone.name)
@@ -78,7 +78,7 @@ def _zones(sheet: MapSheet, layer: Layer) -> None:
 
 
 def _subregions(sheet: MapSheet, layer: Layer) -> None:
-    zones, subregions = layer.zoning.zones, layer.zoning.subregions
+    zones, subregions = layer.prescription.zones, layer.prescription.subregions
     colours = zone_colours(zones)
     for own in subregions:
         hatch = TAILS[own.tail].angles if own.tail else ()
@@ -146,5 +146,5 @@ THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {
 
 def themes_of(layer: Layer) -> list[str]:
     """Name the themes that have something to show: ready station values have no tails, so no subregions."""
-    tails = any(own.tail for own in layer.zoning.subregions)
+    tails = any(own.tail for own in layer.prescription.subregions)
     return [theme for theme in THEMES if tails or theme != "subregions"]

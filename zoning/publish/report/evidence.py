@@ -118,7 +118,7 @@ def _units(layer: Layer) -> Listing:
 
 
 def _subregions(layer: Layer) -> list[Part]:
-    subregions, colours = layer.zoning.subregions, zone_colours(layer.zoning.zones)
+    subregions, colours = layer.prescription.subregions, zone_colours(layer.prescription.zones)
     tails = {own.tail for own in subregions if own.tail}
     text = (
         "A subregion is the part of a zone with one tail type, which decides how fast the value grows with "

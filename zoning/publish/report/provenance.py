@@ -31,7 +31,7 @@ def method(layer: Layer) -> list[Part]:
         f"The stations' values are interpolated (`{settings['field']['method']}`) to cells of {cell_km:g} "
         "km, each with an estimate and a 90% interval.",
         f"A place takes the lowest zone value that is not below {basis}"
-        + ", after the altitude law has brought that to the base height" * bool(layer.zoning.laws)
+        + ", after the altitude law has brought that to the base height" * bool(layer.prescription.laws)
         + f". The zone values are {chosen}. Borders are smoothed and specks removed only by raising a place.",
         "Zones are raised until no station exceeds its own."
         if rules["cover_stations"]

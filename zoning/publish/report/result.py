@@ -27,7 +27,7 @@ def result(layer: Layer) -> list[Part]:
 
 
 def _zones_sentence(layer: Layer) -> str:
-    zoning, hazard = layer.zoning, layer.hazard
+    zoning, hazard = layer.prescription, layer.hazard
     values = [zone.zone_value for zone in zoning.zones if zone.zone_value is not None]
     subject = f"The {layer.return_period:g}-year {hazard.title.lower()}"
     if not values:
@@ -54,8 +54,8 @@ def _trust_sentence(layer: Layer) -> str:
 
 
 def _zones(layer: Layer) -> Listing:
-    zones, stations = layer.zoning.zones, layer.stations["zone"].value_counts()
-    whole = layer.zoning.area_km2
+    zones, stations = layer.prescription.zones, layer.stations["zone"].value_counts()
+    whole = layer.prescription.area_km2
     columns = [Column("Zone"), Column("Zone value"), Column("Area, km²", 0), Column("Share, %", 1)]
     rows = [
         [

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from zoning.atlas.format.contents import Layer
-from zoning.atlas.prescribed import rule_warnings
 from zoning.core.hazards import NOISE
 from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
@@ -21,7 +20,7 @@ SUPPORT_STEP = 0.01
 
 def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
     """Return the facts that the page reads at once, and by name the packed parts that it reads on demand."""
-    hazard, zoning, model, periods = layer.hazard, layer.zoning, layer.model, periods_of(layer)
+    hazard, zoning, model, periods = layer.hazard, layer.prescription, layer.model, periods_of(layer)
     cells, altitude_m = with_fringe(layer)
     levels = {period: cells.at(period) for period in periods}
     grid, parts = surfaces(layer, levels, altitude_m)
@@ -89,14 +88,18 @@ def _region(zone: Zone) -> dict[str, Any]:
 
 def _rule(layer: Layer, index: int) -> dict[str, Any]:
     """Return the factor on the zone value for each return period, and the partial factor that it assumes."""
-    rule, own = layer.rules.by_subregion.get(layer.zoning.subregions[index].name), layer.return_period
-    cautions = rule_warnings(layer, np.array([index]), own, np.array([np.nan]))
+    rules, name, own = (
+        layer.prescription.periods,
+        layer.prescription.subregions[index].name,
+        layer.return_period,
+    )
+    rule = rules.by_subregion.get(name)
     factors = {key_of(period): float(rule.factor(period, own)) for period in periods_of(layer) if rule}
     everywhere = layer.unit_warnings + [NOISE] * layer.only_noise
     return {
         "factors": factors | {key_of(own): 1},
         "partial_factor": rule.partial_factor if rule else None,
-        "cautions": [text for text, holds in cautions.items() if holds[0]] + everywhere,
+        "cautions": rules.warnings(name) + everywhere,
     }
 
 

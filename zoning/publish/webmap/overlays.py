@@ -44,7 +44,7 @@ def drawn_tail_support(layer: Layer) -> Floats | None:
     own = tail_type(cells.curves.shape, cells.shape_sd)
     shapes = [
         (layer.atlas.area.project(part.geometry), TAILS.index(part.tail))
-        for part in layer.zoning.subregions
+        for part in layer.prescription.subregions
         if part.tail
     ]
     drawn = features.rasterize(shapes, out=own.astype(np.uint8), transform=grid.transform)
@@ -61,7 +61,7 @@ def moved_borders(layer: Layer, levels: Floats) -> list[dict[str, Any]]:
     """Return the lines along which another return period's field reaches each zone value."""
     options = layer.settings["zoning"]
     field = levels[2 if options["basis"] == "upper" else 0]
-    raised = raised_ground(layer.zoning, layer.overview, field, options["min_area_km2"])
+    raised = raised_ground(layer.prescription, layer.overview, field, options["min_area_km2"])
     return [
         {"value": value, "lines": paths(_within_area(layer, rings), DECIMALS)}
         for value, ground in raised.items()

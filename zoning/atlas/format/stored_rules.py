@@ -1,0 +1,98 @@
+"""A prescription as the files of an atlas, and back."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import shapely
+
+from zoning.core.arrays import Floats
+from zoning.core.jsonable import Json
+from zoning.geography.area import Area, near_meridian, polygons_of, split_at_antimeridian
+from zoning.rules.compass import Compass
+from zoning.rules.laws import Law
+from zoning.rules.locator import TOLERANCE_KM
+from zoning.rules.periods import PeriodRule, PeriodRules
+from zoning.rules.prescription import Prescription
+from zoning.rules.zones import DECIMALS, LocalValue, Subregion, Zone
+
+
+def dump_prescription(prescription: Prescription) -> dict[str, Json]:
+    """Return documents by file name. The rules for other return periods are stored with the annex."""
+    files = {
+        "zones.geojson": _collection([_feature(zone, "zone") for zone in prescription.zones]),
+        "subregions.geojson": _collection(
+            [_feature(region, "subregion") for region in prescription.subregions]
+        ),
+        "zoning.json": {
+            "tolerance_km": TOLERANCE_KM,
+            "laws": [_dump_law(law) for law in prescription.laws],
+            "local_values": [asdict(local) for local in prescription.local_values],
+        },
+    }
+    return files | ({"compass.npz": asdict(prescription.compass)} if prescription.compass else {})
+
+
+def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
+    """Undo `dump_prescription`. `read` returns the document of a given name, or None if there is none."""
+    rules, annex, nodes = read("zoning.json"), read("annex.json"), read("compass.npz")
+    by_subregion = {
+        row["subregion"]: PeriodRule(
+            row["form"], row["zone_value"], row["k"], row["partial_factor"], row["safe"]
+        )
+        for row in annex["recalculation"]
+    }
+    return Prescription(
+        area,
+        [Zone(**_fields(feature, "zone", area)) for feature in read("zones.geojson")["features"]],
+        [
+            Subregion(**_fields(feature, "subregion", area))
+            for feature in read("subregions.geojson")["features"]
+        ],
+        PeriodRules(annex["return_period"], by_subregion),
+        tuple(_load_law(law) for law in rules["laws"]),
+        tuple(LocalValue(**local) for local in rules["local_values"]),
+        directional=bool(nodes) or "direction_factors" in annex["missing"],
+        compass=nodes and Compass(nodes["origin_km"], float(nodes["step_km"]), nodes["factors"]),
+    )
+
+
+def _dump_law(law: Law) -> Json:
+    within = None if law.within is None else shapely.geometry.mapping(law.within)
+    return {"form": law.form, **vars(law), "within": within}
+
+
+def _load_law(stored: Json) -> Law:
+    within = shapely.geometry.shape(stored["within"]) if stored["within"] else None
+    return Law(stored["base_m"], stored["slope"], stored["scale_m"], stored["name"], within)
+
+
+def _collection(features: list[Json]) -> Json:
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _feature(item: Zone, key: str) -> Json:
+    properties = {key: item.name} | {k: v for k, v in vars(item).items() if k not in ("name", "geometry")}
+    polygons = [
+        [shapely.get_coordinates(ring).round(DECIMALS).tolist() for ring in shapely.get_rings(part)]
+        for part in shapely.get_parts(shapely.orient_polygons(split_at_antimeridian(item.geometry)))
+    ]
+    geometry = {"type": "MultiPolygon", "coordinates": polygons}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def _fields(feature: Json, key: str, area: Area) -> Json:
+    def ring(points: list[list[float]]) -> Floats:
+        degrees = np.array(points)
+        degrees[:, 0] = near_meridian(degrees[:, 0], area.centre_longitude).round(DECIMALS)
+        return degrees
+
+    parts = [
+        shapely.Polygon(ring(shell), [ring(hole) for hole in holes])
+        for shell, *holes in feature["geometry"]["coordinates"]
+    ]
+    west, _, east, _ = area.outline.bounds
+    geometry = polygons_of(shapely.union_all(parts) if west < -180 or east > 180 else parts)
+    properties = dict(feature["properties"])
+    return {"name": properties.pop(key), "geometry": geometry, **properties}

@@ -1,0 +1,186 @@
+"""What a map prescribes, and the value that this gives at a site."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.messages import Message
+from zoning.extremes.curves import Curves
+from zoning.geography.area import Area, near_meridian
+from zoning.rules.compass import Compass
+from zoning.rules.laws import Law, law_index, terms_of
+from zoning.rules.locator import Locator
+from zoning.rules.periods import PeriodRules, rule_range
+from zoning.rules.zones import EARTH_RADIUS_KM, LocalValue, Subregion, Zone
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Places, in degrees."""
+
+    longitude: Floats
+    latitude: Floats
+    altitude_m: Floats
+    """NaN where it is not known."""
+
+    @classmethod
+    def of(cls, longitude: ArrayLike, latitude: ArrayLike, altitude_m: ArrayLike = np.nan) -> Self:
+        """Take numbers or arrays of them."""
+        arrays = (
+            np.asarray(values, dtype=np.float64).ravel() for values in (longitude, latitude, altitude_m)
+        )
+        return cls(*np.broadcast_arrays(*arrays))
+
+    def __getitem__(self, rows: Any) -> "Sites":
+        return Sites(self.longitude[rows], self.latitude[rows], self.altitude_m[rows])
+
+
+@dataclass(frozen=True)
+class Prescribed:
+    """Each step from a zone to the value at a site, as arrays over the sites.
+
+    Values are NaN outside the area, where a site study is needed, and where a law lacks the altitude.
+    """
+
+    prescription: "Prescription"
+    subregion: Ints
+    """An index into the prescription's subregions, or −1 outside the area."""
+    local_value: Ints
+    """An index into its local values, or −1 where none is above the zone's value."""
+    base_value: Floats
+    """The zone's value or the local one, at the base height."""
+    law: Ints
+    """An index into its laws, if it has any."""
+    characteristic: Floats
+    """The base value at the site's altitude, for the map's own return period and every direction."""
+    factors: dict[str, Floats]
+    """Those that apply, by name: `period` and `direction`."""
+    partial_factor: Floats
+    """The factor on the load that the rule for other return periods assumes, or NaN."""
+    messages: list[tuple[Message, Bools]]
+    """What must be said of the rules, with the sites that it holds for."""
+
+    @cached_property
+    def value(self) -> Floats:
+        """The characteristic value times every factor."""
+        value = self.characteristic
+        for factor in self.factors.values():
+            value = value * factor
+        return value
+
+    def law_at(self, site: int) -> Law:
+        """Return the altitude law that holds at one of the sites."""
+        return self.prescription.laws[self.law[site]] if self.prescription.laws else Law()
+
+
+@dataclass(frozen=True)
+class Prescription:
+    """Zones and subregions in rising order, with every rule that goes with them. It needs no model."""
+
+    area: Area
+    zones: list[Zone]
+    subregions: list[Subregion]
+    periods: PeriodRules
+    laws: tuple[Law, ...] = ()
+    """Empty if altitude plays no part. Otherwise the sub-areas' laws, and last the law for the rest."""
+    local_values: tuple[LocalValue, ...] = ()
+    directional: bool = False
+    """Whether the action comes from a direction."""
+    compass: Compass | None = None
+
+    @property
+    def area_km2(self) -> float:
+        """The area of all the zones, as they state it."""
+        return sum(zone.area_km2 for zone in self.zones)
+
+    def locate(self, longitude: ArrayLike, latitude: ArrayLike, *, nearby: bool = True) -> Ints:
+        """Return each site's index in `subregions`, or −1 if it is over `TOLERANCE_KM` outside the area.
+
+        On a border it is the higher zone, and then the heavier tail. Without `nearby` there is no tolerance.
+        """
+        north = np.asarray(latitude, dtype=np.float64).ravel()
+        return self._locator.find(self._unwrapped(longitude), north, nearby)
+
+    def at(
+        self,
+        sites: Sites,
+        subregion: Ints | None = None,
+        return_period: float | None = None,
+        direction_deg: float | None = None,
+        curves: Curves | None = None,
+    ) -> Prescribed:
+        """Apply the rules to sites. `subregion` saves locating them again.
+
+        `curves` are the sites' own return-level curves, which only a period beyond the rules' range needs.
+        """
+        longitude, latitude = self._unwrapped(sites.longitude), sites.latitude
+        subregion = self.locate(longitude, latitude) if subregion is None else subregion
+        base, local = self._base_values(subregion, longitude, latitude)
+        law = law_index(self.laws, longitude, latitude)
+        gain, offset = terms_of(self.laws, law, sites.altitude_m)
+        names, factors = [region.name for region in self.subregions], {}
+        period = return_period or self.periods.characteristic_period
+        if period != self.periods.characteristic_period:
+            factors["period"] = self.periods.factors(names, subregion, curves, period)
+        if direction_deg is not None and self.directional:
+            factors["direction"] = self._direction_factors(sites, direction_deg)
+        partial_factor = self.periods.partial_factors(names, subregion)
+        messages = self._period_messages(subregion, period, partial_factor)
+        if "direction" in factors:
+            code = "query.no_local_direction_factors" if self.compass else "query.no_direction_factors"
+            messages.append((Message(code), factors["direction"] == 1))
+        return Prescribed(
+            self, subregion, local, base, law, gain * base + offset, factors, partial_factor, messages
+        )
+
+    @cached_property
+    def _locator(self) -> Locator:
+        return Locator([subregion.geometry for subregion in self.subregions], self.area)
+
+    def _unwrapped(self, longitude: ArrayLike) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return near_meridian(longitude, self.area.centre_longitude).ravel()
+
+    def _base_values(self, subregion: Ints, longitude: Floats, latitude: Floats) -> tuple[Floats, Ints]:
+        """Return the zone's value or a higher local one, and which local value that is."""
+        values = np.array([*(region.zone_value for region in self.subregions), None], dtype=np.float64)
+        base, which = values[subregion], np.full(len(subregion), -1)
+        if self.local_values:
+            order = np.argsort(latitude)
+            middle, radius_km = np.array([(local.latitude, local.radius_km) for local in self.local_values]).T
+            reach = np.degrees(radius_km / EARTH_RADIUS_KM)
+            first, last = np.searchsorted(latitude[order], [middle - reach, middle + reach])
+            for number in np.flatnonzero(first < last):
+                local, sites = self.local_values[number], order[first[number] : last[number]]
+                sites = sites[
+                    local.reaches(longitude[sites], latitude[sites]) & (base[sites] < local.base_value)
+                ]
+                base[sites], which[sites] = local.base_value, number
+        return base, which
+
+    def _direction_factors(self, sites: Sites, direction_deg: float) -> Floats:
+        if self.compass is None:
+            return np.ones(len(sites.latitude))
+        xy_km = self.area.to_plane(sites.longitude, sites.latitude) / 1000
+        # On the border of two sectors the larger factor holds, as the higher zone does on the map.
+        before, after = (self.compass.at(xy_km, direction_deg + side) for side in (-1e-9, 1e-9))
+        return np.maximum(before, after)
+
+    def _period_messages(
+        self, subregion: Ints, return_period: float, partial_factor: Floats
+    ) -> list[tuple[Message, Bools]]:
+        messages = []
+        low, high = rule_range(self.periods.characteristic_period)
+        if not low <= return_period <= high:
+            end = low if return_period < low else high
+            messages.append(
+                (Message("query.beyond_rules", low=low, high=high, end=end), np.isfinite(partial_factor))
+            )
+        for index, region in enumerate(self.subregions):
+            for message in self.periods.warnings(region.name):
+                messages.append((message, subregion == index))
+        return messages
