@@ -1,5 +1,6 @@
 """Whatever happens, the target holds a whole atlas, old or new."""
 
+import json
 import subprocess
 import sys
 import textwrap
@@ -12,14 +13,15 @@ import zoning
 from tests.made_up import Country
 from zoning.atlas import staging
 from zoning.atlas.format.folder import Folder
-from zoning.atlas.format.writer import write_files, write_manifest
+from zoning.atlas.format.writer import write_manifest
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and resource limits")
 
 
 def build(target, edition, pause=lambda: None):
     with staging.staged(target) as folder:
-        write_files(folder, {"a.json": edition, "b.json": edition})
+        for name in ("a.json", "b.json"):
+            (folder / name).write_text(json.dumps(edition))
         write_manifest(folder, {}, [])
         pause()
 

@@ -54,7 +54,7 @@ def test_every_method_gives_finite_curves_and_names_its_fallbacks(settings):
     assert (lower[1:] < upper[1:]).all()
     assert np.ptp(fits.bounds(100)[:, 4]) > upper[4] - lower[4]
     assert any("2 stations (S1, S2)" in warning for warning in fits.warnings)
-    for table in json.loads(json.dumps(fits.details, allow_nan=False)).values():
+    for table in json.loads(json.dumps(fits.tables, allow_nan=False)).values():
         assert {len(row) for row in table["rows"]} == {len(table["columns"])}
 
 
@@ -98,7 +98,7 @@ def test_the_table_of_methods_holds_the_change_that_scipy_finds():
     by_moments = plain.maxima.mean(axis=1) + 2.5923 * plain.maxima.std(axis=1, ddof=1)
     assert fits.curves.level(50) == pytest.approx(by_moments, rel=1e-4)
     by_likelihood = [stats.gumbel_r.isf(0.02, *stats.gumbel_r.fit(row)) for row in plain.maxima]
-    rows = {row[0]: row for row in fits.details["methods"]["rows"]}
+    rows = {row[0]: row for row in fits.tables["methods"]["rows"]}
     change = 100 * np.median(by_likelihood / by_moments - 1)
     assert rows["Gumbel by maximum likelihood"][3] == pytest.approx(change, abs=0.06)
     assert rows["Gumbel by moments (in force)"][3:] == [0, 0, 0]
@@ -119,8 +119,8 @@ def test_tail_types_need_evidence():
 
 
 def test_monthly_maxima_bring_both_weibull_fits():
-    assert "weibull" not in fit_stations(network(), DEFAULT, 50).details
-    assert len(fit_stations(with_months(network()), DEFAULT, 50).details["weibull"]["rows"]) == 8
+    assert "weibull" not in fit_stations(network(), DEFAULT, 50).tables
+    assert len(fit_stations(with_months(network()), DEFAULT, 50).tables["weibull"]["rows"]) == 8
     with pytest.raises(InputError, match="a value in every month"):
         fit_stations(network(), FitSettings(method="monthly"), 50)
 

@@ -6,6 +6,7 @@ import pytest
 from scipy import optimize
 
 from zoning.factors.direction.national import rose_factors
+from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import load_area
 from zoning.pipeline.records import load_series
 from zoning.rules.compass import Compass
@@ -136,7 +137,8 @@ def test_the_wind_rose_shifts_a_gumbel_curve_by_the_log_of_its_share(build):
 def ireland(shared, build):
     project = load_project(shared / "ireland_wind")
     ((hazard, settings),) = project.hazards
-    series = load_series(settings, hazard, load_area(project.area)[0], project.area.reach_km)[1]
+    sources = Sources.of(load_area(project.area)[0], project.area, settings.field, hazard)
+    series = load_series(settings, hazard, sources, project.area.reach_km)[1]
     xy_km = series.stations[["longitude", "latitude"]].to_numpy() * [66.5, 111.2]
     return series, build.wind(series, build.layout(build.gumbel_by_moments(series.maxima), 36, xy_km))
 

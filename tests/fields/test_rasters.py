@@ -7,7 +7,9 @@ import pytest
 import rasterio
 import shapely
 
+from zoning.atlas.format.raster_files import RasterFiles
 from zoning.core.errors import InputError
+from zoning.core.hazards import SNOW
 from zoning.core.work import SERIAL, threads
 from zoning.fields import gridding
 from zoning.fields.covariates.rasters import RasterCovariate
@@ -50,8 +52,10 @@ def model(network):
 
 
 def write(folder, model, dem, workers=SERIAL):
-    overview = gridding.write_rasters(folder, model, dem, AREA, GRID, "kPa", {"TITLE": "<Бел & Co>"}, workers)
-    return overview, {path.stem: read(path) for path in folder.glob("*.tif")}
+    sink = RasterFiles(folder, SNOW, GRID)
+    overview = gridding.grid_field(model, dem, AREA, GRID, workers, sink)
+    sink.finish(AREA.crs, "<Бел & Co>", 50, synthetic=False)
+    return overview, {path.stem: read(path) for path in folder.glob("snow/*.tif")}
 
 
 def read(path):
@@ -62,7 +66,7 @@ def read(path):
 @pytest.fixture(scope="module")
 def written(tmp_path_factory, model, dem):
     folder = tmp_path_factory.mktemp("rasters")
-    return folder, *write(folder, model, dem)
+    return folder / "snow", *write(folder, model, dem)
 
 
 def test_each_layer_is_a_cloud_optimised_geotiff_that_says_what_it_holds(written):
@@ -73,7 +77,11 @@ def test_each_layer_is_a_cloud_optimised_geotiff_that_says_what_it_holds(written
         with rasterio.open(folder / f"{name}.tif") as raster:
             assert raster.tags(ns="IMAGE_STRUCTURE")["LAYOUT"] == "COG"
             assert raster.block_shapes == [(256, 256)] and raster.overviews(1) == [2]
-            assert (raster.units, raster.nodata, raster.tags()["TITLE"]) == ((unit,), -9999, "<Бел & Co>")
+            assert (raster.units, raster.nodata, raster.tags()["TITLE"]) == (
+                (unit,),
+                -9999,
+                "<Бел & Co>: Ground snow load",
+            )
             assert raster.crs == rasterio.CRS.from_user_input(AREA.crs)
 
 

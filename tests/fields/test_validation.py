@@ -27,7 +27,7 @@ def test_all_methods_are_ranked_with_the_mean_as_the_floor(network):
     assert {row[1] for row in rows[:2]} == {"kriging", "pykrige_universal"}  # only they see the height
     by_hand = np.mean([abs(np.delete(values, index).mean() - value) for index, value in enumerate(values)])
     errors = {row[1]: row[2] for row in rows}
-    assert errors[None] == pytest.approx(by_hand, abs=5e-4) and found.scores["mean_mae"] == pytest.approx(
+    assert errors[None] == pytest.approx(by_hand, abs=5e-4) and found.scores.mean_mae == pytest.approx(
         by_hand
     )
     assert errors["kriging"] == pytest.approx(np.abs(found.held_out[0] - values).mean(), abs=5e-4)
@@ -55,4 +55,4 @@ def test_three_stations_give_tables_fit_for_json(method, values, places):
     for table in found.tables.values():
         assert {len(row) for row in table["rows"]} == {len(table["columns"])}
     if values[0] == values[2]:
-        assert not found.warnings and found.scores["coverage"] == 1
+        assert not found.warnings and found.scores.coverage == 1

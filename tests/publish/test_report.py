@@ -9,6 +9,7 @@ from tests.publish.awkward import NAMES, TITLE
 from tests.publish.browser import launched
 from zoning.atlas.format.contents import Contents
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.tables import Listing
 from zoning.publish.report import station_fits
 from zoning.publish.report.page import write_report
 
@@ -62,10 +63,7 @@ def test_the_result_comes_first_and_agrees_with_the_atlas(example_atlas, opened)
     )
     for layer in Contents(example_atlas.path).layers.values():
         titles = [
-            own["title"]
-            for stage in layer.details.values()
-            for own in stage["tables"].values()
-            if own["rows"]
+            table.title for stage in layer.details.values() for table in stage.tables.values() if table.rows
         ]
         assert titles
         assert [title for title in titles if title not in text] == []
@@ -115,7 +113,7 @@ def test_what_is_cut_is_said_and_a_new_table_is_printed(awkward, opened, tmp_pat
         "rows": [[1950 + n, n / 4] for n in range(50)],
         "note": "",
     }
-    layer.details["fields"]["tables"]["added"] = new
+    layer.details["fields"].tables["added"] = Listing.from_json(new)
     write_report(atlas, tmp_path / "report.html")
     page = opened(tmp_path / "report.html")
     assert rows(page, "Added")[:3] == [["1950", "0.00"], ["1951", "0.25"], ["1952", "0.50"]]

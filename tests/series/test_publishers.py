@@ -90,7 +90,7 @@ def test_two_snow_columns_calibrate_the_density(series, shared):
     assert found.maxima.loc["B", 1970] == pytest.approx(
         table["swe_mm"]["1969-07":"1970-07"].max() * 9.80665e-3
     )
-    assert found.details["calibration"]["rows"][0][2] == pytest.approx(249, abs=3)
+    assert found.tables["calibration"]["rows"][0][2] == pytest.approx(249, abs=3)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import load_area
 from zoning.pipeline.records import load_series
 from zoning.settings.project import load_project
@@ -9,7 +10,8 @@ from zoning.settings.project import load_project
 def series_of(folder):
     project = load_project(folder)
     ((hazard, settings),) = project.hazards
-    return load_series(settings, hazard, load_area(project.area)[0], project.area.reach_km)[1]
+    sources = Sources.of(load_area(project.area)[0], project.area, settings.field, hazard)
+    return load_series(settings, hazard, sources, project.area.reach_km)[1]
 
 
 def flagged(series):
@@ -70,4 +72,4 @@ def test_bialystok_from_weighings(bialystok):
     assert bialystok("water")[0] == pytest.approx(1.74, rel=0.03)
     load, series = bialystok("depth", "water")
     assert load == pytest.approx(1.74, rel=0.01)
-    assert series.details["calibration"]["rows"][0][2] == pytest.approx(249, abs=3)
+    assert series.tables["calibration"]["rows"][0][2] == pytest.approx(249, abs=3)

@@ -57,7 +57,7 @@ def test_monthly_maxima_may_be_dated_on_the_day_of_their_storm(made):
     monthly = speed[speed.groupby(speed.index.to_period("M")).idxmax()]
     series = made.wind(without(monthly, "1990-01-01", "1990-03-31"))
     assert set(range(1961, 2011)) - set(series.maxima.columns) == {1990}
-    assert series.details["rhythms"]["rows"] == [["monthly", 1, 49]]
+    assert series.tables["rhythms"]["rows"] == [["monthly", 1, 49]]
 
 
 def test_the_rhythm_may_change_over_the_years(made):
@@ -69,7 +69,7 @@ def test_the_rhythm_may_change_over_the_years(made):
     )
     series = made.snow(water=mixed)
     assert series.stations["years"][0] == 40
-    assert {row[0] for row in series.details["rhythms"]["rows"]} == {"annual", "monthly", "ten-day", "daily"}
+    assert {row[0] for row in series.tables["rhythms"]["rows"]} == {"annual", "monthly", "ten-day", "daily"}
 
 
 def test_one_thin_winter_does_not_pass_for_a_rhythm(made):

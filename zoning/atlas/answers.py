@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import Any
 
 from zoning.core.hazards import HAZARDS
+from zoning.core.jsonable import Json
+from zoning.core.messages import messages_json
 from zoning.core.text import labelled
 
 
@@ -31,6 +32,7 @@ class HazardAnswer:
     direction_factor: float | None
     """Already applied to the values. None unless a direction was asked for and the hazard has one."""
     warnings: tuple[str, ...]
+    """English sentences. In Python each is a `Message`, which also has a `code` and `parameters`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,16 +51,19 @@ class Answer:
     snow: HazardAnswer | None = None
     wind: HazardAnswer | None = None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Return what `zoning query --json` prints. A hazard that is not mapped has no key."""
         document = {**vars(self), "notices": list(self.notices)}
         for name in HAZARDS:
-            if own := document.pop(name):
-                document[name] = vars(own) | {"warnings": list(own.warnings)}
+            if found := document.pop(name):
+                document[name] = vars(found) | {
+                    "warnings": list(found.warnings),
+                    "messages": messages_json(found.warnings),
+                }
         return document
 
     def _hazards(self) -> dict[str, HazardAnswer]:
-        return {name: own for name in HAZARDS if (own := getattr(self, name))}
+        return {name: found for name in HAZARDS if (found := getattr(self, name))}
 
     def _heading(self) -> str:
         parts = [f"Latitude {self.latitude:.6g}, longitude {self.longitude:.7g}"]
@@ -68,25 +73,26 @@ class Answer:
 
     def _blocks(self) -> dict[str, list[tuple[str, str]]]:
         blocks = {}
-        for name, own in self._hazards().items():
+        for name, found in self._hazards().items():
             digits = f".{HAZARDS[name].decimals}f"
             value = (
                 "none: a site study is needed"
-                if own.zone_value is None
-                else f"{own.zone_value:{digits}} {own.unit}"
+                if found.zone_value is None
+                else f"{found.zone_value:{digits}} {found.unit}"
             )
-            interval = f"90% interval {own.lower:{digits}} to {own.upper:{digits}}"
+            interval = f"90% interval {found.lower:{digits}} to {found.upper:{digits}}"
             rows = [
                 (
                     "Zone",
-                    own.zone + (f" (subregion {own.subregion}, {own.tail.title()} tail)" if own.tail else ""),
+                    found.zone
+                    + (f" (subregion {found.subregion}, {found.tail.title()} tail)" if found.tail else ""),
                 ),
                 ("Zone value", value),
-                ("Estimate", f"{own.estimate:{digits}} {own.unit} ({interval})"),
+                ("Estimate", f"{found.estimate:{digits}} {found.unit} ({interval})"),
             ]
-            rows += [("Partial factor", f"{own.partial_factor:g}")] if own.partial_factor else []
-            rows += [("Direction factor", f"{own.direction_factor:.2f}")] if own.direction_factor else []
-            blocks[f"{HAZARDS[name].title}, {own.return_period:g} years"] = rows
+            rows += [("Partial factor", f"{found.partial_factor:g}")] if found.partial_factor else []
+            rows += [("Direction factor", f"{found.direction_factor:.2f}")] if found.direction_factor else []
+            blocks[f"{HAZARDS[name].title}, {found.return_period:g} years"] = rows
         return blocks
 
     def __str__(self) -> str:
@@ -94,9 +100,9 @@ class Answer:
 
     def _repr_html_(self) -> str:
         lines = []
-        for (title, rows), own in zip(self._blocks().items(), self._hazards().values(), strict=True):
+        for (title, rows), found in zip(self._blocks().items(), self._hazards().values(), strict=True):
             lines.append(f'<tr><th colspan="2" style="text-align:left">{escape(title)}</th></tr>')
-            for label, text in [*rows, *(("Warning", warning) for warning in own.warnings)]:
+            for label, text in [*rows, *(("Warning", warning) for warning in found.warnings)]:
                 lines.append(f'<tr><td>{label}</td><td style="text-align:left">{escape(text)}</td></tr>')
         notices = escape(" ".join(self.notices))
         return f"<table><caption>{self._heading()}</caption>{''.join(lines)}</table><small>{notices}</small>"

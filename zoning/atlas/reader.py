@@ -1,6 +1,7 @@
 """An atlas as programs see it."""
 
 import copy
+import json
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from zoning.atlas.answers import Answer
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import query_site
 from zoning.core.errors import InputError
+from zoning.core.jsonable import Json
 from zoning.core.text import labelled
 
 if TYPE_CHECKING:
@@ -46,10 +48,10 @@ class Atlas:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the run that made it."""
-        return tuple(self._contents.manifest["warnings"])
+        return self._contents.warnings
 
     @property
-    def manifest(self) -> dict[str, Any]:
+    def manifest(self) -> Json:
         """The contents of `manifest.json`."""
         return copy.deepcopy(self._contents.manifest)
 
@@ -91,28 +93,23 @@ class Atlas:
 
     def stations(self, hazard: str) -> "pd.DataFrame":
         """Return the stations used, with their fits and their values as the others predict them."""
-        return self._layer(hazard).table("stations.csv")
+        return self._layer(hazard).stations.copy()
 
     def maxima(self, hazard: str) -> "pd.DataFrame":
         """Return the seasonal maxima that were fitted: `station`, `season`, `value`."""
-        return self._layer(hazard).table("maxima.csv")
+        return self._layer(hazard).maxima.copy()
 
     def zones(self, hazard: str) -> "geopandas.GeoDataFrame":
         """Return the zones as published."""
-        return self._features(hazard, "zones.geojson")
+        return _frame(self._layer(hazard).geojson("zones"))
 
     def subregions(self, hazard: str) -> "geopandas.GeoDataFrame":
         """Return the subregions as published."""
-        return self._features(hazard, "subregions.geojson")
+        return _frame(self._layer(hazard).geojson("subregions"))
 
-    def annex(self, hazard: str) -> dict[str, Any]:
+    def annex(self, hazard: str) -> Json:
         """Return the contents of `annex.json`."""
-        return dict(self._layer(hazard).json("annex.json"))
-
-    def _features(self, hazard: str, file: str) -> Any:
-        import geopandas
-
-        return geopandas.GeoDataFrame.from_features(self._layer(hazard).json(file), crs=4326)
+        return copy.deepcopy(self._layer(hazard).annex)
 
     def _layer(self, hazard: str) -> Layer:
         if hazard not in self.hazards:
@@ -122,10 +119,11 @@ class Atlas:
         return self._contents.layers[hazard]
 
     def __repr__(self) -> str:
-        return f"<Atlas {self.name!r} ({', '.join(self.hazards + ('synthetic',) * self.synthetic)})>"
+        labels = [*self.hazards, "synthetic"] if self.synthetic else self.hazards
+        return f"<Atlas {self.name!r} ({', '.join(labels)})>"
 
     def __str__(self) -> str:
-        return labelled(self.name, summary_of(self._contents), self._contents.notices)
+        return labelled(self.name, _summary(self._contents), self._contents.notices)
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(str(self))}</pre>"
@@ -136,27 +134,32 @@ def open_atlas(path: str | Path) -> Atlas:
     return Atlas(Contents(path))
 
 
-def summary_of(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
+def _frame(geojson: bytes) -> Any:
+    import geopandas
+
+    return geopandas.GeoDataFrame.from_features(json.loads(geojson), crs=4326)
+
+
+def _summary(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
     """Return labelled lines under a title for each hazard."""
     blocks = {}
     for layer in atlas.layers.values():
-        hazard, facts, check = layer.hazard, layer.summary, layer.summary["validation"]
-        error, floor = (f"{check[key]:.{hazard.decimals}f}" for key in ("mae", "mean_mae"))
+        hazard, scores, prescription = layer.hazard, layer.scores, layer.prescription
+        error, floor = (f"{mean:.{hazard.decimals}f}" for mean in (scores.mae, scores.mean_mae))
         rows = [
-            ("Stations", f"{facts['stations_used']:,} used, {facts['stations_left_out']:,} left out"),
+            ("Stations", f"{layer.stations_used:,} used, {layer.stations_left_out:,} left out"),
             (
                 "Cross-validation",
                 f"mean error {error} {hazard.unit} (plain mean: {floor}); "
-                f"the 90% bounds hold {check['coverage']:.0%}",
+                f"the 90% bounds hold {scores.coverage:.0%}",
             ),
         ]
-        whole = sum(zone["area_km2"] for zone in facts["zones"])
-        for zone in facts["zones"]:
-            share = f"{zone['area_km2'] / whole:.1%} of the area"
+        for zone in prescription.zones:
+            share = f"{zone.area_km2 / prescription.area_km2:.1%} of the area"
             rows.append(
                 ("Site study", share)
-                if zone["zone_value"] is None
-                else (f"Zone {zone['zone']}", f"{zone['formula']}, {share}")
+                if zone.zone_value is None
+                else (f"Zone {zone.name}", f"{zone.formula}, {share}")
             )
         blocks[f"{hazard.title}, {layer.return_period:g} years"] = rows
     return blocks

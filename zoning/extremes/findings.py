@@ -28,7 +28,7 @@ _TOO_RARE = 0.01
 class Finding:
     """What one look at the fits adds to `StationFits`."""
 
-    details: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 

@@ -37,7 +37,7 @@ class StationFits:
     notes: tuple[str, ...] = ()
     """How the fits were made, for the report."""
     warnings: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
     """Tables for the report, ready for JSON. Each has `title`, `columns`, `rows` and `note`."""
     columns: dict[str, Floats] = field(default_factory=dict)
     """Diagnostics for each station, by heading; NaN where a station has none."""

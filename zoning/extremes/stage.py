@@ -33,6 +33,6 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
     return replace(
         fits,
         warnings=fits.warnings + tuple(warning for finding in found for warning in finding.warnings),
-        details={name: own for finding in found for name, own in finding.details.items() if own["rows"]},
+        tables={name: own for finding in found for name, own in finding.tables.items() if own["rows"]},
         columns={name: own for finding in found for name, own in finding.columns.items()},
     )

@@ -8,6 +8,8 @@ import numpy as np
 from zoning.core.arrays import Bools, Floats
 from zoning.geography.grid import Grid, fill_from_nearest
 
+NODATA = -9999.0
+"""The value of a full raster's cells outside the area."""
 MOST_CELLS = 1_000_000
 DOUBTFUL_SHARE = 0.05
 """A map of which more than this is extrapolated gets a warning."""

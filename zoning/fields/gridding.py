@@ -1,11 +1,10 @@
-"""The model on every cell of the grid: GeoTIFFs for users, covariates for queries, and the overview."""
+"""The model on every cell. The full rasters stream to a sink, and a `FieldGrid` stays in memory."""
 
 import math
 import warnings
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import shapely
@@ -15,8 +14,7 @@ from rasterio.errors import NotGeoreferencedWarning
 from zoning.core.arrays import Bools
 from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.rasters import Covariate
-from zoning.fields.field_grid import FAR, HIGH_OR_LOW, MOST_CELLS, FieldGrid
-from zoning.fields.gridfile import NODATA, GridFile
+from zoning.fields.field_grid import FAR, HIGH_OR_LOW, MOST_CELLS, NODATA, FieldGrid
 from zoning.fields.model import FieldModel
 from zoning.fields.observed import Places
 from zoning.geography.area import Area
@@ -25,14 +23,6 @@ from zoning.geography.grid import Grid
 WINDOW = 256
 MARGIN_M = 2000
 """Covariates are kept this far outside the area, for the sites that a query still accepts there."""
-DESCRIPTIONS = {
-    "estimate": "Characteristic value",
-    "lower": "Lower 90% bound of the characteristic value",
-    "upper": "Upper 90% bound of the characteristic value",
-    "mean": "Mean of the annual maximum",
-    "cv": "Coefficient of variation of the annual maximum",
-    "shape": "Shape of the tail (positive is Frechet)",
-}
 
 
 @dataclass(frozen=True)
@@ -42,27 +32,31 @@ class _Window:
     overview: dict[str, Any]
 
 
-def write_rasters(
-    folder: Path,
+class RasterSink(Protocol):
+    """Takes the full rasters window by window. A window's values are an array, or `NODATA` for them all."""
+
+    def layer(self, name: str, rows: slice, columns: slice, values: Any) -> None:
+        """Take `estimate`, `lower` or `upper` and, where there are growth curves, `mean`, `cv` or `shape`."""
+
+    def covariate(self, name: str, rows: slice, columns: slice, values: Any) -> None:
+        """Take a covariate as the model saw it."""
+
+
+def grid_field(
     model: FieldModel,
     covariates: dict[str, Covariate],
     area: Area,
     grid: Grid,
-    unit: str,
-    tags: dict[str, str],
     workers: Workers = SERIAL,
+    sink: RasterSink | None = None,
 ) -> FieldGrid:
-    """Write each layer's GeoTIFF, and `covariate-N.npy` for each of `covariates` in order."""
+    """Evaluate the model on every cell that the area touches."""
     block = 1
     while grid.width * grid.height > MOST_CELLS * block**2:
         block *= 2
     height, width = (-(-side // block) for side in grid.shape)
     coarse = Grid(grid.west, grid.north, grid.resolution_m * block, width, height)
-    layers = {
-        name: GridFile(folder / f"{name}.npy", grid)
-        for name in list(DESCRIPTIONS)[: 6 if model.growth else 3]
-    }
-    stored = {name: GridFile(folder / f"covariate-{n}.npy", grid) for n, name in enumerate(covariates)}
+    layers = ("estimate", "lower", "upper", *(("mean", "cv", "shape") if model.growth else ()))
     overview: dict[str, Any] = {}
 
     windows = grid.windows(WINDOW)
@@ -71,17 +65,16 @@ def write_rasters(
     # Rasterio silences this around its own scratch rasters, in a way that threads undo for each other.
     with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
         for (rows, columns), window in zip(windows, results, strict=True):
-            for files, found in ((layers, window.layers), (stored, window.covariates)):
-                for name, file in files.items():
-                    file.write(rows, columns, found.get(name, NODATA))
+            if sink:
+                for name in layers:
+                    sink.layer(name, rows, columns, window.layers.get(name, NODATA))
+                for name in covariates:
+                    sink.covariate(name, rows, columns, window.covariates.get(name, NODATA))
             for name, values in window.overview.items():
                 if name not in overview:
                     overview[name] = np.zeros(values.shape[:-2] + coarse.shape, values.dtype)
                 top, left, (down, across) = rows.start // block, columns.start // block, values.shape[-2:]
                 overview[name][..., top : top + down, left : left + across] = values
-    with workers.stage("Writing the rasters"):
-        for name, file in layers.items():
-            file.into_geotiff(area.crs, DESCRIPTIONS[name], "1" if name in ("cv", "shape") else unit, tags)
     return FieldGrid.filled(coarse, overview)
 
 

@@ -15,6 +15,19 @@ ERROR_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500, 1000, 10_000)
 
 
 @dataclass(frozen=True)
+class Scores:
+    """How well the field predicts each station from the others (leave-one-out), in the hazard's unit."""
+
+    mae: float
+    rmse: float
+    bias: float
+    coverage: float
+    """The share of the stations that lie within their 90% bounds."""
+    mean_mae: float
+    """The mean absolute error of the plain mean, which a map must beat."""
+
+
+@dataclass(frozen=True)
 class Growth:
     """How values change with the return period."""
 

@@ -1,14 +1,39 @@
 """The fields stage: stations' curves or ready values in, a model of the whole area out."""
 
 import numpy as np
+import pandas as pd
 
 from zoning.core.arrays import Floats
+from zoning.core.hazards import Hazard
 from zoning.core.work import SERIAL, Workers
 from zoning.extremes.network import StationFits
+from zoning.fields.covariates.available import Sources
 from zoning.fields.field import fit_field
 from zoning.fields.kriging.interpolator import Scaling
 from zoning.fields.model import ERROR_PERIODS, FieldModel, Growth
 from zoning.fields.observed import Z_90, Choices, Observed, Places
+from zoning.fields.validation import Validation, validate
+from zoning.settings.field import FieldSettings
+
+
+def map_stations(
+    stations: pd.DataFrame,
+    fits: StationFits | None,
+    maxima: pd.DataFrame | None,
+    sources: Sources,
+    settings: FieldSettings,
+    return_period: float,
+    hazard: Hazard,
+    workers: Workers = SERIAL,
+) -> tuple[FieldModel, Validation]:
+    """Fit the model and cross-validate it. Without `fits`, the stations have a column `value`."""
+    places, elevation_m = sources.places(stations), sources.elevation_m(stations)
+    source = fits or stations["value"].to_numpy(dtype=np.float64)
+    years = stations["years"].to_numpy(dtype=np.float64, na_value=np.nan)
+    choices = Choices(settings.transform, settings.covariates is not None)
+    model = fit_model(places, source, years, return_period, settings.method, choices, workers, elevation_m)
+    seasons = None if maxima is None else maxima.to_numpy(dtype=np.float64)
+    return model, validate(model.field, choices, hazard, workers, seasons)
 
 
 def fit_model(

@@ -13,6 +13,7 @@ from zoning.core.work import SERIAL, Workers
 from zoning.fields.description import TITLES, describe, parameter_table
 from zoning.fields.field import Field
 from zoning.fields.interpolators.methods import METHODS, SELECTABLE
+from zoning.fields.model import Scores
 from zoning.fields.noise import only_noise
 from zoning.fields.observed import Choices, Observed, Parameters
 
@@ -69,7 +70,7 @@ class Validation:
 
     held_out: Floats
     """Three rows: each station from the others, with bounds that add its own error."""
-    scores: dict[str, float]
+    scores: Scores
     warnings: list[str]
     notes: list[str]
     tables: dict[str, Any]
@@ -84,7 +85,7 @@ def validate(
     with workers.stage("Cross-validating"):
         held_out, values = field.held_out(), field.observed.values
     ranking = rank_methods(field, choices, workers)
-    scores = _scores(held_out, values) | {"mean_mae": _miss(values, values.mean())}
+    scores = _scores(held_out, values)
     tables = {"ranking": _ranking_table(ranking, field, hazard), "parameters": parameter_table(field)}
     noise = only_noise(field.observed, maxima, hazard.load_exponent)
     warnings = _skill_warnings(scores, values, hazard) + _method_warnings(ranking, field.method, hazard)
@@ -98,14 +99,15 @@ def validate(
     )
 
 
-def _scores(held_out: Floats, values: Floats) -> dict[str, float]:
+def _scores(held_out: Floats, values: Floats) -> Scores:
     (estimate, lower, upper), slack = held_out, 1e-9 * values
-    return {
-        "mae": float(np.abs(estimate - values).mean()),
-        "rmse": float(np.sqrt(((estimate - values) ** 2).mean())),
-        "bias": float((estimate - values).mean()),
-        "coverage": float(((lower - slack <= values) & (values <= upper + slack)).mean()),
-    }
+    return Scores(
+        mae=float(np.abs(estimate - values).mean()),
+        rmse=float(np.sqrt(((estimate - values) ** 2).mean())),
+        bias=float((estimate - values).mean()),
+        coverage=float(((lower - slack <= values) & (values <= upper + slack)).mean()),
+        mean_mae=_miss(values, values.mean()),
+    )
 
 
 def _miss(values: Floats, constant: float) -> float:
@@ -113,13 +115,13 @@ def _miss(values: Floats, constant: float) -> float:
     return float(np.abs(values - constant).sum() / (len(values) - 1))
 
 
-def _skill_warnings(scores: dict[str, float], values: Floats, hazard: Hazard) -> list[str]:
+def _skill_warnings(scores: Scores, values: Floats, hazard: Hazard) -> list[str]:
     # Among skewed values a flat map at the median beats the mean, and that is no skill.
-    floor = min(scores["mean_mae"], _miss(values, float(np.median(values))))
-    if np.ptp(values) == 0 or scores["mae"] <= (1 - LEAST_SKILL) * floor:
+    floor = min(scores.mean_mae, _miss(values, float(np.median(values))))
+    if np.ptp(values) == 0 or scores.mae <= (1 - LEAST_SKILL) * floor:
         return []
     return [
-        f"The map has no skill over the plain mean: it misses held-out stations by {scores['mae']:.3g} "
+        f"The map has no skill over the plain mean: it misses held-out stations by {scores.mae:.3g} "
         f"{hazard.unit}, and one value for the whole area by {floor:.3g}. Its zone borders mean little. "
         "Add stations, or adopt one zone."
     ]
@@ -142,8 +144,8 @@ def _method_warnings(ranking: Ranking, method: str, hazard: Hazard) -> list[str]
 def _ranking_table(ranking: Ranking, field: Field, hazard: Hazard) -> dict[str, Any]:
     def row(title: str, name: str | None, held_out: Floats) -> list[Any]:
         scores = _scores(held_out, ranking.values)
-        errors = (round(scores[key], hazard.decimals + 1) + 0.0 for key in ("mae", "rmse", "bias"))
-        return [title, name, *errors, round(100 * scores["coverage"]) if name else None]
+        errors = (round(error, hazard.decimals + 1) + 0.0 for error in (scores.mae, scores.rmse, scores.bias))
+        return [title, name, *errors, round(100 * scores.coverage) if name else None]
 
     rows = [row(TITLES[n] + ", used" * (n == field.method), n, own) for n, own in ranking.held_out.items()]
     rows.append(row("Plain mean", None, np.array([ranking.mean] * 3)))

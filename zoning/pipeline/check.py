@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from zoning.core.hazards import SYNTHETIC, Hazard
+from zoning.core.messages import Message
 from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import load_area
@@ -68,7 +69,7 @@ class Inspection:
                 "left_out": _records(own.series.left_out),
                 "changes": change_records(own.series.changes),
                 "notes": own.series.notes,
-                "tables": own.series.details,
+                "tables": own.series.tables,
                 "warnings": own.warnings,
             }
         return document
@@ -81,11 +82,9 @@ def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
     hazards = []
     for hazard, settings in project.hazards:
         sources = Sources.of(area, project.area, settings.field, hazard)
-        records, series = load_series(settings, hazard, area, project.area.reach_km, workers, sources.lacking)
-        own = (*records.warnings, *series.warnings, *sources.warnings(series.stations))
-        if series.stations.empty:
-            own += (f"No {hazard.name} station is usable, so a run would stop. The reasons are listed.",)
-        hazards.append(HazardInspection(hazard, records.files, series, own))
+        files, series = load_series(settings, hazard, sources, project.area.reach_km, workers)
+        unusable = [Message("run.no_usable_station", hazard=hazard.name)] if series.stations.empty else []
+        hazards.append(HazardInspection(hazard, files, series, (*series.warnings, *unusable)))
     return Inspection(project, tuple(hazards), (SYNTHETIC, *warnings) if project.synthetic else warnings)
 
 

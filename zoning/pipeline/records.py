@@ -1,34 +1,28 @@
 """From a hazard's settings to its series. `zoning check` and a run share this, so they cannot disagree."""
 
-from collections.abc import Callable
-
-import pandas as pd
+from dataclasses import replace
 
 from zoning.core.hazards import Hazard
 from zoning.core.work import SERIAL, Workers
-from zoning.geography.area import Area
+from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import out_of_reach
 from zoning.observations.stage import read_records
-from zoning.observations.tidy import Records
+from zoning.observations.tidy import InputFile
 from zoning.series.stage import Series, prepare
 from zoning.settings.project import HazardSettings
 
 
 def load_series(
-    settings: HazardSettings,
-    hazard: Hazard,
-    area: Area,
-    reach_km: float,
-    workers: Workers = SERIAL,
-    lacking: Callable[[pd.DataFrame], dict[str, str]] | None = None,
-) -> tuple[Records, Series]:
-    """Read one hazard's files, rule out the stations beyond reach of the area, and prepare the rest.
+    settings: HazardSettings, hazard: Hazard, sources: Sources, reach_km: float, workers: Workers = SERIAL
+) -> tuple[tuple[InputFile, ...], Series]:
+    """Read one hazard's files, and prepare the stations that are in reach and have every covariate.
 
-    `lacking` gives the reason for each station in reach that a later stage could not use.
+    The series carries the warnings about its files too. The raw readings, which are large, are not kept.
     """
     records = read_records(settings, hazard, workers)
-    excluded = out_of_reach(records.stations, area, reach_km, f"{hazard.name}.stations")
-    if lacking:
-        excluded |= lacking(records.stations[~records.stations["station"].isin(list(excluded))])
+    excluded = out_of_reach(records.stations, sources.area, reach_km, f"{hazard.name}.stations")
+    excluded |= sources.lacking(records.stations[~records.stations["station"].isin(list(excluded))])
     with workers.stage(f"Checking {hazard.name} records"):
-        return records, prepare(records, settings, hazard, excluded)
+        series = prepare(records, settings, hazard, excluded)
+    warnings = (*records.warnings, *series.warnings, *sources.warnings(series.stations))
+    return records.files, replace(series, warnings=warnings)

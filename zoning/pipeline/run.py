@@ -1,23 +1,18 @@
 """The stages in order: a project goes in, an atlas comes out."""
 
 from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from zoning.atlas.format.contents import Contents
-from zoning.atlas.format.writer import write_manifest
+from zoning.atlas.format.writer import AtlasWriter
 from zoning.atlas.reader import Atlas, open_atlas
 from zoning.atlas.staging import staged
-from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 from zoning.core.work import Progress, cluster, threads
 from zoning.geography.grid import Grid
 from zoning.geography.outline import load_area
 from zoning.pipeline.hazard import map_hazard
-from zoning.pipeline.inputs import describe_inputs
 from zoning.publish.products import PRODUCTS, write_products
 from zoning.settings.project import load_project
-from zoning.zones.stage import zones_in_force
 
 
 def run(
@@ -37,30 +32,14 @@ def run(
     target = _default_target(loaded.path) if out is None else Path(out)
     area, area_warnings = load_area(loaded.area)
     grid = Grid.over(area.projected.bounds, loaded.area.resolution_m)
-    notices = [SYNTHETIC] * loaded.synthetic
 
     with staged(target) as folder, threads(progress) as local:
-        hazards: dict[str, dict[str, Any]] = {}
+        writer = AtlasWriter(folder, loaded, area, grid)
         with cluster(scheduler, progress) if scheduler else nullcontext(local) as workers:
             for hazard, settings in loaded.hazards:
-                hazards[hazard.name] = map_hazard(loaded, hazard, settings, area, grid, folder, workers)
-        (folder / "area.wkb").write_bytes(area.outline.wkb)
-        warnings = [f"{name.title()}: {text}" for name, own in hazards.items() for text in own["warnings"]]
-        in_force = loaded.settings_in_force()
-        for hazard, settings in loaded.hazards:
-            in_force[hazard.name]["zones"] = zones_in_force(settings, hazards[hazard.name]["only_noise"])
-        facts = {
-            "name": loaded.name,
-            "synthetic": loaded.synthetic,
-            "notice": DISCLAIMER,
-            "warnings": [*notices, *area_warnings, *warnings],
-            "crs": area.crs,
-            "grid": asdict(grid),
-            "hazards": hazards,
-            "settings": in_force,
-            "inputs": describe_inputs(loaded, {name: own.pop("files") for name, own in hazards.items()}),
-        }
-        write_manifest(folder, facts, list(PRODUCTS))
+                sink = writer.rasters(hazard)
+                writer.add(map_hazard(hazard, settings, loaded.area, area, grid, workers, sink), workers)
+        writer.seal(area_warnings, list(PRODUCTS))
         write_products(Contents(folder), local)
     return open_atlas(target)
 

@@ -56,7 +56,7 @@ class Journal:
     """For each station whose maxima shift in level, the lower level over the higher."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    details: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
     _entries: list[tuple[Any, ...]] = field(default_factory=list)
 
     def __post_init__(self) -> None:

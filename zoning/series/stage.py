@@ -41,7 +41,7 @@ class Series:
     notes: tuple[str, ...] = ()
     """How the series were prepared, for the report."""
     warnings: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
     """Tables for the report, ready for JSON. Each has `title`, `columns`, `rows` and `note`."""
 
 
@@ -99,7 +99,7 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
     changes = journal.changes(peaks)
     warn_of_changes(changes, hazard, journal)
     readings = _readings([own.readings for own in used.values()], directions)
-    details = {name: own for name, own in (change_tables(changes) | journal.details).items() if own["rows"]}
+    details = {name: own for name, own in (change_tables(changes) | journal.tables).items() if own["rows"]}
     notes, warnings = tuple(journal.notes), tuple(journal.warnings)
     return Series(stations, left_out, maxima, readings, changes, notes, warnings, details)
 

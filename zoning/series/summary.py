@@ -35,7 +35,7 @@ def describe_seasons(
         names = Counter(map(rhythm_name, own.step_days.tolist(), own.per_day.tolist()))
         seasons.update(names)
         stations.update(names.keys())
-    journal.details["rhythms"] = table(
+    journal.tables["rhythms"] = table(
         "How often the stations read",
         ["Rhythm", "Stations", "Seasons"],
         (

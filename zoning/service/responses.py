@@ -7,7 +7,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, create_model
 
-from zoning.atlas.answers import Answer
+from zoning.atlas.answers import Answer, HazardAnswer
 from zoning.design import RoofLoad, WindPressure
 from zoning.design.calculation import INTERNAL
 
@@ -19,6 +19,13 @@ class Document(BaseModel):
 class Problem(Document):
     detail: str
     """The cause, and the remedy."""
+
+
+class Message(Document):
+    code: str
+    """It stays the same in every version and language."""
+    parameters: dict[str, Any]
+    text: str
 
 
 class Health(Document):
@@ -111,6 +118,8 @@ def _object(kind: Any, **more: Any) -> Any:
         for field in fields(kind)
         if field.metadata != INTERNAL
     }
+    if kind is HazardAnswer:
+        keys["messages"] = (list[Message], ...)
     return create_model(kind.__name__, __doc__=kind.__doc__, **keys, **more)
 
 

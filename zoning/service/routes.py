@@ -91,8 +91,13 @@ async def atlas(request: Request) -> Response:
             unit=layer.hazard.unit,
             return_period=layer.return_period,
             other_return_periods=layer.model.growth is not None,
-            stations=layer.summary["stations_used"],
-            zones=layer.summary["zones"],
+            stations=layer.stations_used,
+            zones=[
+                responses.ZoneFacts(
+                    zone=zone.name, zone_value=zone.zone_value, formula=zone.formula, area_km2=zone.area_km2
+                )
+                for zone in layer.prescription.zones
+            ],
         )
         for name, layer in contents.layers.items()
     }
@@ -100,7 +105,7 @@ async def atlas(request: Request) -> Response:
         id=snapshot.id,
         name=contents.name,
         synthetic=contents.synthetic,
-        software_version=contents.manifest["software_version"],
+        software_version=contents.software_version,
         bounds=contents.area.outline.bounds,
         hazards=hazards,
         notices=list(contents.notices),

@@ -18,10 +18,10 @@ class Snapshot:
 
     def __init__(self, path: Path) -> None:
         self.contents = contents = Contents(path)
-        self.id: str = contents.manifest["sha256"]
+        self.id: str = contents.id
         contents.preload()
         self.features = {
-            (name, kind): contents.folder.read(f"{name}/{kind}.geojson")
+            (name, kind): contents.layers[name].geojson(kind)
             for name in contents.layers
             for kind in ("zones", "subregions")
         }

@@ -2,11 +2,10 @@
 
 import json
 import tomllib
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationError, model_validator
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW, WIND, Hazard
@@ -18,19 +17,12 @@ from zoning.settings.field import FieldSettings
 from zoning.settings.fit import FitSettings
 from zoning.settings.records import RecordSettings, SnowRecordSettings, WindRecordSettings
 from zoning.settings.series import SeriesSettings, SnowSeriesSettings, WindSeriesSettings
-from zoning.settings.zones import ZoningSettings
-
-MAX_ZONES = 12
+from zoning.settings.zones import ZoneSettings
 
 
-class HazardSettings(SeriesSettings, RecordSettings):
-    """What `[snow]` and `[wind]` have in common."""
+class HazardSettings(ZoneSettings, SeriesSettings, RecordSettings):
+    """What `[snow]` and `[wind]` have in common. A stage takes only one base or one table of it."""
 
-    return_period: float = 50
-    """The return period of the characteristic value, in years."""
-    zones: int | tuple[float, ...] = 4
-    """The zone values in rising order (kPa or m/s), or a count of zones to choose. If it is left out, a
-    map that shows only noise gets one zone."""
     download: DownloadSettings | None = None
     """Public records for `zoning fetch` to download, in place of `stations` and `observations`."""
 
@@ -50,31 +42,6 @@ class HazardSettings(SeriesSettings, RecordSettings):
     fit: FitSettings = FitSettings()
     field: FieldSettings = FieldSettings()
     annex: AnnexSettings
-    zoning: ZoningSettings = ZoningSettings()
-
-    @field_validator("return_period")
-    @classmethod
-    def _longer_than_a_year(cls, years: float) -> float:
-        if years <= 1:
-            raise ValueError(f"{years:g} is not a return period. Give more than 1 year; codes use 50.")
-        return years
-
-    @field_validator("zones", mode="before")
-    @classmethod
-    def _count_or_rising_values(cls, zones: Any) -> Any:
-        if type(zones) is int and 1 <= zones <= MAX_ZONES:
-            return zones
-        if (
-            isinstance(zones, list | tuple)
-            and 1 <= len(zones) <= MAX_ZONES
-            and all(type(value) in (int, float) for value in zones)
-            and all(low < high for low, high in pairwise([0, *zones, float("inf")]))
-        ):
-            return zones
-        raise ValueError(
-            f"give a count from 1 to {MAX_ZONES}, or as many positive values in rising order, "
-            "such as [1.2, 1.4, 1.6]."
-        )
 
 
 class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):

@@ -1,10 +1,13 @@
-"""The `[snow.zoning]` and `[wind.zoning]` tables."""
+"""The keys that decide the zones, among them the `[snow.zoning]` and `[wind.zoning]` tables."""
 
+from itertools import pairwise
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from zoning.settings.base import ProjectPath, Settings
+
+MAX_ZONES = 12
 
 
 class AltitudeSettings(Settings):
@@ -81,3 +84,38 @@ class ZoningSettings(Settings):
         if self.unit_name and not self.units:
             raise ValueError("unit_name names a column of units, which is missing. Add units.")
         return self
+
+
+class ZoneSettings(Settings):
+    """The keys of `[snow]` and `[wind]` that the zones stage sees."""
+
+    return_period: float = 50
+    """The return period of the characteristic value, in years."""
+    zones: int | tuple[float, ...] = 4
+    """The zone values in rising order (kPa or m/s), or a count of zones to choose. If it is left out, a
+    map that shows only noise gets one zone."""
+    zoning: ZoningSettings = ZoningSettings()
+
+    @field_validator("return_period")
+    @classmethod
+    def _longer_than_a_year(cls, years: float) -> float:
+        if years <= 1:
+            raise ValueError(f"{years:g} is not a return period. Give more than 1 year; codes use 50.")
+        return years
+
+    @field_validator("zones", mode="before")
+    @classmethod
+    def _count_or_rising_values(cls, zones: Any) -> Any:
+        if type(zones) is int and 1 <= zones <= MAX_ZONES:
+            return zones
+        if (
+            isinstance(zones, list | tuple)
+            and 1 <= len(zones) <= MAX_ZONES
+            and all(type(value) in (int, float) for value in zones)
+            and all(low < high for low, high in pairwise([0, *zones, float("inf")]))
+        ):
+            return zones
+        raise ValueError(
+            f"give a count from 1 to {MAX_ZONES}, or as many positive values in rising order, "
+            "such as [1.2, 1.4, 1.6]."
+        )

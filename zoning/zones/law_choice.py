@@ -16,8 +16,7 @@ from zoning.core.tables import table
 from zoning.geography.area import Area
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.rules.laws import Law, first_holding
-from zoning.settings.project import HazardSettings
-from zoning.settings.zones import AltitudeSettings
+from zoning.settings.zones import AltitudeSettings, ZoneSettings
 from zoning.zones.law_fitting import EVEN_SHARE, SQUARES, Trial
 from zoning.zones.value_points import ValuePoints
 
@@ -94,7 +93,7 @@ class LawChoice:
 
 
 def choose_laws(
-    cells: ValuePoints, stations: ValuePoints, area: Area, settings: HazardSettings, hazard: Hazard
+    cells: ValuePoints, stations: ValuePoints, area: Area, settings: ZoneSettings, hazard: Hazard
 ) -> list[LawChoice]:
     """Return a decision for each sub-area, and last one for the rest."""
     key = f"{hazard.name}.zoning.altitude"
@@ -137,7 +136,7 @@ def _sub_area(given: AltitudeSettings, area: Area, key: str) -> Geometry | None:
 
 
 def _decide(
-    given: AltitudeSettings, link: Link, ground: ValuePoints, side_m: float, settings: HazardSettings
+    given: AltitudeSettings, link: Link, ground: ValuePoints, side_m: float, settings: ZoneSettings
 ) -> LawChoice:
     if given.form == "none":
         return LawChoice(Law(), link, [], "the project asks for none")

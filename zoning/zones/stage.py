@@ -20,8 +20,7 @@ from zoning.rules.locator import TOLERANCE_KM
 from zoning.rules.periods import PeriodRules
 from zoning.rules.prescription import Prescription
 from zoning.rules.zones import Audit
-from zoning.settings.project import HazardSettings
-from zoning.settings.zones import ZoningSettings
+from zoning.settings.zones import ZoneSettings, ZoningSettings
 from zoning.zones.audit import audit_warnings, audited
 from zoning.zones.districts import zone_units
 from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
@@ -52,7 +51,7 @@ def draw_zones(
     overview: FieldGrid,
     stations: pd.DataFrame,
     area: Area,
-    settings: HazardSettings,
+    settings: ZoneSettings,
     hazard: Hazard,
     noise: bool = False,
 ) -> Zoning:
@@ -95,7 +94,7 @@ def draw_zones(
     return Zoning(drawn, audit, tuple(warnings), tables, districts)
 
 
-def zones_in_force(settings: HazardSettings, noise: bool) -> int | tuple[float, ...]:
+def zones_in_force(settings: ZoneSettings, noise: bool) -> int | tuple[float, ...]:
     """Return the project's zones, or one if it leaves them open and the field is noise."""
     return 1 if noise and "zones" not in settings.model_fields_set else settings.zones
 
@@ -207,7 +206,7 @@ def _noise_warnings(zoning: Prescription, flat: bool, covering: float, hazard: H
     )
 
 
-def _warnings(zoning: Prescription, settings: HazardSettings, hazard: Hazard) -> tuple[str, ...]:
+def _warnings(zoning: Prescription, settings: ZoneSettings, hazard: Hazard) -> tuple[str, ...]:
     key = f"{hazard.name}.zones"
     drawn = {zone.name for zone in zoning.zones if zone.zone_value is not None}
     if isinstance(settings.zones, int):

@@ -3,7 +3,7 @@
 import io
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -12,9 +12,12 @@ from zoning.atlas.format.folder import Folder
 from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
+from zoning.core.jsonable import Json
 from zoning.core.messages import Message
+from zoning.core.outputs import MANIFEST
+from zoning.core.tables import Listing
 from zoning.fields.field_grid import FieldGrid
-from zoning.fields.model import FieldModel, LocalModel
+from zoning.fields.model import FieldModel, LocalModel, Scores
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.rules.prescription import Prescription
@@ -23,6 +26,28 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TEXT_COLUMNS = ("station", "name", "reason", "tail", "zone", "subregion", "source", "unit", "note")
+
+
+def covariate_file(number: int) -> str:
+    return f"covariate-{number}.npy"
+
+
+class InputRecord(NamedTuple):
+    """A file that went into the atlas."""
+
+    path: str
+    role: str
+    sha256: str
+    read_as: str | None
+    rows: int | None
+    notes: list[str] | None
+
+
+class StageDetails(NamedTuple):
+    """What a stage of the run has for the report."""
+
+    notes: list[str]
+    tables: dict[str, Listing]
 
 
 class Contents:
@@ -35,12 +60,27 @@ class Contents:
         self.synthetic: bool = self.manifest["synthetic"]
         self.notices = (SYNTHETIC, DISCLAIMER) if self.synthetic else (DISCLAIMER,)
         """What every output says once."""
+        self.id: str = self.manifest["sha256"]
+        self.software_version: str = self.manifest["software_version"]
+        self.settings: Json = self.manifest["settings"]
+        """The project file, defaults included."""
         self.grid = Grid(**self.manifest["grid"])
         self.layers = {name: Layer(self, name) for name in self.manifest["hazards"]}
 
     @cached_property
     def area(self) -> Area:
         return Area(shapely.from_wkb(self.folder.read("area.wkb")), self.manifest["crs"])
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the run. An older atlas has them as English alone."""
+        coded = self.manifest.get("messages")
+        return tuple(self.manifest["warnings"] if coded is None else map(Message.from_json, coded))
+
+    @cached_property
+    def inputs(self) -> list[InputRecord]:
+        rows = self.folder.worded(MANIFEST)["inputs"]
+        return [InputRecord(*map(row.get, InputRecord._fields)) for row in rows]
 
     def preload(self) -> None:
         """Read all that a query needs, so that queries go on whatever happens to the folder."""
@@ -54,34 +94,33 @@ class Layer:
 
     def __init__(self, atlas: Contents, name: str) -> None:
         self.atlas, self.hazard = atlas, HAZARDS[name]
-        self.summary: dict[str, Any] = atlas.manifest["hazards"][name]
-        """The hazard's part of the manifest."""
-        self.return_period: float = self.summary["return_period"]
-        self.only_noise: bool = self.summary.get("only_noise", False)
+        self._summary = summary = atlas.manifest["hazards"][name]
+        self.return_period: float = summary["return_period"]
+        self.stations_used: int = summary["stations_used"]
+        self.stations_left_out: int = summary["stations_left_out"]
+        self.scores = Scores(**summary["validation"])
+        self.settings: Json = atlas.settings[name]
+        """The hazard's table of the project file, defaults included."""
+        self.only_noise: bool = summary.get("only_noise", False)
         """The run found that the stations differ by no more than chance."""
 
     def _name(self, file: str) -> str:
         return f"{self.hazard.name}/{file}"
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The hazard's table of the project file, defaults included."""
-        return dict(self.atlas.manifest["settings"][self.hazard.name])
-
     def answers_for(self, return_period: float | None) -> bool:
         """A map of ready station values knows only its own return period."""
         return return_period in (None, self.return_period) or self.model.growth is not None
 
-    def has(self, file: str) -> bool:
+    def _has(self, file: str) -> bool:
         return self._name(file) in self.atlas.folder
 
-    def json(self, file: str) -> Any:
+    def _json(self, file: str) -> Any:
         return self.atlas.folder.json(self._name(file))
 
-    def arrays(self, file: str) -> dict[str, Any]:
+    def _arrays(self, file: str) -> dict[str, Any]:
         return self.atlas.folder.arrays(self._name(file))
 
-    def table(self, file: str) -> "pd.DataFrame":
+    def _table(self, file: str) -> "pd.DataFrame":
         """Read one of the CSV files, with its text as it was given."""
         import pandas as pd
 
@@ -97,7 +136,7 @@ class Layer:
 
     @cached_property
     def model(self) -> FieldModel:
-        return load_model(self.json("model.json"), self.arrays("model.npz"))
+        return load_model(self._json("model.json"), self._arrays("model.npz"))
 
     @cached_property
     def unit_warnings(self) -> list[Message]:
@@ -107,27 +146,32 @@ class Layer:
     @cached_property
     def covariates(self) -> dict[str, Any]:
         """Arrays on the atlas's grid, by name."""
-        names = enumerate(self.summary["covariate_grids"])
-        return {name: self.atlas.folder.grid(self._name(f"covariate-{n}.npy")) for n, name in names}
+        names = enumerate(self._summary["covariate_grids"])
+        return {name: self.atlas.folder.grid(self._name(covariate_file(n))) for n, name in names}
 
     @cached_property
     def prescription(self) -> Prescription:
         def read(file: str) -> Any:
-            return (self.arrays if file.endswith(".npz") else self.json)(file) if self.has(file) else None
+            return (self._arrays if file.endswith(".npz") else self._json)(file) if self._has(file) else None
 
         return load_prescription(read, self.atlas.area)
 
     @cached_property
-    def annex(self) -> dict[str, Any]:
-        return dict(self.json("annex.json"))
+    def annex(self) -> Json:
+        return dict(self.atlas.folder.worded(self._name("annex.json")))
+
+    def geojson(self, kind: str) -> bytes:
+        """Return the polygons of the `zones` or the `subregions`."""
+        return self.atlas.folder.read(self._name(f"{kind}.geojson"))
 
     @cached_property
     def overview(self) -> FieldGrid:
-        stored = self.arrays("overview.npz")
+        stored = self._arrays("overview.npz")
         wide = {
-            name: own.astype(np.float64) if own.dtype.kind == "f" else own for name, own in stored.items()
+            name: cells.astype(np.float64) if cells.dtype.kind == "f" else cells
+            for name, cells in stored.items()
         }
-        return FieldGrid(Grid(**self.summary["overview_grid"]), **wide)
+        return FieldGrid(Grid(**self._summary["overview_grid"]), **wide)
 
     @cached_property
     def cells(self) -> LocalModel:
@@ -138,19 +182,34 @@ class Layer:
     @cached_property
     def stations(self) -> "pd.DataFrame":
         """Do not change it: it is shared."""
-        return self.table("stations.csv")
+        return self._table("stations.csv")
 
     @cached_property
     def maxima(self) -> "pd.DataFrame":
         """Shared, like `stations`."""
-        return self.table("maxima.csv")
+        return self._table("maxima.csv")
 
     @cached_property
     def return_levels(self) -> "pd.DataFrame":
         """Shared, like `stations`."""
-        return self.table("return_levels.csv")
+        return self._table("return_levels.csv")
 
     @cached_property
-    def details(self) -> dict[str, Any]:
-        """By stage (`series`, `extremes`, `fields`, `zones`): `notes` and `tables` for the report."""
-        return dict(self.json("details.json"))
+    def left_out(self) -> "pd.DataFrame":
+        """Shared, like `stations`."""
+        return self._table("left_out.csv")
+
+    @cached_property
+    def districts(self) -> "pd.DataFrame | None":
+        """The administrative units with their zones, if the project names any."""
+        return self._table("units.csv") if self._has("units.csv") else None
+
+    @cached_property
+    def details(self) -> dict[str, StageDetails]:
+        """By stage: `series`, `extremes`, `fields` and `zones`."""
+        return {
+            stage: StageDetails(
+                found["notes"], {key: Listing.from_json(t) for key, t in found["tables"].items()}
+            )
+            for stage, found in self.atlas.folder.worded(self._name("details.json")).items()
+        }

@@ -1,38 +1,55 @@
 """An atlas's folder: the manifest, and files that are checked against it as they are read."""
 
+import copy
 import hashlib
 import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property, reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from zoning.core.errors import AtlasError, remedy_for
+from zoning.core.jsonable import Json
+from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.version import __version__
 
 FORMAT_VERSION = 1
+WORDING = "wording.json"
+"""For each JSON file, the code and the parameters of every sentence in it, with the keys that lead there."""
 _MAPPED_BYTES = 64 << 20
 """A grid larger than this is mapped and not read, and only its size is checked."""
 _REMEDY = "Copy the atlas again, or rebuild it with `zoning run`."
 
 
-def fingerprint(path: Path) -> dict[str, Any]:
+def fingerprint(path: Path) -> Json:
     """Return a file's `bytes` and `sha256`."""
     with path.open("rb") as file:
         return {"bytes": path.stat().st_size, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}
 
 
-def seal(manifest: dict[str, Any]) -> str:
+def seal(manifest: Json) -> str:
     """Return the SHA-256 of everything in a manifest but this figure itself."""
     rest = {key: value for key, value in manifest.items() if key != "sha256"}
     return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
 
 
-def read_manifest(path: Path) -> dict[str, Any]:
+def find_messages(value: Any, keys: tuple[str | int, ...] = ()) -> list[Any]:
+    """Return a document's entry in `WORDING`."""
+    if isinstance(value, Message):
+        return [[keys, value.to_json()]]
+    if not isinstance(value, dict | list):
+        return []
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return [found for key, item in items for found in find_messages(item, (*keys, key))]
+
+
+def read_manifest(path: Path) -> Json:
     """Return a folder's manifest, if it is whole and of a known format."""
     try:
         manifest = json.loads((path / MANIFEST).read_bytes())
@@ -80,6 +97,17 @@ class Folder:
 
     def json(self, name: str) -> Any:
         return json.loads(self.read(name))
+
+    def worded(self, name: str) -> Any:
+        """Return a JSON file with its sentences as `Message`s. An older atlas has only their English."""
+        document = copy.deepcopy(self.manifest) if name == MANIFEST else self.json(name)
+        for (*keys, last), message in self._wording.get(name, ()):
+            reduce(getitem, keys, document)[last] = Message.from_json(message)
+        return document
+
+    @cached_property
+    def _wording(self) -> Json:
+        return dict(self.json(WORDING)) if WORDING in self else {}
 
     def arrays(self, name: str) -> dict[str, Any]:
         """Return the contents of an `.npz` file."""

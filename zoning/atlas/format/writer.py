@@ -1,39 +1,169 @@
-"""Writing an atlas's files."""
+"""Writing an atlas: a folder for each hazard's result, and then the manifest."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from zoning.atlas.format.folder import FORMAT_VERSION, fingerprint, seal
-from zoning.core.jsonable import plain
+from zoning.atlas.format.csv_files import csv_files
+from zoning.atlas.format.folder import FORMAT_VERSION, WORDING, find_messages, fingerprint, seal
+from zoning.atlas.format.inputs import describe_inputs
+from zoning.atlas.format.raster_files import RasterFiles
+from zoning.atlas.format.stored_model import dump_model
+from zoning.atlas.format.stored_rules import dump_prescription
+from zoning.atlas.result import HazardResult
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
+from zoning.core.jsonable import Json, plain
+from zoning.core.messages import messages_json
 from zoning.core.outputs import MANIFEST
 from zoning.core.spreadsheets import write_csv
+from zoning.core.tables import Table
+from zoning.core.work import Workers
+from zoning.geography.area import Area
+from zoning.geography.grid import Grid
+from zoning.observations.tidy import InputFile
+from zoning.settings.project import Project
 from zoning.version import __version__
+from zoning.zones.stage import zones_in_force
 
 
-def write_files(folder: Path, files: Mapping[str, Any]) -> None:
-    """Write each in the format of its name: a table as `.csv`, arrays as `.npz`, and the rest as JSON."""
-    for name, content in files.items():
-        path = folder / name
+class AtlasWriter:
+    """Fills an empty folder. A result is written as soon as it is added, so only one is in memory."""
+
+    def __init__(self, folder: Path, project: Project, area: Area, grid: Grid) -> None:
+        self._folder, self._project, self._area, self._grid = folder, project, area, grid
+        self._rasters: dict[str, RasterFiles] = {}
+        self._summaries: dict[str, Json] = {}
+        self._inputs: dict[str, tuple[InputFile, ...]] = {}
+        self._wording: Json = {}
+
+    def rasters(self, hazard: Hazard) -> RasterFiles:
+        """Return the sink for a hazard's rasters."""
+        return self._rasters.setdefault(hazard.name, RasterFiles(self._folder, hazard, self._grid))
+
+    def add(self, result: HazardResult, workers: Workers) -> None:
+        """Write a hazard's folder."""
+        name, project = result.hazard.name, self._project
+        with workers.stage("Writing the rasters"):
+            self._rasters[name].finish(
+                self._area.crs, project.name, result.model.return_period, project.synthetic
+            )
+        for file, content in (_documents(result) | csv_files(result, project.synthetic)).items():
+            self._write(f"{name}/{file}", content)
+        self._summaries[name], self._inputs[name] = _summary(result), result.files
+
+    def seal(self, area_warnings: Sequence[str], products: list[str]) -> None:
+        """Write what concerns the whole atlas, and last the manifest."""
+        project, settings = self._project, self._project.settings_in_force()
+        warnings = [SYNTHETIC, *area_warnings] if project.synthetic else [*area_warnings]
+        for hazard, keys in project.hazards:
+            summary = self._summaries[hazard.name]
+            warnings += map(hazard.says, summary["warnings"])
+            settings[hazard.name]["zones"] = zones_in_force(keys, summary["only_noise"])
+        manifest = plain(
+            {
+                "name": project.name,
+                "synthetic": project.synthetic,
+                "notice": DISCLAIMER,
+                "warnings": warnings,
+                "messages": messages_json(warnings),
+                "crs": self._area.crs,
+                "grid": asdict(self._grid),
+                "hazards": self._summaries,
+                "settings": settings,
+                "inputs": describe_inputs(project, self._inputs),
+            }
+        )
+        (self._folder / "area.wkb").write_bytes(self._area.outline.wkb)
+        _write_json(self._folder / WORDING, self._wording | {MANIFEST: find_messages(manifest)}, indent=None)
+        write_manifest(self._folder, manifest, products)
+
+    def _write(self, name: str, content: Any) -> None:
+        """Write a file in the format of its name."""
+        path = self._folder / name
         if isinstance(content, pd.DataFrame):
             write_csv(content, path)
         elif path.suffix == ".npz":
             np.savez(path, **content)
+        elif path.suffix == ".geojson":
+            _write_json(path, content, indent=None)
         else:
-            compact = path.suffix == ".geojson"
-            document, indent = (content, None) if compact else (plain(content), 1)
-            text = json.dumps(document, ensure_ascii=False, allow_nan=False, indent=indent)
-            path.write_bytes(text.encode() + b"\n")
+            document = plain(content)
+            self._wording[name] = find_messages(document)
+            _write_json(path, document, indent=1)
 
 
-def write_manifest(folder: Path, facts: dict[str, Any], products: list[str]) -> None:
+def write_manifest(folder: Path, facts: Json, products: list[str]) -> None:
     """List every file that is there now. `products` are still to be made from them, and are not checked."""
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     files = {path.relative_to(folder).as_posix(): fingerprint(path) for path in paths}
     head = {"format_version": FORMAT_VERSION, "software": "zoning", "software_version": __version__}
-    manifest = plain(head | facts | {"files": files, "products": products})
-    write_files(folder, {MANIFEST: manifest | {"sha256": seal(manifest)}})
+    manifest = head | facts | {"files": files, "products": products}
+    _write_json(folder / MANIFEST, manifest | {"sha256": seal(manifest)}, indent=1)
+
+
+def _write_json(path: Path, document: Json, indent: int | None) -> None:
+    text = json.dumps(document, ensure_ascii=False, allow_nan=False, indent=indent)
+    path.write_bytes(text.encode() + b"\n")
+
+
+def _documents(result: HazardResult) -> dict[str, Any]:
+    """Return the JSON documents and the arrays of a hazard's folder, by file name."""
+    series, fits, validation, zoning = result.series, result.fits, result.validation, result.zoning
+    model, arrays = dump_model(result.model)
+    details = {
+        "series": _stage(series.notes, series.tables),
+        "extremes": _stage(fits.notes, fits.tables) if fits else _stage((), {}),
+        "fields": _stage(validation.notes, validation.tables),
+        "zones": _stage((), zoning.tables),
+    }
+    rules = dump_prescription(result.prescription)
+    rules["zoning.json"] |= {
+        "warnings": zoning.warnings,
+        "audit": asdict(zoning.audit),
+        "details": details["zones"]["tables"],
+    }
+    narrowed = {
+        name: cells.astype(np.float32) if cells.dtype.kind == "f" else cells
+        for name, cells in result.grid.arrays().items()
+    }
+    stored = {"model.json": model, "model.npz": arrays, "overview.npz": narrowed, "details.json": details}
+    return stored | rules | {"annex.json": result.annex.tables}
+
+
+def _stage(notes: Sequence[str], tables: Mapping[str, Any]) -> Json:
+    worded = {
+        name: table.listing().to_json() if isinstance(table, Table) else table
+        for name, table in tables.items()
+    }
+    return {"notes": notes, "tables": worded}
+
+
+def _summary(result: HazardResult) -> Json:
+    """Return a hazard's part of the manifest."""
+    return {
+        "unit": result.hazard.unit,
+        "return_period": result.model.return_period,
+        "stations_used": len(result.stations),
+        "stations_left_out": len(result.series.left_out),
+        "validation": asdict(result.validation.scores),
+        "only_noise": result.validation.noise,
+        "zones": [
+            {
+                "zone": zone.name,
+                "zone_value": zone.zone_value,
+                "formula": zone.formula,
+                "area_km2": zone.area_km2,
+            }
+            for zone in result.prescription.zones
+        ],
+        "audit": asdict(result.zoning.audit),
+        "warnings": result.warnings,
+        "messages": messages_json(result.warnings),
+        "covariate_grids": result.covariates,
+        "overview_grid": asdict(result.grid.grid),
+    }

@@ -1,5 +1,6 @@
 """The covariates of one hazard's field, and their values at the stations."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Self
 
@@ -58,17 +59,21 @@ class Sources:
         """Return each station's own altitude or, failing that, the raster's."""
         heights = np.array(stations["elevation_m"], dtype=np.float64)
         if "elevation" in self.available and (missing := np.isnan(heights)).any():
-            heights[missing] = self.available["elevation"].at(self._xy(stations)[missing])
+            heights[missing] = self.available["elevation"].at(self.xy(stations)[missing])
         return heights
 
     def places(self, stations: pd.DataFrame) -> Places:
         """Return the stations as the field takes them."""
-        xy = self._xy(stations)
+        xy = self.xy(stations)
         covariates = {
             name: self.elevation_m(stations) if name == "elevation" else self.available[name].at(xy)
             for name in self.offered
         }
         return Places(xy / 1000, covariates)
+
+    def to_store(self, followed: Collection[str]) -> dict[str, Covariate]:
+        """Return those that a model follows, and the altitude, which queries report in any case."""
+        return {name: source for name, source in self.available.items() if name in ("elevation", *followed)}
 
     def lacking(self, stations: pd.DataFrame) -> dict[str, str]:
         """Return the reason for each station at which a covariate has no value. Refuse if all have one."""
@@ -91,8 +96,9 @@ class Sources:
         """Say where the stations' altitudes and the elevation raster, or its absence, do not go together."""
         known = stations[stations["elevation_m"].notna()]
         if isinstance(elevation := self.available.get("elevation"), RasterCovariate):
-            return mismatch_warnings(known, elevation.around(self._xy(known)), elevation.cell_m)
+            return mismatch_warnings(known, elevation.around(self.xy(known)), elevation.cell_m)
         return no_raster_warnings(known)
 
-    def _xy(self, stations: pd.DataFrame) -> Floats:
+    def xy(self, stations: pd.DataFrame) -> Floats:
+        """Return the stations' places on the area's plane, in metres."""
         return self.area.to_plane(stations["longitude"], stations["latitude"])

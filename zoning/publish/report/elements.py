@@ -54,14 +54,14 @@ Part: TypeAlias = str | Caution | Drawing | Listing | Points | Included
 
 def stage_notes(layer: Layer, stage: str) -> list[Part]:
     """Return what a stage of the run has to say."""
-    return list(layer.details[stage]["notes"])
+    return list(layer.details[stage].notes)
 
 
 def stage_tables(layer: Layer, stage: str) -> list[Part]:
     """Return a stage's tables as they are, but with names beside the stations' ids."""
     labels, listings = station_labels(layer), list[Part]()
-    for key, table in layer.details[stage]["tables"].items():
-        headings, rows = table["columns"], table["rows"]
+    for key, table in layer.details[stage].tables.items():
+        headings, rows = [heading.text for heading in table.headings], table.rows
         if not rows:
             continue
         if headings[0] == "Station" and "Name" not in headings:
@@ -71,7 +71,7 @@ def stage_tables(layer: Layer, stage: str) -> list[Part]:
         ]
         rest = f"{layer.hazard.name}/{_FULL_TABLES.get(key, 'details.json')}"
         most = MOST_ROWS if len(rows) <= MOST_ROWS or headings[0] != "Station" else _SAMPLE_ROWS
-        listings.append(Listing(table["title"], columns, rows, table["note"], rest, most))
+        listings.append(Listing(table.title, columns, rows, table.note, rest, most))
     return listings
 
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Ints
@@ -28,7 +29,7 @@ WORST = 8
 
 
 def data(layer: Layer) -> list[Part]:
-    stations, left_out, maxima = layer.stations, layer.table("left_out.csv"), layer.maxima
+    stations, left_out, maxima = layer.stations, layer.left_out, layer.maxima
     text = f"Stations used: {len(stations):,}"
     if outside := int(stations["zone"].isna().sum()):
         text += f", of which {outside:,} outside the area"
@@ -52,14 +53,14 @@ def data(layer: Layer) -> list[Part]:
 
 
 def field(layer: Layer) -> list[Part]:
-    view, check = layer.overview, layer.summary["validation"]
+    view, check = layer.overview, layer.scores
     low, middle, high = (
         amount(layer, own) for own in np.percentile(view.estimate[view.inside], [0, 50, 100])
     )
     scores = (
         "Each station was left out in turn and predicted from the others. The mean absolute error is "
-        f"{amount(layer, check['mae'])}, the root mean square error {amount(layer, check['rmse'])} and the "
-        f"bias {amount(layer, check['bias'])}. The 90% intervals hold {percent(check['coverage'])} of the "
+        f"{amount(layer, check.mae)}, the root mean square error {amount(layer, check.rmse)} and the "
+        f"bias {amount(layer, check.bias)}. The 90% intervals hold {percent(check.coverage)} of the "
         "stations. They are wider than a query's, since a station's own value has an error too."
     )
     caption = "Predicted against observed. Stations outside their 90% interval are red, and drawn on top."
@@ -100,11 +101,10 @@ def zones(layer: Layer) -> list[Part]:
     parts = [*stage_notes(layer, "zones"), *stage_tables(layer, "zones")]
     if "subregions" in themes_of(layer):
         parts += _subregions(layer)
-    return [*parts, _units(layer)] if layer.has("units.csv") else parts
+    return [*parts, _units(layer, layer.districts)] if layer.districts is not None else parts
 
 
-def _units(layer: Layer) -> Listing:
-    table = layer.table("units.csv")
+def _units(layer: Layer, table: pd.DataFrame) -> Listing:
     table = table.assign(zone=table["zone"].map(zone_name), share=100 * table["share_in_zone"])
     headings = {"unit": "Unit", "zone": "Zone", "formula": "Zone value", "local_values": "Local values"}
     return Listing(

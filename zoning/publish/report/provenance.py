@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from zoning.atlas.format.contents import Contents, Layer
+from zoning.atlas.format.contents import Contents, InputRecord, Layer
 from zoning.publish.document.parts import Column
 from zoning.publish.report.elements import Included, Listing, Part, Points
 
@@ -41,24 +41,20 @@ def method(layer: Layer) -> list[Part]:
 
 
 def record(atlas: Contents) -> list[Part]:
-    manifest = atlas.manifest
-    rows = [
-        [own["path"], own["role"], " ".join(_reading(own)), own.get("rows"), own["sha256"][:12]]
-        for own in manifest["inputs"]
-    ]
+    rows = [[file.path, file.role, _reading(file), file.rows, file.sha256[:12]] for file in atlas.inputs]
     columns = [Column("File"), Column("Used as"), Column("Read as"), Column("Rows", 0), Column("SHA-256")]
     note = "Checksums are cut to 12 digits; manifest.json has them whole."
     return [
-        f"With zoning {manifest['software_version']}, these files and settings give the same numbers again. "
-        f"Distances and areas are measured in the plane `{textwrap.shorten(manifest['crs'], 200)}`.",
+        f"With zoning {atlas.software_version}, these files and settings give the same numbers again. "
+        f"Distances and areas are measured in the plane `{textwrap.shorten(atlas.area.crs, 200)}`.",
         Listing("Input files", columns, rows, note, "manifest.json"),
         "The settings in force follow, defaults included. Those not listed are not set.",
-        Included("settings.html", list(_flat(manifest["settings"], ""))),
+        Included("settings.html", list(_flat(atlas.settings, ""))),
     ]
 
 
-def _reading(file: dict[str, Any]) -> list[str]:
-    return [f"{file['read_as']}.", *file["notes"]] if "read_as" in file else []
+def _reading(file: InputRecord) -> str:
+    return " ".join([f"{file.read_as}.", *(file.notes or ())]) if file.read_as else ""
 
 
 def _flat(value: Any, key: str) -> Iterator[tuple[str, str]]:

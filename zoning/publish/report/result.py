@@ -44,12 +44,12 @@ def _zones_sentence(layer: Layer) -> str:
 
 
 def _trust_sentence(layer: Layer) -> str:
-    check = layer.summary["validation"]
+    check = layer.scores
     return (
         f"The map rests on {counted(len(layer.stations), 'station')}. It predicts a station that it has not "
-        f"seen with a mean error of {amount(layer, check['mae'])}, against "
-        f"{amount(layer, check['mean_mae'])} for the plain mean, and its 90% intervals hold "
-        f"{percent(check['coverage'])} of them."
+        f"seen with a mean error of {amount(layer, check.mae)}, against "
+        f"{amount(layer, check.mean_mae)} for the plain mean, and its 90% intervals hold "
+        f"{percent(check.coverage)} of them."
     )
 
 
@@ -78,7 +78,7 @@ def _zones(layer: Layer) -> Listing:
 
 
 def warnings(atlas: Contents) -> list[Part]:
-    return [Caution(text) for text in atlas.manifest["warnings"] if text not in atlas.notices]
+    return [Caution(text) for text in atlas.warnings if text not in atlas.notices]
 
 
 def towns(atlas: Contents) -> list[Part]:

@@ -69,7 +69,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         "altitude_limits": model.altitude_limits,
         "follows_altitude": "elevation" in model.field.covariates,
         "record_years": model.growth.years if model.growth else None,
-        "validation": layer.summary["validation"],
+        "validation": asdict(layer.scores),
         "noise": NOISE if layer.only_noise else None,
         "stations": _stations(layer),
     }

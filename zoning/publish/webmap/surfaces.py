@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.arrays import Floats
-from zoning.fields.gridfile import NODATA
+from zoning.fields.field_grid import NODATA
 from zoning.fields.model import LocalModel
 from zoning.fields.observed import Places
 from zoning.publish.document.palette import RAMP, UNCERTAINTY_RAMP

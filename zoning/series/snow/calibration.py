@@ -92,7 +92,7 @@ def calibrated_densities(
             f"The snow at {journal.named(deeper)} is over twice as deep as where its density was calibrated. "
             "Deep snow is denser, so these loads may be low: compare a Sturm class in snow.density."
         )
-    journal.details["calibration"] = table(
+    journal.tables["calibration"] = table(
         "Calibrated snow density",
         ["Station", "Seasons with both", "Own density, kg/m³", "Density used, kg/m³"],
         ([s, own.seasons, round(own.density), round(densities[s])] for s, own in sorted(found.items())),

@@ -172,7 +172,7 @@ class SnowLoads:
         columns = np.array([np.median(values, 0), np.median(ratios, 0), ratios.min(0), ratios.max(0)]).round(
             2
         )
-        self._journal.details["density_models"] = table(
+        self._journal.tables["density_models"] = table(
             "How the density model moves the 50-year load",
             ["Density", "Median load, kPa", "Median ratio to this run", "Lowest ratio", "Highest ratio"],
             ([name, *row] for name, row in zip(["this run", *models], columns.T.tolist(), strict=True)),

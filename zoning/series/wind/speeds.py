@@ -131,7 +131,7 @@ class WindSpeeds:
                 f"Speeds at {counted(len({row[0] for row in rows}), 'station')} are brought to 10-minute "
                 f"means at 10 m over terrain II, by {law} and Durst's curve."
             )
-            journal.details["homogenisation"] = table(
+            journal.tables["homogenisation"] = table(
                 "Corrections of the wind speed",
                 ["Station", "From", "To", "Height, m", "Terrain", "Averaging, s", "Wild vane",
                  "Readings a day", "Factor in a storm"],

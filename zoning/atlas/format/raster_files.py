@@ -1,4 +1,4 @@
-"""Grids on disk, written window by window so that memory does not grow with them."""
+"""A hazard's rasters on disk. They are written window by window so that memory does not grow with them."""
 
 from pathlib import Path
 from typing import Any
@@ -9,12 +9,57 @@ import rasterio
 import rasterio.shutil
 from rasterio._err import CPLE_BaseError
 
+from zoning.atlas.format.contents import covariate_file
+from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
+from zoning.fields.field_grid import NODATA
 from zoning.geography.grid import Grid
 
-NODATA = -9999.0
+DESCRIPTIONS = {
+    "estimate": "Characteristic value",
+    "lower": "Lower 90% bound of the characteristic value",
+    "upper": "Upper 90% bound of the characteristic value",
+    "mean": "Mean of the annual maximum",
+    "cv": "Coefficient of variation of the annual maximum",
+    "shape": "Shape of the tail (positive is Frechet)",
+}
 
 
-class GridFile:
+class RasterFiles:
+    """The sink that writes GeoTIFFs for users, and covariates for queries."""
+
+    def __init__(self, atlas: Path, hazard: Hazard, grid: Grid) -> None:
+        self._folder, self._hazard, self._grid = atlas / hazard.name, hazard, grid
+        self._folder.mkdir(exist_ok=True)
+        self._layers: dict[str, _GridFile] = {}
+        self._covariates: dict[str, _GridFile] = {}
+
+    def layer(self, name: str, rows: slice, columns: slice, values: Any) -> None:
+        if name not in self._layers:
+            self._layers[name] = _GridFile(self._folder / f"{name}.npy", self._grid)
+        self._layers[name].write(rows, columns, values)
+
+    def covariate(self, name: str, rows: slice, columns: slice, values: Any) -> None:
+        if name not in self._covariates:
+            self._covariates[name] = _GridFile(
+                self._folder / covariate_file(len(self._covariates)), self._grid
+            )
+        self._covariates[name].write(rows, columns, values)
+
+    def finish(self, crs: str, name: str, return_period: float, synthetic: bool) -> None:
+        """Turn the layers into GeoTIFFs that say what they hold. `name` is the atlas's."""
+        tags = {
+            "TITLE": f"{name}: {self._hazard.title}",
+            "RETURN_PERIOD": f"{return_period:g}",
+            "NOTICE": DISCLAIMER,
+        }
+        tags |= {"SYNTHETIC": SYNTHETIC} if synthetic else {}
+        for layer, file in self._layers.items():
+            file.into_geotiff(
+                crs, DESCRIPTIONS[layer], "1" if layer in ("cv", "shape") else self._hazard.unit, tags
+            )
+
+
+class _GridFile:
     """A NumPy file of 32-bit numbers. It is written plainly and not mapped, so a full disk is an error."""
 
     def __init__(self, path: Path, grid: Grid) -> None:

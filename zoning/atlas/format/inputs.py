@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from zoning.atlas.format.folder import fingerprint
+from zoning.core.jsonable import Json
 from zoning.observations.tidy import InputFile
 from zoning.settings.base import relative_name
 from zoning.settings.project import Project
@@ -14,9 +15,9 @@ from zoning.settings.project import Project
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 
-def describe_inputs(project: Project, read: dict[str, tuple[InputFile, ...]]) -> list[dict[str, Any]]:
+def describe_inputs(project: Project, read: dict[str, tuple[InputFile, ...]]) -> list[Json]:
     """List every input with its SHA-256: the tables that were read, and any other file in the settings."""
-    entries: list[tuple[Path, dict[str, Any]]] = [(project.path, {"role": "project"})]
+    entries: list[tuple[Path, Json]] = [(project.path, {"role": "project"})]
     for hazard, files in read.items():
         for file in files:
             facts = {"read_as": file.read_as, "rows": file.rows, "notes": file.notes}

@@ -1,0 +1,38 @@
+"""All that a run finds for one hazard, in memory."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from zoning.core.hazards import Hazard
+from zoning.extremes.network import StationFits
+from zoning.factors.stage import Annex
+from zoning.fields.field_grid import FieldGrid
+from zoning.fields.model import FieldModel
+from zoning.fields.validation import Validation
+from zoning.observations.tidy import InputFile
+from zoning.rules.prescription import Prescription
+from zoning.series.stage import Series
+from zoning.zones.stage import Zoning
+
+
+@dataclass(frozen=True, kw_only=True)
+class HazardResult:
+    """What the map prescribes, and each stage's result as the evidence for it."""
+
+    hazard: Hazard
+    prescription: Prescription
+    warnings: tuple[str, ...]
+    files: tuple[InputFile, ...]
+    series: Series
+    fits: StationFits | None
+    """None for a map of ready station values."""
+    model: FieldModel
+    validation: Validation
+    covariates: tuple[str, ...]
+    """Those that went to the raster sink, in order."""
+    grid: FieldGrid
+    zoning: Zoning
+    stations: pd.DataFrame
+    """Each station's fit, its value as the others predict it, and its zone."""
+    annex: Annex

@@ -1,0 +1,56 @@
+"""The table of stations, which gathers what each stage finds for them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from zoning.core.arrays import Floats
+from zoning.extremes.curves import TAILS, tail_support, tail_type
+from zoning.extremes.network import StationFits
+from zoning.fields.field_grid import FieldGrid
+from zoning.fields.model import FieldModel
+from zoning.geography.area import Area
+from zoning.rules.prescription import Prescription, Sites
+from zoning.series.stage import Series
+
+
+def station_table(
+    series: Series, elevation_m: Floats, fits: StationFits | None, model: FieldModel, held_out: Floats
+) -> pd.DataFrame:
+    """Return each station's own fit, and its value as the others predict it."""
+    table = series.stations[["station", "name", "latitude", "longitude"]].assign(
+        elevation_m=elevation_m, years=series.stations["years"], estimate=model.field.observed.values
+    )
+    fitted: dict[str, Any] = dict.fromkeys(
+        ("lower", "upper", "mean", "cv", "shape", "tail", "tail_support"), np.nan
+    )
+    if fits:
+        curves = fits.curves
+        fitted["lower"], fitted["upper"] = fits.bounds(model.return_period)
+        fitted |= {
+            "mean": curves.overall_mean,
+            "cv": curves.cv,
+            "shape": curves.shape,
+            "tail": np.array(TAILS)[tail_type(curves.shape, fits.shape_sd)],
+            "tail_support": tail_support(curves.shape, fits.shape_sd),
+        }
+    return table.assign(
+        **fitted, predicted=held_out[0], predicted_lower=held_out[1], predicted_upper=held_out[2]
+    )
+
+
+def with_zones(table: pd.DataFrame, prescription: Prescription, field: FieldGrid, area: Area) -> pd.DataFrame:
+    """Add what the zoning says at each station. It says nothing of those outside the area."""
+    longitude, latitude, altitude = (
+        table[key].to_numpy() for key in ("longitude", "latitude", "elevation_m")
+    )
+    if field.elevation_m is not None:
+        ground = field.grid.sample(field.elevation_m, area.to_plane(longitude, latitude))
+        altitude = np.where(np.isnan(altitude), ground, altitude)
+    index = prescription.locate(longitude, latitude)
+    names = np.array(
+        [*((region.zone, region.name) for region in prescription.subregions), (None, None)], dtype=object
+    )[index]
+    value = prescription.at(Sites(longitude, latitude, altitude), index).value
+    return table.assign(zone=names[:, 0], subregion=names[:, 1], zone_value=value)
