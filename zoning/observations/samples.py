@@ -62,8 +62,8 @@ def read_sample(
             raise error from None
         warning = f"The values are read as they are written, without the publisher's codes and flags. {error}"
         return replace(sample, warnings=(*sample.warnings, warning))
-    if published and (sample := _from_publisher(published, value, station, settings)):
-        return sample
+    if published and (known := _from_publisher(published, value, station, settings)):
+        return known
     sample = _from_table(path, value, station, settings)
     if published:
         warning = f'"{sample.column}" is read as it is written, without the publisher\'s codes and flags.'
@@ -176,7 +176,7 @@ def _rows_of(source: str, stations: pd.Series, station: str | None) -> Bools:
     alike = [station] if station in names else [name for name in names if loose(name) == loose(station)]
     if not alike:
         raise InputError(f'{source} has no station "{station}". Choose one of: {some(names)}.')
-    return stations.isin(alike).to_numpy()
+    return np.asarray(stations.isin(alike))
 
 
 def _of_variable(table: InputTable, value: str | None) -> tuple[InputTable, str | None, str | None]:
@@ -240,7 +240,7 @@ def _doubts(label: str, times: list[Times]) -> list[str]:
     meaning = meaning_of(label)
     if meaning.variable == "new_snow":
         return [f'"{label[:80]}" seems to be new snow. A roof load needs the snow on the ground.']
-    days = times[0].time.astype("M8[D]") if times and not times[0].annual.any() else []
+    days = times[0].time.astype("M8[D]") if times and not times[0].annual.any() else np.array([])
     daily = meaning.statistic == "mean" and len(np.unique(days)) > 0.75 * len(days)
     if meaning.variable == "wind_speed" and (meaning.days or daily):
         return [_means_warning(label)]

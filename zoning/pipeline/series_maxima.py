@@ -65,7 +65,7 @@ def _own_dates(values: Any) -> Any:
     """Return the dates that a pandas Series or an xarray DataArray carries, if it has any."""
     if hasattr(values, "to_series"):
         values = values.to_series()
-    index = getattr(values, "index", None)
+    index: Any = getattr(values, "index", None)
     if not hasattr(index, "nlevels"):
         return None
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
