@@ -1,6 +1,9 @@
-"""Results laid out for a terminal."""
+"""Results laid out for a terminal or a notebook."""
 
 from collections.abc import Mapping, Sequence
+from html import escape
+
+from zoning.core.tables import Listing
 
 
 def aligned(rows: Sequence[Sequence[str]], names: int | None = 1) -> list[str]:
@@ -21,3 +24,38 @@ def labelled(heading: str, blocks: Mapping[str, Sequence[tuple[str, str]]], noti
         for title, rows in blocks.items()
     )
     return "\n\n".join([heading, *texts, "\n".join(notices)])
+
+
+def listing_text(listing: Listing, names: int | None = 1) -> str:
+    """Return a title over its indented table and note. The first `names` columns go to the left."""
+    lines = aligned(_printed(listing), names) if listing.rows else []
+    return "\n  ".join([listing.title, *lines, *filter(None, [listing.note])])
+
+
+def listing_html(listing: Listing, names: int | None = 1) -> str:
+    """Return a table that needs no style sheet. One without rows is only its title and note."""
+
+    def row(tag: str, cells: Sequence[str]) -> str:
+        sides = ("left" if names is None or n < names else "right" for n in range(len(cells)))
+        tags = (
+            f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+            for cell, side in zip(cells, sides, strict=True)
+        )
+        return f"<tr>{''.join(tags)}</tr>"
+
+    note = f"<p>{escape(listing.note)}</p>" if listing.note else ""
+    if not listing.rows:
+        return f"<p>{escape(listing.title)}</p>{note}"
+    headings, *rows = _printed(listing)
+    caption = f'<caption style="text-align:left"><b>{escape(listing.title)}</b></caption>'
+    body = "".join(row("td", cells) for cells in rows)
+    return f"<table>{caption}<thead>{row('th', headings)}</thead><tbody>{body}</tbody></table>{note}"
+
+
+def _printed(listing: Listing) -> list[list[str]]:
+    """Return the headings and then each row, as text."""
+    rows = (
+        [heading.cell(cell) for heading, cell in zip(listing.headings, row, strict=True)]
+        for row in listing.rows
+    )
+    return [[heading.text for heading in listing.headings], *rows]
