@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.terrain import roughness_factor
 from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
@@ -17,7 +18,6 @@ from zoning.design.wind.pressure import (
     BasicWind,
     basic_speed,
     mean_wind,
-    roughness_factor,
     terrain_category,
     turbulence_intensity,
 )

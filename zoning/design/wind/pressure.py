@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import WIND
+from zoning.core.terrain import log_height, roughness_factor, terrain_factor
 from zoning.design.calculation import Calculation, Table, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
@@ -24,14 +25,9 @@ NOT_COVERED = (
 )
 
 
-def roughness_factor(height_m: ArrayLike, terrain: clauses.Terrain) -> Floats:
-    """Return c_r, the mean wind at a height over the basic wind (4.4)."""
-    return np.asarray(_terrain_factor(terrain) * _log_height(height_m, terrain))
-
-
 def turbulence_intensity(height_m: ArrayLike, terrain: clauses.Terrain, orography: float = 1) -> Floats:
     """Return I_v (4.7)."""
-    return np.asarray(1 / (orography * _log_height(height_m, terrain)))
+    return np.asarray(1 / (orography * log_height(height_m, terrain)))
 
 
 def sector_factor(direction_deg: float, factors: tuple[float, ...]) -> float:
@@ -40,14 +36,6 @@ def sector_factor(direction_deg: float, factors: tuple[float, ...]) -> float:
     return max(
         factors[index % len(factors)] for index in (math.floor(position + 0.5), math.ceil(position - 0.5))
     )
-
-
-def _terrain_factor(terrain: clauses.Terrain) -> float:
-    return 0.19 * math.pow(terrain.roughness_m / 0.05, 0.07)
-
-
-def _log_height(height_m: ArrayLike, terrain: clauses.Terrain) -> Floats:
-    return np.asarray(np.log(np.maximum(height_m, terrain.min_height_m) / terrain.roughness_m))
 
 
 @dataclass(frozen=True)
@@ -140,7 +128,7 @@ def mean_wind(
     """Write down v_m and I_v at the height whose symbol is `z`, and return them."""
     orography = within("orography factor", orography, 1, 2)
     working.step("c_o", "orography factor", orography, "", "flat ground" if orography == 1 else "given")
-    working.step("k_r", "terrain factor", _terrain_factor(terrain), "", "0.19 (z_0/0.05)^0.07", rule, "(4.5)")
+    working.step("k_r", "terrain factor", terrain_factor(terrain), "", "0.19 (z_0/0.05)^0.07", rule, "(4.5)")
     log = f"ln({'z_min' if height_m < terrain.min_height_m else z}/z_0)"
     factor = roughness_factor(height_m, terrain)
     working.step("c_r", "roughness factor", factor, "", f"k_r {log}", rule, "(4.4)")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.terrain import roughness_factor
 from zoning.core.units import GRAVITY
 from zoning.design.codes import clauses
-from zoning.design.wind.pressure import roughness_factor
 from zoning.design.working import Working, unused
 
 STEEL_KG_M3 = 7850

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from zoning.core.errors import InputError
+from zoning.core.terrain import roughness_factor
 from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import load_edition
@@ -21,7 +22,7 @@ from zoning.design.wind.peaks import (
     weibull_peak,
     weibull_shape,
 )
-from zoning.design.wind.pressure import CODE, roughness_factor, terrain_category, turbulence_intensity
+from zoning.design.wind.pressure import CODE, terrain_category, turbulence_intensity
 from zoning.design.wind.structures import LIGHT, Oscillator, Spring, Tube, buckling_share, describe
 from zoning.design.working import Working
 

@@ -3,16 +3,10 @@
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.terrain import TERRAINS, roughness_factor
 
-TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3, 5.0), "IV": (1.0, 10.0)}
-"""The roughness length z_0 and the lowest height z_min, in metres (EN 1991-1-4, table 4.1)."""
 HIGHEST_MAST_M = 200
 VANE_AVERAGING_S = 120
-
-
-def _roughness(height_m: float, terrain: str) -> float:
-    length, lowest = TERRAINS[terrain]
-    return float(0.19 * (length / 0.05) ** 0.07 * np.log(max(height_m, lowest) / length))
 
 
 def site_factor(height_m: float, terrain: str, exponent: float | None = None) -> float:
@@ -22,7 +16,7 @@ def site_factor(height_m: float, terrain: str, exponent: float | None = None) ->
     (1.423, 0.895)
     """
     if exponent is None:
-        return _roughness(10, "II") / _roughness(height_m, terrain)
+        return float(roughness_factor(10, TERRAINS["II"]) / roughness_factor(height_m, TERRAINS[terrain]))
     return site_factor(10, terrain) * float((10 / height_m) ** exponent)
 
 

@@ -10,8 +10,9 @@ import pandas as pd
 
 from zoning.core.errors import InputError
 from zoning.core.messages import some_stations
+from zoning.core.terrain import TERRAINS
 from zoning.observations.tables.numbers import plain
-from zoning.series.wind.exposure import HIGHEST_MAST_M, TERRAINS
+from zoning.series.wind.exposure import HIGHEST_MAST_M
 
 OPEN = 10**9
 _ANEMOMETER = re.compile(r"anemo|анемо|cup|sonic|propeller|dines|[mм]-?63|auto|schalen|windgeber|windsensor")
