@@ -17,6 +17,10 @@ class InputError(ZoningError, ValueError):
     """A file, a setting or an argument cannot be used."""
 
 
+class SettingNeededError(InputError):
+    """A file cannot be read as it is, and the remedy names a key of the project file."""
+
+
 class AtlasError(ZoningError):
     """An atlas is missing, damaged or of a newer format, or cannot be written."""
 

@@ -99,7 +99,7 @@ class Calculation:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result in plain types, ready for JSON."""
-        plain: dict[str, Any] = _plain(self)
+        plain: dict[str, Any] = _public_fields(self)
         working = {key: plain.pop(key) for key in ("lines", "warnings", "notes", "not_covered")}
         code = self.edition and self.edition.model_dump(include={"name", "title", "source"})
         unconfirmed = list(self.unconfirmed)
@@ -157,10 +157,12 @@ def _align(rows: list[Any]) -> list[str]:
     return [f"  {line}" for line in aligned(rows, names=None)]
 
 
-def _plain(value: Any) -> Any:
+def _public_fields(value: Any) -> Any:
     if is_dataclass(value):
-        return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.metadata != INTERNAL}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+        return {
+            f.name: _public_fields(getattr(value, f.name)) for f in fields(value) if f.metadata != INTERNAL
+        }
+    return [_public_fields(item) for item in value] if isinstance(value, tuple) else value
 
 
 @cache

@@ -21,6 +21,7 @@ from zoning.extremes.findings import trend_year_warning
 from zoning.extremes.series_fit import ANCHOR, SeriesFit, fit_single
 from zoning.extremes.trends import FEWEST_SEASONS, SIGNIFICANCE, find_trends
 from zoning.pipeline.series_maxima import SeriesMaxima, series_maxima
+from zoning.settings.base import explain_invalid
 from zoning.settings.fit import REGRESSIONS, FitSettings
 
 if TYPE_CHECKING:
@@ -124,7 +125,7 @@ class Fit:
     def to_dict(self) -> dict[str, Any]:
         """Return the result as `zoning fit --json` prints it."""
         public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return {name: _plain(value) for name, value in public.items()}
+        return {name: _as_dicts(value) for name, value in public.items()}
 
     def _summary(self) -> list[str]:
         shape = "" if self.shape is None else f", shape ξ {self.shape:.4f}"
@@ -202,12 +203,8 @@ def fit(
         settings = FitSettings.model_validate({**keys, "seed": seed})
     except ValidationError as error:
         first = error.errors()[0]
-        cause = str(first["ctx"]["error"]) if first["type"] == "value_error" else None
-        raise InputError(
-            cause[0].upper() + cause[1:]
-            if cause
-            else f"{first['loc'][0]} = {first['input']!r}: {first['msg']}."
-        ) from None
+        cause = explain_invalid(first, ".".join(map(str, first["loc"])))
+        raise InputError(cause if first["loc"] else cause[0].upper() + cause[1:]) from None
     periods = _checked_periods(return_periods)
     record = series_maxima(values, time, season_start)
     if trend_year is not None and not record.dated:
@@ -313,9 +310,9 @@ def _paper_line(name: str, line: paper.Regression) -> PaperLine:
     return PaperLine(name, equation, float(np.exp(a)) if name == "frechet" else a, k, r_squared)
 
 
-def _plain(value: Any) -> Any:
+def _as_dicts(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [_plain(item) for item in value]
+        return [_as_dicts(item) for item in value]
     return asdict(value) if isinstance(value, ReturnLevel | PaperLine | Goodness | TrendTest) else value
 
 

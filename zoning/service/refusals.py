@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 
 from zoning.core.errors import InputError, OutsideAreaError, suggest
 from zoning.service.parameters import MAX_BYTES, MAX_SITES
+from zoning.settings.base import explain_invalid
 
 _TOO_LARGE = f"A batch may have {MAX_SITES:,} sites and {MAX_BYTES:,} bytes at most. Send it in parts."
 _NO_BATCH = (
@@ -66,14 +67,7 @@ def _check_names(given: list[str], known: list[str]) -> None:
 
 def _cause(error: dict[str, Any]) -> str:
     place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in error["loc"][1:]).lstrip(".")
-    if error["type"] == "json_invalid" or not place:
-        return _NO_BATCH
-    if error["type"] == "missing":
-        return f"{place} is missing."
-    if error["type"] == "extra_forbidden":
-        return f"{place} is not a known key."
-    shown = "" if isinstance(error["input"], dict | list) else f" = {str(error['input'])[:40]}"
-    return f"{place}{shown} will not do. {error['msg'].replace('Input', 'It')}."
+    return _NO_BATCH if error["type"] == "json_invalid" or not place else explain_invalid(error, place)
 
 
 async def _refuse(request: Request, error: Exception) -> Response:

@@ -1,6 +1,7 @@
 """What all tables of the project file share."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -51,3 +52,26 @@ class Settings(BaseModel):
             if key not in known:
                 raise ValueError(f'unknown key "{key}". {suggest(str(key), known)}')
         return table
+
+
+def explain_invalid(fault: Mapping[str, Any], key: str | None = None) -> str:
+    """Word one of pydantic's errors. `key` names an argument. A key of a file is named by its dotted path.
+
+    >>> explain_invalid({"type": "missing", "loc": ("snow", "stations")})
+    'snow.stations is missing. Add it.'
+    """
+    in_file = key is None
+    if in_file:
+        key = ".".join(part for part in fault["loc"] if isinstance(part, str) and part.isidentifier())
+    if fault["type"] == "missing":
+        return f"{key} is missing. Add it."
+    if fault["type"] == "extra_forbidden":
+        return f"{key} is not a known key."
+    if fault["type"] == "value_error":
+        cause = str(fault["ctx"]["error"])
+        return f"{key}: {cause}" if key else cause
+    if in_file:
+        given = f"{key}: {fault['input']!r}"
+    else:
+        given = f"{key}" if isinstance(fault["input"], dict | list) else f"{key} = {str(fault['input'])[:40]}"
+    return f"{given} will not do. {fault['msg'].replace('Input should', 'It should')}."

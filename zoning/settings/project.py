@@ -11,7 +11,7 @@ from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW, WIND, Hazard
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
 from zoning.settings.area import AreaSettings
-from zoning.settings.base import Settings
+from zoning.settings.base import Settings, explain_invalid
 from zoning.settings.download import SOURCE_OF, DownloadSettings
 from zoning.settings.field import FieldSettings
 from zoning.settings.fit import FitSettings
@@ -123,7 +123,7 @@ def load_project(path: str | Path, *, fetched: bool = True) -> Project:
     try:
         project = Project.model_validate(table, context={"folder": path.parent})
     except ValidationError as error:
-        raise InputError(f"{path}: {_explain(error)}") from None
+        raise InputError(f"{path}: {explain_invalid(error.errors()[0])}") from None
     project._path = path
     for hazard, settings in project.hazards:
         if fetched and settings.download:
@@ -134,15 +134,3 @@ def load_project(path: str | Path, *, fetched: bool = True) -> Project:
                     f"downloaded. Run `zoning fetch {path}` first."
                 )
     return project
-
-
-def _explain(error: ValidationError) -> str:
-    first = error.errors()[0]
-    key = ".".join(part for part in first["loc"] if isinstance(part, str) and part.isidentifier())
-    if first["type"] == "missing":
-        return f"{key} is missing. Add it."
-    if first["type"] == "value_error":
-        cause = str(first["ctx"]["error"])
-    else:
-        cause = f"{first['input']!r} will not do. {first['msg'].replace('Input should', 'It should')}."
-    return f"{key}: {cause}" if key else cause

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from zoning.cli.console import print_json, warn
-from zoning.core.errors import InputError
+from zoning.core.errors import InputError, SettingNeededError
 from zoning.core.hazards import DISCLAIMER
 from zoning.core.outputs import write_file
 from zoning.core.text import aligned
@@ -113,17 +113,15 @@ def _read(file: Path, value: str | None, station: str | None, keys: dict[str, An
     from pydantic import ValidationError
 
     from zoning.observations.samples import read_sample
+    from zoning.settings.base import explain_invalid
     from zoning.settings.records import TableSettings
 
     try:
         sample = read_sample(file, value, station, TableSettings.model_validate(keys))
     except ValidationError as error:
         first = error.errors()[0]
-        option = str(first["loc"][0]).replace("_", "-")
-        raise InputError(f"--{option}: {first['msg'].removeprefix('Value error, ')}") from None
-    except InputError as error:
-        if "project file" not in str(error):
-            raise
+        raise InputError(explain_invalid(first, f"--{first['loc'][0]}".replace("_", "-"))) from None
+    except SettingNeededError as error:
         options = "--missing, --decimal, --date-order and --encoding"
         raise InputError(f"{error} Here {options} stand for the project file's keys.") from None
     if (negative := sample.values < 0).any():

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError
 from zoning.core.errors import InputError, suggest
 from zoning.design.codes import clauses
 from zoning.observations.tables.files import decode, read_bytes
-from zoning.settings.base import Settings
+from zoning.settings.base import Settings, explain_invalid
 
 FOLDER = Path(__file__).parent
 PROPOSAL = "These rules are a paper's proposal, not the code in force. Design to the published code."
@@ -131,10 +131,7 @@ def _validate(path: Path, name: str) -> Edition:
     try:
         return Edition.model_validate({**_read(path), "name": name})
     except ValidationError as error:
-        first = error.errors()[0]
-        cause = first["msg"].removeprefix("Value error, ").rstrip(".")
-        key = ".".join(str(part) for part in first["loc"])
-        raise InputError(f"{path}: {key + ': ' if key else ''}{cause}.") from None
+        raise InputError(f"{path}: {explain_invalid(error.errors()[0]).rstrip('.')}.") from None
 
 
 def _read(path: Path) -> dict[str, Any]:

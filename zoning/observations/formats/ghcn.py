@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Floats
-from zoning.core.errors import InputError
+from zoning.core.errors import InputError, SettingNeededError
 from zoning.core.units import conversion_factor
 from zoning.observations.averaging import averaging_factor
 from zoning.observations.formats.document import Cells, PublishedText, separator_of
@@ -129,7 +129,7 @@ def _given_units(document: PublishedText) -> tuple[str, ...]:
                     return units
             except InputError:
                 continue
-    raise InputError(
+    raise SettingNeededError(
         f"{document.name}: a Climate Data Online order does not state its units. Set `unit` in the project "
         'file, or give --unit: "in" or "mph" for an order in standard units, "mm" or "m/s" for a metric one, '
         '"0.1mm" or "0.1m/s" for an older one in whole tenths.'

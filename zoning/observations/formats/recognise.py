@@ -31,12 +31,12 @@ def recognise(content: bytes) -> Format | None:
     opening = re.sub(rb"\A(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0", b"", content[:_OPENING_BYTES])
     lines = PublishedText.of("", opening.decode("latin-1")).lines.tolist()
     lines = [line[:3000] for line in lines if line.strip(" \t,;")]
-    texts = "\n".join(lines), "\n".join(map(_plain, lines))
+    texts = "\n".join(lines), "\n".join(map(_as_published, lines))
     fitting = (layout for text in texts for layout in FORMATS if re.search(layout.signature, text, re.M))
     return next(fitting, None)
 
 
-def _plain(line: str) -> str:
+def _as_published(line: str) -> str:
     """Undo a spreadsheet's choice of separator, quotes, padding and decimal mark."""
     return ";".join(cell.strip('" ').replace(",", ".") for cell in line.split(separator_of(line)))
 

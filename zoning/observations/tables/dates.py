@@ -12,9 +12,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools
+from zoning.core.errors import SettingNeededError
 from zoning.observations.tables.cells import TextColumn
 from zoning.observations.tables.headings import month_of
-from zoning.observations.tables.numbers import is_missing, number, plain
+from zoning.observations.tables.numbers import is_missing, number, without_typography
 from zoning.observations.tables.reader import InputTable
 
 FIRST_YEAR, LAST_YEAR = 1750, 2200
@@ -135,12 +136,13 @@ def _day_first(table: InputTable, name: str, fields: Any, others: Any, year_last
             (swappable & (first != second))[codes],
             "may have the day first or the month first, and no other date shows which",
             'Set date_order = "dmy" or "mdy" in the project file, or write dates as 2003-02-01.',
+            SettingNeededError,
         )
     return days_first >= months_first
 
 
 def _tidy(text: str) -> str:
-    text = " ".join(plain(text[:60]).casefold().split())
+    text = " ".join(without_typography(text[:60]).casefold().split())
     return re.sub(r"^(winter|зима) | ?(гг?\.?|года?)(?= |$)", "", text)
 
 

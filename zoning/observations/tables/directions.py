@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from zoning.core.arrays import Floats
-from zoning.core.errors import InputError
+from zoning.core.errors import InputError, SettingNeededError
 from zoning.observations.tables.headings import words
 from zoning.observations.tables.numbers import is_missing, number
 from zoning.observations.tables.reader import InputTable
@@ -42,7 +42,7 @@ def read_directions(table: InputTable, heading: str) -> Floats:
         found = [0.0 if text == "C" else value for text, value in zip(texts, found, strict=True)]
     unreadable = np.array([value is None for value in found], dtype=bool)[column.codes]
     remedy = "Write degrees or a point such as NW, or list it under missing in the project file."
-    table.refuse(heading, unreadable, "is not a direction", remedy)
+    table.refuse(heading, unreadable, "is not a direction", remedy, SettingNeededError)
     degrees = table.without_codes(np.array(found, dtype=np.float64)[column.codes])
     # Synoptic code counts tens of degrees, with 99 for a variable wind. Other codes count points.
     given = degrees[(degrees > 0) & (degrees != 99)]

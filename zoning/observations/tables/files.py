@@ -9,7 +9,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from zoning.core.errors import InputError
+from zoning.core.errors import InputError, SettingNeededError
 
 MAX_FILE_BYTES = 2_000_000_000
 """Of one file, as stored and as unpacked: some 70 million rows of station, date and value."""
@@ -149,7 +149,7 @@ def _code_page(content: bytes, path: Path) -> str:
     best = min(faults, key=lambda page: faults[page])
     if faults[best] > len(words) / 3:
         line = content.count(b"\n", 0, start.start() if start else 0) + 1
-        raise InputError(
+        raise SettingNeededError(
             f"{path}, row {line}: the text is not Unicode, and its code page is not clear. "
             'Save the file as UTF-8, or set encoding (such as "cp1257") in the project file.'
         )

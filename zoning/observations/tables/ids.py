@@ -9,7 +9,7 @@ import pandas as pd
 from zoning.core.errors import InputError
 from zoning.core.spreadsheets import unguard
 from zoning.observations.tables.headings import words
-from zoning.observations.tables.numbers import plain
+from zoning.observations.tables.numbers import without_typography
 
 # Beside any other word, a name may be part of another station's: Minsk Airport is not Minsk.
 _FILLER = re.compile(
@@ -31,7 +31,7 @@ def clean(text: str) -> str:
 
 def loose(text: str) -> str:
     """Return what two spellings of one id have in common."""
-    text = " ".join(plain(clean(text)).casefold().replace("ё", "е").split())
+    text = " ".join(without_typography(clean(text)).casefold().replace("ё", "е").split())
     if re.fullmatch(r"\d{1,3}([ ,.]\d{3})+", text):
         text = re.sub(r"\D", "", text)
     # 2.685e+04 has lost a digit, and could be another station.

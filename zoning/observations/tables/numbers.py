@@ -36,14 +36,14 @@ class Figures:
     """Such as 1,234, which was read as a little over one and may be a thousand times more."""
 
 
-def plain(text: str) -> str:
+def without_typography(text: str) -> str:
     """Undo typography: wide digits, true minus signs, unbreakable spaces."""
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
 
 
 def is_missing(text: str, listed: Collection[str] = ()) -> bool:
     """Say whether a cell holds a word for "not measured"."""
-    word = plain(text).casefold()
+    word = without_typography(text).casefold()
     return word in MISSING_WORDS or word in listed
 
 
@@ -53,7 +53,7 @@ def number(text: str) -> float:
     >>> number("12,5"), number("1 234,5"), number("1,234.5"), number("1_0")
     (12.5, 1234.5, 1234.5, nan)
     """
-    text = plain(text)
+    text = without_typography(text)
     if (
         re.fullmatch(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?", text[:60])
         and not text[60:]

@@ -13,7 +13,7 @@ from zoning.observations.tables.angles import Beside, columns_beside, heading_si
 from zoning.observations.tables.headings import ABOVE_GROUND, USUAL, words
 from zoning.observations.tables.ids import some
 from zoning.observations.tables.measures import METRES, read_measure, stated_unit
-from zoning.observations.tables.numbers import is_missing, number, plain
+from zoning.observations.tables.numbers import is_missing, number, without_typography
 from zoning.observations.tables.reader import InputTable
 
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
@@ -51,7 +51,7 @@ def degrees(text: str, axis: str) -> float:
     """
     if not np.isnan(value := number(text)):
         return value
-    text, sign = " ".join(plain(text[:60]).casefold().split()), 0.0
+    text, sign = " ".join(without_typography(text[:60]).casefold().split()), 0.0
     if found := re.fullmatch(r"([nsewсювз]) ?(\d.*)|(\d.*?) ?([nsewсювз](?:\.? ?[шд])?)\.?", text):
         text = found[2] or found[3]
         sign = side_of(found[1] or found[4], axis) or np.nan

@@ -10,13 +10,19 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Floats, Ints
-from zoning.core.errors import InputError, suggest
+from zoning.core.errors import InputError, SettingNeededError, suggest
 from zoning.observations.failures import UNCOMPUTED
 from zoning.observations.tables.cells import CellGrid, TextColumn, holds_data
 from zoning.observations.tables.containers import read_grids
 from zoning.observations.tables.frames import find_frame
 from zoning.observations.tables.headings import USUAL, spellings, split_unit, words
-from zoning.observations.tables.numbers import MISSING_CODES, decimal_marks, number, plain, read_figures
+from zoning.observations.tables.numbers import (
+    MISSING_CODES,
+    decimal_marks,
+    number,
+    read_figures,
+    without_typography,
+)
 from zoning.settings.records import COLUMN_NAMES, TableSettings
 
 DEFAULTS = TableSettings()
@@ -80,13 +86,13 @@ class InputTable:
         """Return the heading of a column that must be there."""
         if own := self.find(name):
             return own
-        remedy = suggest(self.settings.columns.get(name, name), list(self.columns)[:30])
+        cause, headings = f'{self.source}: there is no column "{name}".', list(self.columns)[:30]
         if name in COLUMN_NAMES and name not in self.settings.columns:
-            remedy = (
-                f"Its headings are: {', '.join(list(self.columns)[:30])}. Rename the right one, "
+            raise SettingNeededError(
+                f"{cause} Its headings are: {', '.join(headings)}. Rename the right one, "
                 f'or name it in the project file: columns = {{ {name} = "…" }}.'
             )
-        raise InputError(f'{self.source}: there is no column "{name}". {remedy}')
+        raise InputError(f"{cause} {suggest(self.settings.columns.get(name, name), headings)}")
 
     def column(self, name: str) -> TextColumn:
         """Return a column that must be there."""
@@ -104,9 +110,8 @@ class InputTable:
     def numbers(self, name: str, unit: str | None = None) -> Floats:
         """Return a column as numbers, with NaN for empty cells. A cell may end in `unit`."""
         values, unreadable = self.lenient_numbers(name, unit)
-        self.refuse(
-            name, unreadable, "is not a number", "Correct it, or list it under missing in the project file."
-        )
+        remedy = "Correct it, or list it under missing in the project file."
+        self.refuse(name, unreadable, "is not a number", remedy, SettingNeededError)
         return values
 
     def lenient_numbers(self, name: str, unit: str | None = None) -> tuple[Floats, Bools]:
@@ -146,7 +151,11 @@ class InputTable:
 
     @cached_property
     def missing_words(self) -> set[str]:
-        return {plain(word).strip().casefold() for word in self.settings.missing if isinstance(word, str)}
+        return {
+            without_typography(word).strip().casefold()
+            for word in self.settings.missing
+            if isinstance(word, str)
+        }
 
     def take(self, rows: Bools | Ints) -> "InputTable":
         """Return some of the rows. What is noted about them is noted here too."""
@@ -161,21 +170,31 @@ class InputTable:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def refuse(self, name: str, wrong: Bools, cause: str, remedy: str = "Correct it.") -> None:
+    def refuse(
+        self,
+        name: str,
+        wrong: Bools,
+        cause: str,
+        remedy: str = "Correct it.",
+        error: type[InputError] = InputError,
+    ) -> None:
         """Stop at the first wrong cell of a column, if there is one."""
         if wrong.any():
-            self.fail(name, int(np.argmax(wrong)), cause, remedy)
+            self.fail(name, int(np.argmax(wrong)), cause, remedy, error)
 
-    def fail(self, name: str, position: int, cause: str, remedy: str) -> NoReturn:
+    def fail(
+        self, name: str, position: int, cause: str, remedy: str, error: type[InputError] = InputError
+    ) -> NoReturn:
         """Stop at a cell."""
         own = self._own(name)
         text = self.columns[own][position]
         if text.endswith(UNCOMPUTED):
-            remedy = "Open the workbook in a spreadsheet program, recalculate it and save it."
+            error, remedy = (
+                InputError,
+                "Open the workbook in a spreadsheet program, recalculate it and save it.",
+            )
         cell = f'"{text[:60]}"' if text else "an empty cell"
-        raise InputError(
-            f'{self.source}, row {self.rows[position]}, column "{own}": {cell} {cause}. {remedy}'
-        )
+        raise error(f'{self.source}, row {self.rows[position]}, column "{own}": {cell} {cause}. {remedy}')
 
     def _own(self, name: str) -> str:
         return name if name in self.columns and name not in self.settings.columns else self.heading(name)
@@ -234,7 +253,8 @@ class InputTable:
             remedy = (
                 'Write it with no mark between thousands, or set decimal = "," or "." in the project file.'
             )
-            self.fail(heading, position, "may have a decimal mark or a mark between thousands", remedy)
+            cause = "may have a decimal mark or a mark between thousands"
+            self.refuse(heading, doubtful[column.codes], cause, remedy, SettingNeededError)
         if mark not in marks:
             self.note(
                 f'"{mark}" stands between thousands in "{heading}", as other cells have another decimal mark.'

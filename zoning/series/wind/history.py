@@ -11,7 +11,7 @@ import pandas as pd
 from zoning.core.errors import InputError
 from zoning.core.messages import some_stations
 from zoning.core.terrain import TERRAINS
-from zoning.observations.tables.numbers import plain
+from zoning.observations.tables.numbers import without_typography
 from zoning.series.wind.exposure import HIGHEST_MAST_M
 
 OPEN = 10**9
@@ -118,7 +118,11 @@ def _within(row: dict[str, Any], column: str, low: float, high: float, place: st
 
 
 def _terrain(terrain: Any, place: str) -> str | None:
-    name = "" if terrain is None else plain(str(terrain)).upper().strip().removesuffix(".0").rstrip(".")
+    name = (
+        ""
+        if terrain is None
+        else without_typography(str(terrain)).upper().strip().removesuffix(".0").rstrip(".")
+    )
     name = name.replace("І", "I")  # the Cyrillic letter
     name = dict(zip("01234", TERRAINS, strict=True)).get(name, name)
     if name and name not in TERRAINS:
