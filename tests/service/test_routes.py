@@ -9,8 +9,8 @@ from pytest import approx
 from zoning import OutsideAreaError
 from zoning.atlas.format.contents import Contents
 from zoning.core.hazards import SYNTHETIC
-from zoning.service.gathering import Gatherer
 from zoning.service.parameters import MAX_BYTES, MAX_SITES
+from zoning.service.snapshot import Gatherer
 
 MINSK = "lat=53.9&lon=27.56"
 

@@ -65,4 +65,4 @@ def test_answers_within_the_area_have_the_documented_types(schema, path):
 
 def test_a_mixed_batch_has_the_documented_types(schema):
     case = schema["/v1/lookup"]["POST"].Case(body={"sites": [MINSK, {"lat": 0, "lon": 0}]})
-    assert [own["status"] for own in case.call_and_validate().json()["results"]] == ["ok", "outside"]
+    assert [site["status"] for site in case.call_and_validate().json()["results"]] == ["ok", "outside"]

@@ -59,16 +59,16 @@ def zone_value(
             f"Give the {hazard.title.lower()} as a number, or use another atlas."
         )
     place = (site.latitude, site.longitude, site.altitude_m)
-    answer, steps = query_site(atlas._contents, *place, return_period, direction_deg)
-    found: HazardAnswer | None = getattr(answer, hazard.name)
-    if found is None:
-        raise InputError(f"{answer.notices[0]} Leave the return period out.")
+    lookup, steps = query_site(atlas._contents, *place, return_period, direction_deg)
+    answer: HazardAnswer | None = getattr(lookup, hazard.name)
+    if answer is None:
+        raise InputError(f"{lookup.notices[0]} Leave the return period out.")
     prescribed = steps[hazard.name]
     characteristic = round(prescribed.characteristic.item(), 9)
-    if found.zone_value is None:
+    if answer.zone_value is None:
         raise InputError(
             f'The site lies above the top {hazard.name} zone of the atlas "{atlas.name}" (its estimate is '
-            f"{found.estimate:.{hazard.decimals}f} {hazard.unit}), so it needs a study of its own. "
+            f"{answer.estimate:.{hazard.decimals}f} {hazard.unit}), so it needs a study of its own. "
             f"Give the {hazard.title.lower()} from that study as a number."
         )
     if characteristic <= 0:
@@ -78,41 +78,43 @@ def zone_value(
         )
     working.site = Origin(
         atlas.name,
-        answer.latitude,
-        answer.longitude,
-        answer.altitude_m,
-        found.return_period,
-        found.zone,
-        found.zone_value,
-        found.estimate,
-        found.unit,
+        lookup.latitude,
+        lookup.longitude,
+        lookup.altitude_m,
+        answer.return_period,
+        answer.zone,
+        answer.zone_value,
+        answer.estimate,
+        answer.unit,
     )
-    working.synthetic = answer.synthetic
-    working.warnings += found.warnings
+    working.synthetic = lookup.synthetic
+    working.warnings += answer.warnings
     if code_period:
-        _remark(working, hazard, found, return_period, code_period)
+        _remark(working, hazard, answer, return_period, code_period)
 
     prescription, law = prescribed.prescription, prescribed.law_at(0)
     listed = prescription.subregions[prescribed.subregion.item()].zone_value
-    how = f"atlas, zone {found.zone}"
+    how = f"atlas, zone {answer.zone}"
     if listed is not None and not math.isclose(listed, characteristic):
         how += f": {law.formula(listed, hazard.unit)}, or a higher local value"
     factors = {name: factor.item() for name, factor in prescribed.factors.items()}
     period = prescription.periods.characteristic_period
     return Mapped(
-        characteristic, period, how, law.form != "none", factors.get("period"), found.direction_factor
+        characteristic, period, how, law.form != "none", factors.get("period"), answer.direction_factor
     )
 
 
-def _remark(working: Working, hazard: Hazard, found: HazardAnswer, asked: float | None, usual: float) -> None:
-    if asked is None and found.return_period != usual:
-        remarks = working.warnings if found.return_period < usual else working.notes
+def _remark(
+    working: Working, hazard: Hazard, answer: HazardAnswer, asked: float | None, usual: float
+) -> None:
+    if asked is None and answer.return_period != usual:
+        remarks = working.warnings if answer.return_period < usual else working.notes
         remarks.append(
-            f"The map is for {found.return_period:g} years, but the code's value is that for {usual:g}."
+            f"The map is for {answer.return_period:g} years, but the code's value is that for {usual:g}."
         )
-    if found.partial_factor:
-        remarks = working.warnings if found.partial_factor > hazard.partial_factor else working.notes
+    if answer.partial_factor:
+        remarks = working.warnings if answer.partial_factor > hazard.partial_factor else working.notes
         remarks.append(
-            f"The atlas's rules for subregion {found.subregion} assume a partial factor of "
-            f"{found.partial_factor:g} on the load, which is not applied here."
+            f"The atlas's rules for subregion {answer.subregion} assume a partial factor of "
+            f"{answer.partial_factor:g} on the load, which is not applied here."
         )

@@ -1,4 +1,4 @@
-"""The pad on which a calculation is written, and the range checks on what goes into it."""
+"""Collects the lines of a calculation as it is worked out, and checks the ranges of its inputs."""
 
 import math
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ def within(
 
     >>> within("height", 250, 0, 200, "m", above=True)
     Traceback (most recent call last):
-    zoning.errors.InputError: The height is 250 m. It must be above 0 and at most 200 m.
+    zoning.core.errors.InputError: The height is 250 m. It must be above 0 and at most 200 m.
     """
     unit = f" {unit}" if unit not in ("", "°") else unit
     allowed = f"above {low:g} and at most {high:g}{unit}" if above else f"from {low:g} to {high:g}{unit}"
@@ -41,7 +41,7 @@ def exactly_one(what: str, ways: dict[str, object]) -> None:
 
 
 def unused(where: str, inputs: dict[str, object]) -> None:
-    """Refuse an input that would have no effect, since its giver expects one."""
+    """Refuse an input that would have no effect, since the user expects it to have one."""
     for name, value in inputs.items():
         if value is not None and value is not False:
             raise InputError(f"The {name} has no effect {where}. Leave it out.")

@@ -41,7 +41,9 @@ class StrictRoute(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handler = super().get_route_handler()
-        known = [name for own in self.dependant.query_params for name in _names(own.field_info.annotation)]
+        known = [
+            name for query in self.dependant.query_params for name in _names(query.field_info.annotation)
+        ]
 
         async def strict(request: Request) -> Response:
             request = _Bounded(request.scope, request.receive)
@@ -74,13 +76,13 @@ async def _refuse(request: Request, error: Exception) -> Response:
     status, detail, headers = 404 if isinstance(error, OutsideAreaError) else 422, str(error), None
     if isinstance(error, RequestValidationError):
         detail = " ".join(map(_cause, error.errors()[:5]))
-        if any(own["type"] == "too_long" for own in error.errors()):
+        if any(fault["type"] == "too_long" for fault in error.errors()):
             status, detail = 413, _TOO_LARGE
     elif isinstance(error, HTTPException):
         status, detail, headers = error.status_code, error.detail, error.headers
         if status == 400:  # FastAPI's word for a body that is not UTF-8, or is nested without end
             status, detail = 422, _NO_BATCH
-        elif detail in ("Not Found", "Method Not Allowed"):
+        elif status in (404, 405) and type(error) is HTTPException:  # the routes raise FastAPI's subclass
             detail = f"There is no {request.method} at this address. /openapi.json lists what there is."
         if status == 405 and request.url.path == "/v1/lookup":  # Starlette names only the first route's
             headers = {"Allow": "GET, POST"}

@@ -137,16 +137,16 @@ def _validate(path: Path, name: str) -> Edition:
 def _read(path: Path) -> dict[str, Any]:
     """Return a file's tables laid over those of the built-in editions that it extends."""
     try:
-        own = tomllib.loads(decode(read_bytes(path), path)[0])
+        tables = tomllib.loads(decode(read_bytes(path), path)[0])
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}. Correct the TOML.") from None
-    parents = own.pop("extends", [])
+    parents = tables.pop("extends", [])
     merged: dict[str, Any] = {}
     for parent in parents if isinstance(parents, list) else [parents]:
         merged |= _read(_path(str(parent)))
     for key in ("title", "source"):
         merged.pop(key, None)
-    for key, table in own.items():
+    for key, table in tables.items():
         inherited = merged.get(key)
         if isinstance(table, dict) and isinstance(inherited, dict):
             # Changed figures are no longer those that the parent's clause gives, or that were checked.

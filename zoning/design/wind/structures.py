@@ -56,14 +56,14 @@ def _stiffness_knm2(tube: Tube) -> float:
     return tube.modulus_gpa * 1e6 * math.pi * (tube.diameter_m**4 - bore**4) / 64
 
 
-def _own_mass_kg(tube: Tube, height_m: float) -> float:
+def _tube_mass_kg(tube: Tube, height_m: float) -> float:
     wall = tube.wall_mm / 1000
     return 0 if tube.weightless else STEEL_KG_M3 * math.pi * (tube.diameter_m - wall) * wall * height_m
 
 
 def buckling_share(tube: Tube, height_m: float) -> float:
     """Return the weight over Euler's load. A column's own weight counts as 0.315 of it on top would."""
-    weight_kn = (tube.top_mass_kg + 0.315 * _own_mass_kg(tube, height_m)) * GRAVITY / 1000
+    weight_kn = (tube.top_mass_kg + 0.315 * _tube_mass_kg(tube, height_m)) * GRAVITY / 1000
     return weight_kn / (math.pi**2 * _stiffness_knm2(tube) / (4 * height_m**2))
 
 
@@ -92,7 +92,7 @@ def _tube(working: Working, tube: Tube, height: float, terrain: clauses.Terrain)
     stiffness = _stiffness_knm2(tube)
     working.step("EI", "bending stiffness", stiffness, "kN·m²", "E π (D⁴ − (D − 2t_w)⁴)/64")
     flexibility = working.step("η", "flexibility", 1000 * height**3 / (3 * stiffness), "mm/kN", "H³/3EI")
-    own, shaft = _own_mass_kg(tube, height), 0.0
+    tube_mass, shaft = _tube_mass_kg(tube, height), 0.0
     if tube.weightless:
         unused("on a weightless tube", {"shaft's drag coefficient": tube.shaft_drag})
         working.warnings.append(
@@ -100,9 +100,9 @@ def _tube(working: Working, tube: Tube, height: float, terrain: clauses.Terrain)
             "This overstates safety. It checks the method and must not size a mast."
         )
     else:
-        working.step("m", "the tube's own mass", own, "kg", f"{STEEL_KG_M3} π (D − t_w) t_w H")
+        working.step("m", "the tube's own mass", tube_mass, "kg", f"{STEEL_KG_M3} π (D − t_w) t_w H")
         shaft = _shaft(working, tube, height, terrain)
-    moving = mass + 33 / 140 * own
+    moving = mass + 33 / 140 * tube_mass
     frequency = 1 / (2 * math.pi * math.sqrt(flexibility * 1e-6 * moving))
     formula = "1/(2π √(η M))" if tube.weightless else "1/(2π √(η (M + 33m/140)))"
     working.step("n_1", "first natural frequency", frequency, "Hz", formula)

@@ -122,7 +122,7 @@ def reliability(
         "σ", "its deviation", product_deviation(x, y, y.mean), "mm", formula, PAPER, "(41)"
     )
     exact = product_chance(x, y, limit)
-    claims = _chances(working, exact, x, y, limit)
+    simpler = _chances(working, exact, x, y, limit)
 
     smallest = None
     summary = (
@@ -160,7 +160,7 @@ def reliability(
         reliability_index=exact.index,
         mean_sway_mm=mean,
         deviation_mm=deviation,
-        **claims,
+        **simpler,
         smallest_diameter_m=smallest,
         factors=(x, y),
     )

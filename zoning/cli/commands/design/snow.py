@@ -163,5 +163,6 @@ def dome(
     table, warnings = node_loads(result, nodes)
     save_sheet(result, sheet, atlas, Path(code), nodes)
     write_csv(table, sys.stdout, digits=12)
-    warn([*[SYNTHETIC] * result.synthetic, *result.warnings, *warnings])
+    label = [SYNTHETIC] if result.synthetic else []
+    warn([*label, *result.warnings, *warnings])
     print(*filter(None, (result.site, DISCLAIMER)), sep="\n", file=sys.stderr)
