@@ -10,6 +10,7 @@ from zoning import design
 from zoning.atlas.answers import Answer
 from zoning.atlas.query import answer_sites
 from zoning.atlas.reader import Atlas
+from zoning.design.snow.roofs import roof_load_by_options
 from zoning.service import responses
 from zoning.service.parameters import MAX_BYTES, MAX_SITES, Batch, LookupQuery, RoofQuery, WindQuery
 from zoning.service.refusals import StrictRoute
@@ -143,26 +144,8 @@ async def subregions(request: Request, hazard: Hazard) -> Response:
 def roof(request: Request, query: Annotated[RoofQuery, Query()]) -> Response:
     """Give every snow load case of a roof, from the zone value at a site."""
     snapshot = _snapshot(request)
-    result = design.roof_load(
-        site=design.Site(Atlas(snapshot.contents), *query.place),
-        return_period=query.return_period,
-        shape=query.shape,
-        code=query.code,
-        pitch_deg=query.pitch,
-        second_pitch_deg=query.second_pitch,
-        snow_fence=query.snow_fence,
-        span_m=query.span,
-        rise_m=query.rise,
-        height_m=query.height,
-        upper_width_m=query.upper_width,
-        upper_pitch_deg=query.upper_pitch,
-        sliding_width_m=query.sliding_width,
-        exposure=query.exposure,
-        thermal_factor=query.thermal_factor,
-        transmittance_w_m2k=query.transmittance,
-        warm_roof=query.warm_roof,
-        time_share=query.time_share,
-    )
+    site = design.Site(Atlas(snapshot.contents), *query.place)
+    result = roof_load_by_options(query.model_dump(exclude={"lat", "lon", "altitude"}), site)
     return _json(snapshot, result.to_dict())
 
 

@@ -11,7 +11,7 @@ from zoning.design.codes.editions import Edition, choose
 from zoning.design.site import USUAL_PERIOD, Site, zone_value
 from zoning.design.working import Working, exactly_one, unused, within
 from zoning.extremes.curves import reduced_variate
-from zoning.rules.periods import gumbel_ratio
+from zoning.rules.periods import FORMS, gumbel_ratio
 
 MAX_LOAD_KPA = 50
 
@@ -205,13 +205,9 @@ def _by_subregion(
     tail = choose({name: name for name in rule.k}, snow.tail.replace("é", "e"), "tail type")
     k = choose(rule.k[tail], snow.zone, f"zone with a {tail} tail")
     working.step("k", "recalculation coefficient", k, "", f"zone {snow.zone}, {tail} tail", rule)
-    x = working.step("x_T", "reduced variate", float(reduced_variate(period)), "", "−ln(−ln(1 − 1/T))", rule)
-    x50 = working.step("x_50", "the same for 50 years", float(reduced_variate(50)), "", "", rule)
-    value, formula = {
-        "gumbel": (load + k * (x - x50), "s_k + k (x_T − x_50)"),
-        "weibull": (load + k * math.log(x / x50), "s_k + k ln(x_T / x_50)"),
-        "frechet": (load * math.exp(k * (x - x50)), "s_k exp(k (x_T − x_50))"),
-    }[tail]
+    working.step("x_T", "reduced variate", reduced_variate(period), "", "−ln(−ln(1 − 1/T))", rule)
+    working.step("x_50", "the same for 50 years", reduced_variate(50), "", "", rule)
+    value, formula = FORMS[tail].value(load, k, period, 50), FORMS[tail].text.format(s="s_k", x="x_50")
     if factor := rule.partial_factors.get(tail):
         (working.warnings if factor > SNOW.partial_factor else working.notes).append(
             f"k was calibrated for a partial factor of {factor:g}, which is not applied here."

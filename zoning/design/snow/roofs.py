@@ -1,8 +1,12 @@
 """Snow on a roof: s = μ C_e C_t s_k, on the horizontal projection."""
 
+import inspect
 import math
+import re
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -109,20 +113,14 @@ def roof_load(
         height_m, upper_width_m, upper_pitch_deg, sliding_width_m,
     )  # fmt: skip
     foreign = {key: value for key, value in asdict(geometry).items() if key not in form.takes}
-    unused(f"on {form.title}", {_spoken(key): value for key, value in foreign.items()})
+    unused(
+        f"on {form.title}", {_without_unit(key).replace("_", " "): value for key, value in foreign.items()}
+    )
 
     snow = GroundSnow(
-        ground_load_kpa,
-        site,
-        return_period,
-        zone,
-        depth_m,
-        density_kg_m3,
-        altitude_m,
-        mountain_side,
-        tail,
-        cv,
-    )
+        ground_load_kpa, site, return_period, zone, depth_m, density_kg_m3,
+        altitude_m, mountain_side, tail, cv,
+    )  # fmt: skip
     if edition.limit and depth_m is None:
         # Such a code allows for the return period in its load factor, so the ground load must not.
         reference = edition.need(edition.ground, "ground").return_period
@@ -163,8 +161,14 @@ def roof_load(
     )
 
 
-def _spoken(key: str) -> str:
-    return key.removesuffix("_deg").removesuffix("_m").replace("_", " ")
+def roof_load_by_options(options: Mapping[str, Any], site: Site | None) -> RoofLoad:
+    """Call `roof_load` with the names of the command line and the service, which leave out the unit."""
+    parameters = {_without_unit(name): name for name in inspect.signature(roof_load).parameters}
+    return roof_load(site=site, **{parameters[name]: value for name, value in options.items()})
+
+
+def _without_unit(parameter: str) -> str:
+    return re.sub(r"_(m|deg|kpa|kg_m3|w_m2k)$", "", parameter)
 
 
 def _case(arrangement: Arrangement, level: str, load_kpa: float) -> LoadCase:

@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from zoning.cli.commands.design.options import (
     Altitude,
     Atlas,
@@ -27,6 +29,7 @@ GroundLoad = Annotated[float | None, option("Snow load on the ground, kPa.", GRO
 
 
 def roof(
+    context: typer.Context,
     shape: Annotated[str, option("monopitch, duopitch, valley, vault, step or obstruction.", ROOF)],
     code: Code = "en1991-1-3:2003",
     ground_load: GroundLoad = None,
@@ -67,36 +70,12 @@ def roof(
     sheet: Sheet = None,
 ) -> None:
     """Every snow load case of a roof."""
-    from zoning.design import roof_load
+    from zoning.design.snow.roofs import roof_load_by_options
 
-    result = roof_load(
-        shape=shape,
-        code=code,
-        ground_load_kpa=ground_load,
-        site=site_of(atlas, lat, lon, altitude if atlas else None),
-        zone=zone,
-        depth_m=depth,
-        density_kg_m3=density,
-        return_period=return_period,
-        cv=cv,
-        tail=tail,
-        altitude_m=None if atlas else altitude,
-        mountain_side=mountain_side,
-        pitch_deg=pitch,
-        second_pitch_deg=second_pitch,
-        snow_fence=snow_fence,
-        span_m=span,
-        rise_m=rise,
-        height_m=height,
-        upper_width_m=upper_width,
-        upper_pitch_deg=upper_pitch,
-        sliding_width_m=sliding_width,
-        exposure=exposure,
-        thermal_factor=thermal_factor,
-        transmittance_w_m2k=transmittance,
-        warm_roof=warm_roof,
-        time_share=time_share,
-    )
+    site = site_of(atlas, lat, lon, altitude if atlas else None)
+    used_here = {"atlas", "lat", "lon", "as_json", "sheet", *(["altitude"] if site else [])}
+    options = {name: value for name, value in context.params.items() if name not in used_here}
+    result = roof_load_by_options(options, site)
     show(result, as_json, sheet, atlas, Path(code))
 
 
