@@ -44,7 +44,7 @@ def test_a_shallow_dome_has_its_peak_at_the_rim_and_says_so():
     peak = 2.55 - math.exp(0.8 - 1.4)
     assert uniform.resultant_kn == approx(math.pi * 400)
     assert (drifted.resultant_kn, drifted.eccentricity_m) == approx((peak * 400 / 2, math.pi * 20 / 5))
-    assert "taken at the rim, to be safe" in " ".join(dome.notes)
+    assert "design.shallow_dome" in [note.code for note in dome.notes]
 
 
 def test_a_flat_dome_has_no_drifted_case():

@@ -130,7 +130,8 @@ def test_dbn_has_three_values():
 def test_measured_depth():
     result = roof_load(shape="monopitch", pitch_deg=0, depth_m=0.5, density_kg_m3=300)
     assert (result.ground_load_kpa, *result.cases[0].loads_kpa) == approx((1.471, 1.1768), abs=1e-4)
-    assert "not a characteristic value" in result.warnings[0]
+    assert result.warnings[0].code == "design.measured_depth"
+    assert [message["text"] for message in result.to_dict()["messages"]] == list(result.warnings)
 
 
 def test_seven_codes():
@@ -184,7 +185,10 @@ def test_annex_d():
 
 def test_a_site_above_eurocodes_scope_is_warned_of():
     result = roof_load(shape="monopitch", pitch_deg=0, ground_load_kpa=5, altitude_m=1800)
-    assert "up to 1500 m" in result.warnings[0]
+    assert (result.warnings[0].code, result.warnings[0].parameters["limit_m"]) == (
+        "design.above_code_altitude",
+        1500,
+    )
 
 
 @given(st.floats(0, 90), st.floats(0, 90), st.sampled_from(["en1991-1-3:2003", SNIP]))

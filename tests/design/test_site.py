@@ -35,7 +35,7 @@ def test_dbn_applies_its_own_factor_to_the_fifty_year_load(example_atlas):
         site=Site(example_atlas, *MINSK, 1000), code="dbn1.2-2:2006", return_period=100, **FLAT
     )
     assert result.cases[0].loads_kpa == approx((1.14 * example_atlas.query(*MINSK).snow.zone_value,))
-    assert "rule above 500 m is not applied" in " ".join(result.warnings)
+    assert "design.altitude_rule_not_applied" in [warning.code for warning in result.warnings]
 
 
 def test_a_subregion_that_needs_a_larger_partial_factor_is_warned_of(example_atlas):

@@ -107,7 +107,7 @@ def test_a_tube_that_buckles_under_its_weight_is_refused():
 
 def test_a_target_out_of_reach_is_said_to_be():
     result = tube(1, limit_mm=0.01, target_probability=0.9)
-    assert result.smallest_diameter_m is None and "No diameter" in result.warnings[-1]
+    assert result.smallest_diameter_m is None and result.warnings[-1].code == "design.no_diameter"
 
 
 def test_a_basic_speed_scales_the_climate_to_that_fifty_year_speed():
@@ -157,7 +157,10 @@ def test_the_climate_of_a_known_process_is_recovered(tmp_path):
     assert climate.frequency_per_day == approx(24 / (2 * math.pi * 4), rel=0.05)
     assert not climate.warnings
     speeds[100] = 30
-    assert "understate storms" in read_wind_climate(record(tmp_path / "storm.csv", speeds)).warnings[0]
+    assert (
+        read_wind_climate(record(tmp_path / "storm.csv", speeds)).warnings[0].code
+        == "design.storms_understated"
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.jsonable import Json
+from zoning.core.messages import Message, messages_json
 from zoning.core.text import aligned
 from zoning.design.codes.editions import Edition
 
@@ -83,7 +85,7 @@ class Calculation:
     synthetic: bool
     lines: tuple[Line, ...]
     warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
     not_covered: tuple[str, ...]
     edition: Edition | None = field(metadata=INTERNAL, repr=False)
     tables: tuple[Table, ...] = field(metadata=INTERNAL, repr=False)
@@ -97,13 +99,13 @@ class Calculation:
         """Return the value of the line with this symbol."""
         return {line.symbol: line.value for line in self.lines}[symbol]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Return the result in plain types, ready for JSON."""
-        plain: dict[str, Any] = _public_fields(self)
+        plain: Json = _public_fields(self)
         working = {key: plain.pop(key) for key in ("lines", "warnings", "notes", "not_covered")}
         code = self.edition and self.edition.model_dump(include={"name", "title", "source"})
-        unconfirmed = list(self.unconfirmed)
-        return {**plain, "code": code, **working, "unconfirmed": unconfirmed, "disclaimer": DISCLAIMER}
+        working |= {"messages": messages_json(self.warnings), "unconfirmed": list(self.unconfirmed)}
+        return {**plain, "code": code, **working, "disclaimer": DISCLAIMER}
 
     def __str__(self) -> str:
         code = (self.edition.title, self.edition.warning) if self.edition else ()

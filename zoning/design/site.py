@@ -9,6 +9,7 @@ from zoning.atlas.query import query_site
 from zoning.atlas.reader import Atlas, open_atlas
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.messages import Message
 from zoning.design.calculation import Origin
 from zoning.design.working import Working
 
@@ -109,12 +110,13 @@ def _remark(
 ) -> None:
     if asked is None and answer.return_period != usual:
         remarks = working.warnings if answer.return_period < usual else working.notes
-        remarks.append(
-            f"The map is for {answer.return_period:g} years, but the code's value is that for {usual:g}."
-        )
+        remarks.append(Message("design.map_period", years=answer.return_period, code_years=usual))
     if answer.partial_factor:
         remarks = working.warnings if answer.partial_factor > hazard.partial_factor else working.notes
         remarks.append(
-            f"The atlas's rules for subregion {answer.subregion} assume a partial factor of "
-            f"{answer.partial_factor:g} on the load, which is not applied here."
+            Message(
+                "design.atlas_partial_factor",
+                subregion=answer.subregion,
+                partial_factor=answer.partial_factor,
+            )
         )

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.design.calculation import Line, Origin, Table
 from zoning.design.codes.clauses import CodeClause
 from zoning.design.codes.editions import Edition
@@ -58,7 +59,7 @@ class Working:
     lines: list[Line] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
     def given(
         self,
@@ -98,8 +99,7 @@ class Working:
     def close(self, title: str, summary: str, not_covered: tuple[str, ...]) -> dict[str, Any]:
         """Return the fields that every `Calculation` has."""
         doubts = [
-            f"Unconfirmed: {clause}. Its figures were not checked against a public source. "
-            "Check them against the code's text."
+            Message("design.unconfirmed", clause=clause)
             for clause in dict.fromkeys(line.clause for line in self.lines if not line.confirmed)
         ]
         standing = [self.edition.warning] if self.edition and self.edition.warning else []

@@ -7,7 +7,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, create_model
 
-from zoning.atlas.answers import Answer, HazardAnswer
+from zoning.atlas.answers import Answer
+from zoning.core import messages
 from zoning.design import RoofLoad, WindPressure
 from zoning.design.calculation import INTERNAL
 
@@ -108,7 +109,7 @@ def _model(kind: Any) -> Any:
         return list[_model(get_args(kind)[0])]  # type: ignore[misc]
     if get_origin(kind) is UnionType:
         return Union[tuple(map(_model, get_args(kind)))]  # noqa: UP007
-    return kind
+    return str if kind is messages.Message else kind
 
 
 def _object(kind: Any, **more: Any) -> Any:
@@ -118,7 +119,7 @@ def _object(kind: Any, **more: Any) -> Any:
         for field in fields(kind)
         if field.metadata != INTERNAL
     }
-    if kind is HazardAnswer:
+    if "warnings" in keys:
         keys["messages"] = (list[Message], ...)
     return create_model(kind.__name__, __doc__=kind.__doc__, **keys, **more)
 

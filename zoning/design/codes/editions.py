@@ -9,12 +9,13 @@ from typing import Any, TypeVar
 from pydantic import Field, ValidationError
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.messages import Message
 from zoning.design.codes import clauses
 from zoning.observations.tables.files import decode, read_bytes
 from zoning.settings.base import Settings, explain_invalid
 
 FOLDER = Path(__file__).parent
-PROPOSAL = "These rules are a paper's proposal, not the code in force. Design to the published code."
+PROPOSAL = Message("design.proposal")
 T = TypeVar("T")
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.design.calculation import INTERNAL, Calculation, Table, number
 from zoning.design.codes.editions import Edition, load_edition
 from zoning.design.site import Site
@@ -111,10 +112,9 @@ def dome_load(
     rows = tuple((c.name, c.peak_kpa, c.resultant_kn, c.eccentricity_m, c.moment_knm) for c in cases)
     working.tables.append(Table("s = μ × ground load, integrated over the plan", headings, rows))
     working.notes += [
-        "z is the distance from the axis, α the slope there, and β the angle in plan from the diameter that "
-        "bounds the drift. The other half bears no snow.",
-        "Wind may come from any side, so turn each one-sided case to every bearing that matters.",
-        "The rough case is for a dome that is rough, or sheltered from the wind.",
+        Message("design.dome_symbols"),
+        Message("design.dome_bearings"),
+        Message("design.rough_dome"),
     ]
     worst = max(cases, key=lambda case: case.moment_knm)
     summary = (
@@ -166,10 +166,7 @@ def _drifted(working: Working, edition: Edition, radius: float, span: float, ris
         )
     else:
         inner = working.step("r_1", f"the rim, since α stays below {first:g}°", span / 2, "m", "d/2", shallow)
-        working.notes.append(
-            f"No point of this dome slopes at {first:g}°. r_1 is taken at the rim, to be safe: "
-            f"r_1 = R sin {first:g}° would give {(inner / breaks[0]) ** 2:.0%} of the drifted load."
-        )
+        working.notes.append(Message("design.shallow_dome", slope_deg=first, share=(inner / breaks[0]) ** 2))
     working.step("μ_2", "at r₁, on the drift's axis", peak, "", "C (z/r_1)² sin β out to r_1", rule)
     if breaks[0] < span / 2:
         formula = f"× sin β; linear in α from {first:g}° to here, and on to 0 at {last:g}°"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW
+from zoning.core.messages import Message
 from zoning.core.units import GRAVITY
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose
@@ -56,10 +57,7 @@ def ground_load(working: Working, snow: GroundSnow) -> float:
     if load < 0:
         raise InputError("The code's rule gives a ground load below zero. Give a longer return period.")
     if load == 0:
-        working.warnings.append(
-            "The ground load for this return period is zero, and so is every load below. Snow may still lie "
-            "in rarer winters."
-        )
+        working.warnings.append(Message("design.zero_load"))
     _normative(working, edition, load)
     return load
 
@@ -81,9 +79,7 @@ def _from_code(working: Working, edition: Edition, snow: GroundSnow) -> float:
 def _normative(working: Working, edition: Edition, load: float) -> None:
     if edition.ground and (share := edition.ground.normative_share):
         working.step("s_0", "normative value", share * load, "kPa", f"{share:g} × the above", edition.ground)
-        working.notes.append(
-            f"The roof loads are design values. Their normative values are {share:g} of them."
-        )
+        working.notes.append(Message("design.design_values", share=share))
 
 
 def ground_symbol(working: Working) -> str:
@@ -94,10 +90,7 @@ def ground_symbol(working: Working) -> str:
 def _measured(working: Working, snow: GroundSnow) -> float:
     depth = working.given("d", "snow depth", snow.depth_m, 0, 10, "m", above=True)
     density = working.given("ρ", "snow density", snow.density_kg_m3, 30, 917, "kg/m³")
-    working.warnings.append(
-        "A measured depth gives the load of that day, not a characteristic value. It is taken as measured on "
-        "the ground. If it was measured on the roof, ρ g d is already the roof's load at that spot."
-    )
+    working.warnings.append(Message("design.measured_depth"))
     return working.step("s_k", "measured load", density * GRAVITY * depth / 1000, "kPa", "ρ g d")
 
 
@@ -109,19 +102,15 @@ def _mapped(working: Working, edition: Edition, site: Site, return_period: float
         working.step("A", "altitude", altitude, "m", "atlas" if site.altitude_m is None else "given")
     rule = edition.altitude_law or edition.altitude_factor
     if rule and mapped.follows_altitude:
-        working.notes.append("The atlas has an altitude law here, so the code's is not applied again.")
+        working.notes.append(Message("design.atlas_altitude_law"))
     elif rule and (altitude is None or altitude > rule.base_m):
-        working.warnings.append(
-            f"The atlas's zone value does not change with altitude here, and the code's rule above "
-            f"{rule.base_m:g} m is not applied to it. To apply that, give the ground load as a number."
-        )
+        working.warnings.append(Message("design.altitude_rule_not_applied", base_m=rule.base_m))
     _check_scope(working, edition, altitude)
     if return_period and edition.snow_period:
         low, high = edition.snow_period.range
         if not low <= return_period <= high:
             working.warnings.append(
-                f"The code allows {low:g} to {high:g} years. The load for {return_period:g} is the atlas's "
-                "own."
+                Message("design.period_outside_code", shortest=low, longest=high, years=return_period)
             )
     load = within("ground load in the atlas", mapped.value, 0, MAX_LOAD_KPA, "kPa", above=True)
     working.step("s_k", f"ground load for {mapped.return_period:g} years", load, "kPa", mapped.how)
@@ -135,10 +124,7 @@ def _mapped(working: Working, edition: Edition, site: Site, return_period: float
 def _check_scope(working: Working, edition: Edition, altitude_m: float | None) -> None:
     top = edition.ground and edition.ground.max_altitude_m
     if top and altitude_m is not None and altitude_m > top:
-        working.warnings.append(
-            f"The site is at {altitude_m:.0f} m. The code applies up to {top:g} m, "
-            "unless a national annex says otherwise."
-        )
+        working.warnings.append(Message("design.above_code_altitude", altitude_m=altitude_m, limit_m=top))
 
 
 def _at_altitude(working: Working, edition: Edition, snow: GroundSnow, load: float) -> float:
@@ -147,7 +133,7 @@ def _at_altitude(working: Working, edition: Edition, snow: GroundSnow, load: flo
         unused(f'in "{edition.name}"', {"mountain side": snow.mountain_side})
         if snow.altitude_m is not None and not edition.altitude_factor:
             _check_scope(working, edition, working.given("A", "altitude", snow.altitude_m, -500, 9000, "m"))
-            working.notes.append("This code has no altitude law: the ground load must already be the site's.")
+            working.notes.append(Message("design.no_altitude_law"))
         return load
     altitude = working.given("A", "altitude", snow.altitude_m, -500, law.max_m, "m")
     side = snow.mountain_side
@@ -210,6 +196,6 @@ def _by_subregion(
     value, formula = FORMS[tail].value(load, k, period, 50), FORMS[tail].text.format(s="s_k", x="x_50")
     if factor := rule.partial_factors.get(tail):
         (working.warnings if factor > SNOW.partial_factor else working.notes).append(
-            f"k was calibrated for a partial factor of {factor:g}, which is not applied here."
+            Message("design.code_partial_factor", partial_factor=factor)
         )
     return working.step("s_T", "ground load for T years", value, "kPa", formula, rule)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.design.snow.domes import RIM_TOLERANCE, DomeLoad
 from zoning.observations.tables.frames import TOTAL
 from zoning.observations.tables.headings import words
@@ -36,7 +37,7 @@ def node_loads(dome: DomeLoad, path: Path) -> tuple[pd.DataFrame, list[str]]:
     )
     warnings = []
     if distance.max() < 0.8 * rim:
-        warnings.append(f"The nodes reach {distance.max():.3g} m from the axis, but the rim is at {rim:g} m.")
+        warnings.append(Message("design.nodes_short_of_rim", reach_m=distance.max(), rim_m=rim))
 
     loads = dome.loads_at(x, y)
     added = {f"{name}_kpa": load for name, load in loads.items()}
@@ -45,10 +46,7 @@ def node_loads(dome: DomeLoad, path: Path) -> tuple[pd.DataFrame, list[str]]:
         table.refuse(heading, ~(area >= 0), "is not an area", "Give the node's share of the plan, in m².")
         added |= {f"{name}_kn": load * area for name, load in loads.items()}
         if not math.isclose(area.sum(), math.pi * rim**2, rel_tol=0.05):
-            warnings.append(
-                f"The nodes' areas add up to {area.sum():.4g} m², but the plan is {math.pi * rim**2:.4g} m². "
-                "The forces hold only if these are areas in plan, not on the surface."
-            )
+            warnings.append(Message("design.node_areas", total_m2=area.sum(), plan_m2=math.pi * rim**2))
     # Numbers are written back with a decimal point, whatever mark they came with.
     result = table.cells.assign(**read, **{name: values.round(6) for name, values in added.items()})
     return result.assign(synthetic="yes") if dome.synthetic else result, [*table.notes, *warnings]

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.design.calculation import INTERNAL, Calculation, Table, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
@@ -207,7 +208,7 @@ def _heat(
                 f"The reduction for a warm roof needs every slope to be above {warm.above_percent:g}%. "
                 "Leave it out."
             )
-        working.notes.append("The roof must be uninsulated and heated all winter, and melt water must drain.")
+        working.notes.append(Message("design.warm_roof"))
         return working.step("C_t", "thermal coefficient", warm.factor, "", "warm, uninsulated roof", warm)
     if factor is None or factor == 1:
         unused("without a thermal factor below 1", {"thermal transmittance": transmittance})
@@ -216,10 +217,7 @@ def _heat(
     factor = working.given("C_t", "thermal factor", factor, 0, 1, above=True)
     what = "thermal transmittance that allows it"
     working.given("U", what, transmittance, rule.above_w_m2k, 20, "W/m²K", above=True)
-    working.warnings.append(
-        f"C_t = {factor:g} is taken as given. It needs a national annex or a thermal study behind it, and a "
-        "roof that is heated all winter and drains."
-    )
+    working.warnings.append(Message("design.thermal_factor", factor=factor))
     return factor
 
 
@@ -228,7 +226,7 @@ def _altitude(working: Working, edition: Edition, snow: GroundSnow) -> float:
     if rule is None or snow.site or snow.depth_m is not None:
         return 1
     if snow.altitude_m is None:
-        working.warnings.append(f"No altitude was given, so the site is taken to be below {rule.base_m:g} m.")
+        working.warnings.append(Message("design.no_altitude", base_m=rule.base_m))
         return 1
     altitude = working.given("A", "altitude", snow.altitude_m, -500, rule.max_m, "m")
     factor = 1 + rule.per_m * max(0, altitude - rule.base_m)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition
 from zoning.design.snow.ground import ground_symbol
@@ -117,7 +118,7 @@ def _slopes(
             mu = working.step(symbol, meaning, free, "", formula, rule)
         coefficients.append(mu)
     if not roof.snow_fence and max(pitches) > rule.full_to_deg:
-        working.notes.append("Snow is taken to slide off freely: no fence or parapet stands at the eaves.")
+        working.notes.append(Message("design.free_sliding"))
     return pitches, coefficients
 
 
@@ -153,7 +154,7 @@ def _valley(working: Working, edition: Edition, roof: Geometry, ground_kpa: floa
     values = (mu[0], mu[0], peak, mu[1], mu[1])
     at = ("slope 1", "first ridge", "valley", "second ridge", "slope 4")
     drifted = Arrangement("drifted", at, values, tuple((float(x), value) for x, value in enumerate(values)))
-    working.notes.append("The drift varies in a straight line from each ridge to the valley.")
+    working.notes.append(Message("design.valley_drift"))
     return RoofLayout(_zigzag(pitches * 2), (_by_slope("undrifted", mu * 2), drifted), tuple(pitches))
 
 
@@ -173,10 +174,7 @@ def _vault(working: Working, edition: Edition, roof: Geometry, ground_kpa: float
         cases = _drifts_by_slope(working, rule, span, radius, loaded)
     across = np.linspace(-span / 2, span / 2, 61)
     heights = np.sqrt(np.maximum(radius**2 - across**2, 0)) - (radius - rise)
-    working.notes.append(
-        f"The vault is a circular arc, with no snow where it is steeper than {limit:g}°. "
-        "x runs from the left eave."
-    )
+    working.notes.append(Message("design.vault_arc", limit_deg=limit))
     return RoofLayout(tuple(zip((across + span / 2).tolist(), heights.tolist(), strict=True)), cases)
 
 
@@ -212,7 +210,7 @@ def _drifts_by_slope(
         "μ_2", "leeward drift, at that edge", drift[-1], "", f"{rule.drift:g} sin {rule.sine:g}α", rule
     )
     working.step("μ_w", "windward drift, at that edge", drift[0], "", f"{rule.windward:g} μ_2", rule)
-    working.notes.append("The table gives these formulas at equal steps of the slope α.")
+    working.notes.append(Message("design.vault_steps"))
     undrifted = _along("undrifted", list(zip(positions, even, strict=True)))
     return undrifted, *_both_ways(list(zip(positions, drift, strict=True)), span)
 
@@ -238,7 +236,7 @@ def _against_wall(
     mu = working.step("μ_1", "away from the drift", rule.mu, rule=rule)
     positions = sorted({0, min(length, width), width})
     drift = [(x, float(np.interp(x, [0, length], [peak, mu]))) for x in positions]
-    working.notes.append("The roof is flat. x runs from the wall; the load is linear between the points.")
+    working.notes.append(Message("design.flat_roof"))
     cases = _along("undrifted", [(0, mu), (width, mu)]), _along("drifted", drift)
     return RoofLayout(((0, height), (0, 0), (width, 0)), cases)
 
@@ -263,10 +261,7 @@ def _step(working: Working, edition: Edition, roof: Geometry, ground_kpa: float)
         how = "not given, so b_1" if roof.sliding_width_m is None else "given"
         working.step("b_s", "width in plan of the slope that sheds snow", width, "m", how)
         slid = working.step("μ_s", "sliding snow", rule.mu * width / length, "", f"{rule.mu:g} b_s/l_s", rule)
-        working.notes.append(
-            f"Half of the snow on the upper slope, at μ = {rule.mu:g} whatever its pitch, slides into a "
-            "triangle over l_s. Its impact is not covered."
-        )
+        working.notes.append(Message("design.sliding_snow", mu=rule.mu))
     else:
         unused(f"at an upper pitch up to {rule.slides_above_deg:g}°", {"sliding width": roof.sliding_width_m})
         slid = working.step("μ_s", "sliding snow", 0, "", f"none up to {rule.slides_above_deg:g}°", rule)

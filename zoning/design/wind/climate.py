@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import numpy as np
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
 from zoning.core.hazards import WIND
+from zoning.core.messages import Message
 from zoning.core.units import conversion_factor
 from zoning.design.site import Site, zone_value
 from zoning.design.wind.peaks import Gumbel, weibull_peak, weibull_shape
@@ -63,12 +65,11 @@ def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str 
     times.require(table, known)
     seconds = times.time[known].astype("M8[s]").astype(np.int64)
     order = np.argsort(seconds)
-    return _estimate(
-        seconds[order], speed[known][order], f'{table.source}, "{heading}" in {unit}', table.notes
-    )
+    source = Message("design.record_column", source=table.source, column=heading, unit=unit)
+    return _estimate(seconds[order], speed[known][order], source, table.notes)
 
 
-def _estimate(seconds: Ints, speed: Floats, source: str, notes: list[str]) -> WindClimate:
+def _estimate(seconds: Ints, speed: Floats, source: Message, notes: Sequence[str]) -> WindClimate:
     gaps = np.diff(seconds)
     if len(gaps) < 100:
         raise InputError(f"{source}: {len(speed)} readings are too few. {_SAMPLES}")
@@ -96,16 +97,13 @@ def _estimate(seconds: Ints, speed: Floats, source: str, notes: list[str]) -> Wi
 
     warnings = list(notes)
     if days < 0.9 * DAYS_PER_YEAR:
-        warnings.append(f"The wind record covers {days:.0f} days, so it may miss the stormy season.")
+        warnings.append(Message("design.short_record", days=days))
     cv = within(f"coefficient of variation of the pressure in {source}", deviation / mean, *CV_RANGE)
     level, rate = weibull_peak(weibull_shape(cv), max(10, frequency * days))
     if Gumbel(mean + level * deviation, rate / deviation).chance(pressure.max()).beyond < 0.1:
-        warnings.append(
-            f"The record's highest speed, {speed.max():.1f} m/s, is more than the fitted climate expects "
-            "in that time, so the climate may understate storms. Scale it to a basic speed."
-        )
-    record = (
-        f"{source}: {len(speed):,} readings {step / 3600:.3g} h apart, the highest {speed.max():.1f} m/s."
+        warnings.append(Message("design.storms_understated", speed_ms=speed.max()))
+    record = Message(
+        "design.record", column=source, count=len(speed), step_h=step / 3600, highest_ms=speed.max()
     )
     return WindClimate(
         cv=cv,
@@ -125,7 +123,7 @@ def mean_pressure(working: Working, climate: WindClimate, speed_ms: float | None
     working.step("n_e", "effective frequency", frequency, "1/day", how)
     working.warnings += climate.warnings
     if climate.record:
-        working.notes.append(f"The wind record is taken to be at 10 m in open country. {climate.record}")
+        working.notes.append(Message("design.record_exposure", record=climate.record))
 
     def peak_over_mean(return_period: float) -> float:
         years = -1 / math.log(1 - 1 / return_period)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.terrain import roughness_factor
 from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes import clauses
@@ -160,9 +161,7 @@ def structural_factor(
         working.step(symbol, meaning, values[symbol], unit, formula, rule, part)
     factor = float(values["c_s c_d"])
     if factor < 0.85:
-        working.warnings.append(
-            "The factor is below 0.85, which some national rules take as its least value."
-        )
+        working.warnings.append(Message("design.low_structural_factor"))
     return StructuralFactor(
         **working.close("Structural factor by Annex C", f"c_s c_d = {number(factor)}.", NOT_COVERED),
         cscd=factor,
@@ -183,7 +182,7 @@ def _frequency(working: Working, edition: Edition, frequency_hz: float | None, h
             f"The frequency is missing, and {formula} holds only above {rule.above_m:g} m. "
             "Give the first natural frequency."
         )
-    working.notes.append(f"{formula} is an estimate for multi-storey buildings, not for masts or chimneys.")
+    working.notes.append(Message("design.estimated_frequency", formula=formula))
     return working.step("n_1", "first natural frequency", rule.over_height / height, "Hz", formula, rule)
 
 
@@ -192,7 +191,7 @@ def _damping(working: Working, edition: Edition, damping: float | None, material
     if material is None:
         return working.given("δ", "logarithmic decrement of damping", damping, 0.001, 1)
     rule = edition.need(edition.damping, "damping")
-    working.notes.append("δ is that of a building's structure alone; aerodynamic damping is left out.")
+    working.notes.append(Message("design.structural_damping"))
     value = choose(rule.decrements, material, "material")
     return working.step("δ", "logarithmic decrement of damping", value, "", material, rule)
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import WIND
+from zoning.core.messages import Message
 from zoning.core.terrain import log_height, roughness_factor, terrain_factor
 from zoning.design.calculation import Calculation, Table, number
 from zoning.design.codes import clauses
@@ -87,12 +88,8 @@ def basic_speed(working: Working, edition: Edition, wind: BasicWind) -> float:
     if wind.direction_factor is not None:
         factors["c_dir"] = working.given("c_dir", "direction factor", wind.direction_factor, 0.5, 1.5)
     if factors.get("c_dir", 1) < 1:
-        national = (
-            " A direction factor for a whole country can be too low at a site whose storms come from "
-            "another side."
-        )
         working.warnings.append(
-            f"This holds for one direction only, so check the others.{'' if wind.site else national}"
+            Message("design.one_direction" if wind.site else "design.one_national_direction")
         )
     formula = " ".join([*factors, "v_b,0"])
     speed *= math.prod(factors.values())
@@ -201,9 +198,7 @@ def wind_pressure(
     headings = ("z, m", "v_m, m/s", "I_v", "q_p, kPa")
     working.tables.append(Table("Profile over height", headings, tuple(map(astuple, profile))))
     working.notes.append(
-        "The ground is taken as flat. On a hill or a cliff, give the orography factor."
-        if orography_factor == 1
-        else "The profile keeps c_o the same at every height, though on a hill it is larger near the ground."
+        Message("design.flat_ground") if orography_factor == 1 else Message("design.constant_orography")
     )
     summary = f"q_p = {number(peak)} kPa at {height:g} m."
     common = working.close("Peak velocity pressure", summary, NOT_COVERED)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.terrain import roughness_factor
 from zoning.core.units import GRAVITY
 from zoning.design.codes import clauses
@@ -71,16 +72,15 @@ def describe(
     working: Working, structure: Oscillator | Tube, height_m: float, terrain: clauses.Terrain
 ) -> Spring:
     """Write down a structure's frequency and flexibility."""
-    vortices = "Vortex shedding is not covered, and it often governs a slender structure."
     if isinstance(structure, Oscillator):
-        working.warnings.append(vortices)
+        working.warnings.append(Message("design.vortex_shedding"))
         return Spring(
             working.given("n_1", "first natural frequency", structure.frequency_hz, 0.01, 100, "Hz"),
             working.given("η", "flexibility", structure.flexibility_mm_kn, 1e-6, 1e6, "mm/kN"),
         )
     spring = _tube(working, structure, height_m, terrain)
     critical = spring.frequency_hz * structure.diameter_m / STROUHAL
-    working.warnings.append(f"{vortices} This tube resonates with its vortices at about {critical:.1f} m/s.")
+    working.warnings.append(Message("design.vortex_resonance", speed_ms=critical))
     return spring
 
 
@@ -95,10 +95,7 @@ def _tube(working: Working, tube: Tube, height: float, terrain: clauses.Terrain)
     tube_mass, shaft = _tube_mass_kg(tube, height), 0.0
     if tube.weightless:
         unused("on a weightless tube", {"shaft's drag coefficient": tube.shaft_drag})
-        working.warnings.append(
-            "Weightless tube: its own mass and the wind on its shaft are left out, as in the paper. "
-            "This overstates safety. It checks the method and must not size a mast."
-        )
+        working.warnings.append(Message("design.weightless_tube"))
     else:
         working.step("m", "the tube's own mass", tube_mass, "kg", f"{STEEL_KG_M3} π (D − t_w) t_w H")
         shaft = _shaft(working, tube, height, terrain)
@@ -113,9 +110,7 @@ def _tube(working: Working, tube: Tube, height: float, terrain: clauses.Terrain)
             "Give a wider tube, a thicker wall or a smaller mass."
         )
     if buckling > LIGHT:
-        working.warnings.append(
-            f"The weight is {buckling:.0%} of the buckling load, so the true sway is larger than this."
-        )
+        working.warnings.append(Message("design.heavy_tube", share=buckling))
     return Spring(frequency, flexibility, shaft)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.terrain import roughness_factor
 from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes import clauses
@@ -145,14 +146,13 @@ def reliability(
             summary += f" A diameter of {smallest:g} m meets the target of {number(target)}."
             sized = Working()
             describe(sized, replace(structure, diameter_m=smallest), height, category)
-            fresh = [text for text in sized.warnings if text not in working.warnings]
-            working.warnings += [f"With a diameter of {smallest:g} m: {text}" for text in fresh]
+            fresh = [warning for warning in sized.warnings if warning not in working.warnings]
+            working.warnings += [
+                Message("design.at_diameter", diameter_m=smallest, warning=warning) for warning in fresh
+            ]
     weightless = isinstance(structure, Tube) and structure.weightless
     title = f"Reliability of a tall structure{' (weightless tube)' if weightless else ''}"
-    working.notes.append(
-        "The method is that of A. Makhinko and N. Makhinko, Probabilistic design of high-rise buildings with "
-        "two stochastic components of wind velocity. Gusts act on the whole structure at once."
-    )
+    working.notes.append(Message("design.reliability_method"))
     return Reliability(
         **working.close(title, summary, NOT_COVERED),
         probability=exact.within,
@@ -309,7 +309,7 @@ def _smallest_diameter(
 
     fails, holds = 0, math.floor(1000 * height / 5)
     if not meets(holds):
-        working.warnings.append(f"No diameter up to {holds / 1000:g} m meets the target with this wall.")
+        working.warnings.append(Message("design.no_diameter", diameter_m=holds / 1000))
         return None
     while holds - fails > 1:
         middle = (fails + holds) // 2
