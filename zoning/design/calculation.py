@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 from zoning.core.jsonable import Json
 from zoning.core.messages import Message, messages_json
+from zoning.core.tables import Listing
 from zoning.core.text import aligned
 from zoning.design.codes.editions import Edition
 
@@ -39,15 +40,6 @@ class Line:
     formula: str
     clause: str
     confirmed: bool
-
-
-@dataclass(frozen=True)
-class Table:
-    """Results for the reader, which JSON gives under keys of their own."""
-
-    title: str
-    headings: tuple[str, ...]
-    rows: tuple[tuple[str | float, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -88,7 +80,7 @@ class Calculation:
     notes: tuple[Message, ...]
     not_covered: tuple[str, ...]
     edition: Edition | None = field(metadata=INTERNAL, repr=False)
-    tables: tuple[Table, ...] = field(metadata=INTERNAL, repr=False)
+    tables: tuple[Listing, ...] = field(metadata=INTERNAL, repr=False)
 
     @property
     def unconfirmed(self) -> tuple[str, ...]:
@@ -126,7 +118,8 @@ class Calculation:
             text += [row] if line.section == section else ["", line.section, row]
             section = line.section
         for table in self.tables:
-            cells = [tuple(number(cell) for cell in row) for row in (table.headings, *table.rows)]
+            headings = [heading.text for heading in table.headings]
+            cells = [[number(cell) for cell in row] for row in (headings, *table.rows)]
             text += ["", table.title, *_align(cells)]
         text += ["", self.summary]
         for title, items in (("Notes", self.notes), ("Not covered", self.not_covered)):

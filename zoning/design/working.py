@@ -7,7 +7,8 @@ from typing import Any
 
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
-from zoning.design.calculation import Line, Origin, Table
+from zoning.core.tables import Table
+from zoning.design.calculation import Line, Origin
 from zoning.design.codes.clauses import CodeClause
 from zoning.design.codes.editions import Edition
 
@@ -110,7 +111,7 @@ class Working:
             "synthetic": self.synthetic,
             "edition": self.edition,
             "lines": tuple(self.lines),
-            "tables": tuple(self.tables),
+            "tables": tuple(table.listing() for table in self.tables),
             "warnings": (*standing, *self.warnings, *doubts),
             "notes": tuple(self.notes),
             "not_covered": (*not_covered, *(self.edition.not_covered if self.edition else ())),

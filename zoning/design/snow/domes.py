@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
-from zoning.design.calculation import INTERNAL, Calculation, Table, number
+from zoning.core.tables import Column, Table
+from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes.editions import Edition, load_edition
 from zoning.design.site import Site
 from zoning.design.snow.ground import GroundSnow, ground_load
@@ -108,9 +109,9 @@ def dome_load(
         "rough": _rough(working, edition, radius, span, rise),
     }
     cases = tuple(_integrate(name, each, span / 2, ground) for name, each in meridians.items() if each)
-    headings = ("Case", "Peak, kPa", "Resultant, kN", "Eccentricity, m", "Moment, kN·m")
+    units = {"case": None, "peak": "kPa", "resultant": "kN", "eccentricity": "m", "moment": "kN·m"}
     rows = tuple((c.name, c.peak_kpa, c.resultant_kn, c.eccentricity_m, c.moment_knm) for c in cases)
-    working.tables.append(Table("s = μ × ground load, integrated over the plan", headings, rows))
+    working.tables.append(Table("design.dome_cases", [Column(*column) for column in units.items()], rows))
     working.notes += [
         Message("design.dome_symbols"),
         Message("design.dome_bearings"),

@@ -4,7 +4,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from zoning.design.calculation import Calculation, Table, number
+from zoning.core.tables import Column, Table
+from zoning.design.calculation import Calculation, number
 from zoning.design.site import Site
 from zoning.design.snow.ground import GroundSnow, ground_load
 from zoning.design.working import Working
@@ -48,7 +49,8 @@ def compare_roof_codes(
     working.given("α", "pitch", pitch_deg, 0, table["max_pitch_deg"], "°")
     codes = tuple(CodeLoad(name, mu, mu * ground) for name, mu in table["mu"].items())
     rows = tuple((code.name, code.mu, code.load_kpa) for code in codes)
-    working.tables.append(Table(f"s = μ s_k by code ({table['clause']})", ("Code", "μ", "s, kPa"), rows))
+    columns = [Column("code"), Column("mu"), Column("load", "kPa")]
+    working.tables.append(Table("design.roof_codes", columns, rows, {"clause": table["clause"]}))
     loads = [code.load_kpa for code in codes]
     summary = f"The codes give from {number(min(loads))} to {number(max(loads))} kPa."
     common = working.close("Snow load on a low roof by seven codes", summary, NOT_COVERED)

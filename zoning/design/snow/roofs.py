@@ -12,7 +12,8 @@ import numpy as np
 
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
-from zoning.design.calculation import INTERNAL, Calculation, Table, number
+from zoning.core.tables import Column, Table
+from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
 from zoning.design.site import Site
@@ -146,7 +147,8 @@ def roof_load(
         for case in cases
         for index, row in enumerate(zip(case.at, case.mu, case.loads_kpa, strict=True))
     )
-    working.tables.append(Table("Load cases, on the plan area", ("Case", "Where", "μ", "s, kPa"), rows))
+    columns = [Column("case"), Column("where"), Column("mu"), Column("load", "kPa")]
+    working.tables.append(Table("design.roof_cases", columns, rows))
     combination = _combination(working, edition.combination)
     largest = max(max(case.loads_kpa) for case in cases)
     count = "One load case" if len(cases) == 1 else f"{len(cases)} load cases"
@@ -277,6 +279,7 @@ def _combination(working: Working, rule: clauses.Combination | None) -> tuple[Co
     if rule is None:
         return ()
     rows = tuple((where, *psi) for where, psi in rule.psi.items())
-    title = f"Combination factors ({rule.clause}{'' if rule.checked else '; unconfirmed'})"
-    working.tables.append(Table(title, ("Where", "ψ_0", "ψ_1", "ψ_2"), rows))
+    clause = rule.clause if rule.checked else Message("design.unconfirmed_clause", clause=rule.clause)
+    columns = [Column(key) for key in ("where", "psi0", "psi1", "psi2")]
+    working.tables.append(Table("design.combination", columns, rows, {"clause": clause}))
     return tuple(CombinationFactors(*row) for row in rows)

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from zoning.core.arrays import Floats
 from zoning.core.hazards import WIND
 from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.core.terrain import log_height, roughness_factor, terrain_factor
-from zoning.design.calculation import Calculation, Table, number
+from zoning.design.calculation import Calculation, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
 from zoning.design.site import Site, zone_value
@@ -195,8 +196,8 @@ def wind_pressure(
     profile = tuple(level(z) for z in [*sorted(z for z in heights if z < height), height])
     peak = profile[-1].peak_pressure_kpa
     working.step("q_p", "peak velocity pressure", peak, "kPa", "(1 + 7 I_v) ρ v_m²/2", rule, "(4.8)")
-    headings = ("z, m", "v_m, m/s", "I_v", "q_p, kPa")
-    working.tables.append(Table("Profile over height", headings, tuple(map(astuple, profile))))
+    columns = [Column("height", "m"), Column("speed", "m/s"), Column("turbulence"), Column("pressure", "kPa")]
+    working.tables.append(Table("design.profile", columns, tuple(map(astuple, profile))))
     working.notes.append(
         Message("design.flat_ground") if orography_factor == 1 else Message("design.constant_orography")
     )
