@@ -168,6 +168,11 @@ def test_the_climate_of_a_known_process_is_recovered(tmp_path):
     [
         ("1D", "speed", 500, "24 hours apart"),
         ("1h", "speed_max", 900, "maxima"),
+        ("1h", "wsmax10", 900, "maxima"),
+        ("1h", "highest wind speed", 900, "maxima"),
+        ("1h", "Windböen", 900, "gusts"),
+        ("1h", "lowest wind speed", 900, "minima"),
+        ("1h", "daily mean wind speed", 900, "daily or longer means"),
         ("1h", "speed", 200, "covers 8 days"),
         ("YS", "speed", 40, "too few"),
     ],
@@ -176,6 +181,15 @@ def test_maxima_and_short_records_are_refused(tmp_path, step, heading, count, me
     path = record(tmp_path / "wind.csv", np.arange(count) % 9, step, heading)
     with pytest.raises(InputError, match=message):
         read_wind_climate(path, column=heading)
+
+
+def test_the_column_of_readings_is_chosen_and_another_variable_is_warned_of(tmp_path):
+    path = record(tmp_path / "wind.csv", np.resize([0, 4], 9000), heading="10 min mean wind")
+    pd.read_csv(path).assign(highest_wind=9, temperature=np.arange(9000) % 9).to_csv(path, index=False)
+    climate = read_wind_climate(path)
+    assert climate.mean_pressure_pa == approx(0.625 * 16 / 2)
+    assert not climate.warnings
+    assert read_wind_climate(path, column="temperature").warnings[0].code == "design.not_wind_speeds"
 
 
 def test_an_irregular_record_is_refused(tmp_path):

@@ -52,9 +52,10 @@ def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str 
 
     table = read_table(Path(path), expected=["date", column or "speed"])
     speeds = [heading for heading in table.columns if variable_of(heading) == "wind_speed"]
+    speeds = [heading for heading in speeds if not _unfit_statistic(heading)] or speeds
     heading = table.heading(column or (speeds[0] if len(speeds) == 1 else "speed"))
-    if re.search(_MAXIMA, heading, re.IGNORECASE):
-        raise InputError(f'{table.source}: the column "{heading}" seems to hold maxima. {_SAMPLES}')
+    if statistic := _unfit_statistic(heading):
+        raise InputError(f'{table.source}: the column "{heading}" seems to hold {statistic}. {_SAMPLES}')
     if (station := table.find("station")) and table.text(station).nunique() > 1:
         raise InputError(f"{table.source} holds several stations. Give the record of one.")
     unit = unit or table.unit(heading) or "m/s"
@@ -66,7 +67,25 @@ def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str 
     seconds = times.time[known].astype("M8[s]").astype(np.int64)
     order = np.argsort(seconds)
     source = Message("design.record_column", source=table.source, column=heading, unit=unit)
-    return _estimate(seconds[order], speed[known][order], source, table.notes)
+    warnings: list[str] = [*table.notes]
+    if variable_of(heading) not in (None, "wind_speed"):
+        warnings.append(Message("design.not_wind_speeds", source=table.source, column=heading))
+    return _estimate(seconds[order], speed[known][order], source, warnings)
+
+
+def _unfit_statistic(heading: str) -> str | None:
+    """Name what a heading says its column holds, if that cannot stand for the everyday wind."""
+    from zoning.observations.tables.meanings import meaning_of
+
+    meaning = meaning_of(heading)
+    if meaning.variable == "wind_gust":
+        return "gusts"
+    # The readers match whole words, and would let "gustspeed" or "wsmax10" pass.
+    if meaning.statistic == "maximum" or re.search(_MAXIMA, heading, re.IGNORECASE):
+        return "maxima"
+    if meaning.statistic == "minimum":
+        return "minima"
+    return "daily or longer means" if meaning.days else None
 
 
 def _estimate(seconds: Ints, speed: Floats, source: Message, notes: Sequence[str]) -> WindClimate:
