@@ -73,8 +73,12 @@ def test_likelihood_is_no_worse_than_scipys():
     samples = np.vstack([gev_samples(shape, 5, 45, seed) for seed, shape in enumerate((-0.25, 0, 0.25))])
     fitted, no_maximum = maximise_likelihood(samples)
     assert not no_maximum.any()
-    for row, own in zip(samples, zip(-fitted.shape, fitted.location, fitted.scale, strict=True), strict=True):
-        assert stats.genextreme.nnlf(own, row) <= stats.genextreme.nnlf(stats.genextreme.fit(row), row) + 1e-9
+    for row, ours in zip(
+        samples, zip(-fitted.shape, fitted.location, fitted.scale, strict=True), strict=True
+    ):
+        assert (
+            stats.genextreme.nnlf(ours, row) <= stats.genextreme.nnlf(stats.genextreme.fit(row), row) + 1e-9
+        )
 
 
 def test_gumbel_likelihood_is_scipys():

@@ -31,9 +31,9 @@ def table(tmp_path):
 def test_textbook_fits_in_any_unit(shared, name, distribution, expected, factor):
     values = pd.read_csv(shared / "annual_maxima" / f"{name}.csv")["sea_level_m"]
     found = fit(values * factor, distribution)
-    own = found.location / factor, found.scale / factor, found.shape
-    assert own == pytest.approx(expected, abs=1e-4)
-    theirs, ours = (stats.genextreme.logpdf(values, -p[2], *p[:2]).sum() for p in (expected, own))
+    fitted = found.location / factor, found.scale / factor, found.shape
+    assert fitted == pytest.approx(expected, abs=1e-4)
+    theirs, ours = (stats.genextreme.logpdf(values, -p[2], *p[:2]).sum() for p in (expected, fitted))
     assert ours >= theirs
     assert found.goodness.log_likelihood + len(values) * np.log(factor) == pytest.approx(ours)
 

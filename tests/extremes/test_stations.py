@@ -78,9 +78,9 @@ def test_spread_is_pooled_only_where_stations_are_alike():
 @pytest.mark.parametrize("method", ["pooled", "moments"])
 def test_neighbours_that_share_their_winters_err_alike(method):
     def likeness(correlation_km):
-        own = network(20, correlation_km=correlation_km)
-        draws = fit_stations(own, FitSettings(method=method), 50).draws.mean
-        return np.corrcoef(draws.T)[np.triu_indices(20, 1)][pdist(own.xy_km) < 150].mean()
+        sample = network(20, correlation_km=correlation_km)
+        draws = fit_stations(sample, FitSettings(method=method), 50).draws.mean
+        return np.corrcoef(draws.T)[np.triu_indices(20, 1)][pdist(sample.xy_km) < 150].mean()
 
     assert likeness(0) < 0.15
     assert likeness(400) > 0.6
@@ -131,7 +131,7 @@ def test_a_rise_is_warned_of_and_a_trend_follows_it():
     assert not fit_stations(plain, DEFAULT, 50).warnings
     assert "rise over the network" in fit_stations(rising, DEFAULT, 50).warnings[0]
     settings = FitSettings(distribution="gumbel", trend_year=2050)
-    steady, moved = (fit_stations(own, settings, 50) for own in (plain, rising))
+    steady, moved = (fit_stations(sample, settings, 50) for sample in (plain, rising))
     assert moved.curves.level(50) == pytest.approx(steady.curves.level(50) + 0.02 * 74)
     assert "outside the records (1976 to 2020)" in moved.warnings[0]
 
@@ -167,8 +167,8 @@ def test_monthly_maxima_of_real_wind_records(shared):
 
     maxima, count = series.maxima, len(monthly)
     places = np.zeros((count, 2)), np.zeros(count)
-    own = Network(list(maxima.index), maxima.to_numpy(), maxima.columns.to_numpy(), *places, monthly)
-    columns = fit_stations(own, DEFAULT, 50).columns
+    sample = Network(list(maxima.index), maxima.to_numpy(), maxima.columns.to_numpy(), *places, monthly)
+    columns = fit_stations(sample, DEFAULT, 50).columns
     # Tur and others found that the two fits give the same 50-year speed.
     assert np.median(columns["weibull_monthly"] / columns["weibull_annual"]) == pytest.approx(1, abs=0.02)
 
@@ -181,8 +181,8 @@ def test_real_winters_that_were_held_out_exceed_the_levels_as_often_as_they_shou
     exceeded = np.zeros(2)
     for fold in range(5):
         held = seasons % 5 == fold
-        own = Network(list(stations["station"]), maxima[:, ~held], seasons[~held], *places)
-        curves = fit_pooled(own, np.random.default_rng(0)).curves
+        sample = Network(list(stations["station"]), maxima[:, ~held], seasons[~held], *places)
+        curves = fit_pooled(sample, np.random.default_rng(0)).curves
         exceeded += [np.sum(curves.level(period) < maxima[:, held].T) for period in (10, 50)]
     # All stations share some 45 winters, so the shares are known only roughly.
     assert exceeded / np.isfinite(maxima).sum() == pytest.approx([0.1, 0.02], rel=0.4)

@@ -20,7 +20,7 @@ def with_covariates(observed, **covariates):
 
 
 def blank(observed):
-    scalings = {name: Scaling.fitted(name, own) for name, own in observed.places.covariates.items()}
+    scalings = {name: Scaling.fitted(name, values) for name, values in observed.places.covariates.items()}
     return KrigingModel(Transform.fitted("log", observed.values), scalings, Covariance(1, 1, 1))
 
 
@@ -40,11 +40,11 @@ def test_the_cost_is_a_normal_density_and_its_gradient_is_right(network, terrain
     away = np.random.default_rng(0).normal(size=len(likelihood.names))
     argument = likelihood.centre + away * likelihood.deviation
     cost, gradient = likelihood.cost(argument)
-    usual, other = (log_density(observed, likelihood.model(own)) for own in (likelihood.centre, argument))
+    usual, other = (log_density(observed, likelihood.model(point)) for point in (likelihood.centre, argument))
     assert cost - likelihood.cost(likelihood.centre)[0] == pytest.approx(
         usual - other + away @ away / 2, abs=1e-3
     )
-    numeric = optimize.approx_fprime(argument, lambda own: likelihood.cost(own)[0], 1e-6)
+    numeric = optimize.approx_fprime(argument, lambda point: likelihood.cost(point)[0], 1e-6)
     assert gradient == pytest.approx(numeric, abs=1e-4)
 
 
@@ -66,8 +66,16 @@ def test_a_known_covariance_is_recovered():
         total = known.between(xy, xy) + np.diag(0.05 + 0.3 / years)
         observed = Observed(Places(xy), np.exp(np.linalg.cholesky(total) @ random.normal(size=250)), years)
         model = fit_covariance(observed, KrigingModel(Transform("log"), {}, known), False)[0]
-        own = model.covariance
-        fits.append([own.sill, own.range_km, own.nugget, model.error_per_year, own.stretch_north])
+        covariance = model.covariance
+        fits.append(
+            [
+                covariance.sill,
+                covariance.range_km,
+                covariance.nugget,
+                model.error_per_year,
+                covariance.stretch_north,
+            ]
+        )
     *variances, stretch = np.mean(fits, axis=0)
     assert variances == pytest.approx([0.8, 30, 0.05, 0.3], rel=0.35)
     assert 0.25 < stretch < 0.5  # its prior is firm, and draws it towards none

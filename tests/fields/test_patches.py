@@ -23,7 +23,7 @@ def large(network):
 
 def test_patches_are_near_one_dense_system(large, places):
     parameters = large.patches[3].parameters
-    alike = tuple(Patch(own.box, own.fade_km, own.members, parameters) for own in large.patches)
+    alike = tuple(Patch(patch.box, patch.fade_km, patch.members, parameters) for patch in large.patches)
     new = places(np.random.default_rng(1).uniform(0, 700, (2000, 2)))
     exact = Kriging(large.observed, parameters).predict(new)
     blended = Field("kriging", large.observed, alike).predict(new)
@@ -56,7 +56,7 @@ def test_held_out_bounds_hold_nine_in_ten(large):
 def test_threads_fit_the_same_field(large):
     with threads() as workers:
         again = fit_field(large.observed, choices=Choices("log"), workers=workers)
-    assert [own.parameters for own in again.patches] == [own.parameters for own in large.patches]
+    assert [patch.parameters for patch in again.patches] == [patch.parameters for patch in large.patches]
 
 
 def test_a_ranking_on_a_sample_says_so(large, monkeypatch):

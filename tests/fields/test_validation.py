@@ -38,7 +38,9 @@ def test_a_map_of_noise_is_said_to_have_no_skill(network):
     warned = 0
     for seed in range(6):
         skewed = np.random.default_rng(seed + 20).lognormal(0, 1, 60)
-        warned += any("no skill" in own for own in check(replace(network(60), values=skewed)).warnings)
+        warned += any(
+            "no skill" in warning for warning in check(replace(network(60), values=skewed)).warnings
+        )
     assert warned >= 5
 
 

@@ -16,7 +16,7 @@ class Block:
     margin: float
     """How far out from the rectangle its members reach."""
     members: Ints
-    own: Bools
+    inside: Bools
     """Which of the members lie in the rectangle."""
 
 

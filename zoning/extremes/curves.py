@@ -139,8 +139,8 @@ class Curves:
     @property
     def cv(self) -> Floats:
         """The coefficient of variation of the seasonal maximum, empty seasons included."""
-        own = FAMILIES[self.family].cv(self.l_cv, self.shape)
-        return np.asarray(np.sqrt((own**2 + self.zero_share) / np.maximum(1 - self.zero_share, 1e-3)))
+        wet_cv = FAMILIES[self.family].cv(self.l_cv, self.shape)
+        return np.asarray(np.sqrt((wet_cv**2 + self.zero_share) / np.maximum(1 - self.zero_share, 1e-3)))
 
 
 def tail_score(shape: Floats, shape_sd: Floats) -> Floats:

@@ -26,7 +26,7 @@ _TOO_RARE = 0.01
 
 @dataclass(frozen=True)
 class Finding:
-    """What one look at the fits adds to `StationFits`."""
+    """What one diagnostic adds to `StationFits`."""
 
     tables: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
@@ -117,7 +117,7 @@ def paper_lines(network: Network, settings: FitSettings, return_period: float) -
     )
     return Finding(
         {"lines": table("Trend lines on probability paper", ["Station", *columns, "Best"], rows, note)},
-        {f"r_squared_{name}": own for name, own in zip(TAILS, r_squared, strict=True)},
+        {f"r_squared_{name}": values for name, values in zip(TAILS, r_squared, strict=True)},
     )
 
 
@@ -153,35 +153,35 @@ def weibull_pair(network: Network, settings: FitSettings, return_period: float) 
 
 def change_over_time(network: Network, settings: FitSettings) -> Finding:
     """Test each station and the network for a trend."""
-    found = find_trends(network.maxima, network.seasons.astype(np.float64))
-    tested = np.flatnonzero(np.isfinite(found.p_value))
+    trends = find_trends(network.maxima, network.seasons.astype(np.float64))
+    tested = np.flatnonzero(np.isfinite(trends.p_value))
     warnings = list(trend_year_warning(network.seasons, settings.trend_year))
     if not len(tested):
         return Finding(warnings=tuple(warnings))
-    percent = 1000 * found.slope / np.maximum(np.nanmean(network.maxima, axis=1), 1e-300)
-    typical, clear = float(np.median(percent[tested])), found.q_value <= SIGNIFICANCE
-    if settings.trend_year is None and found.network_p_value < SIGNIFICANCE and found.network_score > 0:
+    percent = 1000 * trends.slope / np.maximum(np.nanmean(network.maxima, axis=1), 1e-300)
+    typical, clear = float(np.median(percent[tested])), trends.q_value <= SIGNIFICANCE
+    if settings.trend_year is None and trends.network_p_value < SIGNIFICANCE and trends.network_score > 0:
         warnings.append(
             f"The maxima rise over the network, by a median of {typical:.1f}% a decade "
-            f"(p = {found.network_p_value:.2g}), while the fits take the climate as steady. Look for changes "
+            f"(p = {trends.network_p_value:.2g}), while the fits take the climate as steady. Look for changes "
             "of instrument or site; then limit years, or set fit.trend_year."
         )
-    shown, cut = _first(tested[np.argsort(found.p_value[tested], kind="stable")], "the clearest")
-    rows = [["The network", round(typical, 1), round(found.network_p_value, 4), None]] + [
-        [network.names[i], *_cells([percent[i]], 1), *_cells([found.p_value[i], found.q_value[i]], 4)]
+    shown, cut = _first(tested[np.argsort(trends.p_value[tested], kind="stable")], "the clearest")
+    rows = [["The network", round(typical, 1), round(trends.network_p_value, 4), None]] + [
+        [network.names[i], *_cells([percent[i]], 1), *_cells([trends.p_value[i], trends.q_value[i]], 4)]
         for i in shown
     ]
     note = (
         f"Mann–Kendall tests and Sen's slopes, at stations with {FEWEST_SEASONS} seasons or more. At a "
         f"false-discovery rate (q) of {SIGNIFICANCE:.0%}, the maxima rise at "
-        f"{counted(int(np.sum(clear & (found.slope > 0))), 'station')} and fall at "
-        f"{np.sum(clear & (found.slope < 0)):,}. The network's test allows for shared seasons, and its slope "
+        f"{counted(int(np.sum(clear & (trends.slope > 0))), 'station')} and fall at "
+        f"{np.sum(clear & (trends.slope < 0)):,}. The network's test allows for shared seasons, and its slope "
         f"is the median.{cut}"
     )
     columns = ["Station", "Change, % of the mean a decade", "p", "q"]
     return Finding(
         {"trends": table("Trends in the seasonal maxima", columns, rows, note)},
-        {"trend_per_decade": 10 * found.slope, "trend_p": found.p_value, "trend_q": found.q_value},
+        {"trend_per_decade": 10 * trends.slope, "trend_p": trends.p_value, "trend_q": trends.q_value},
         tuple(warnings),
     )
 

@@ -35,7 +35,7 @@ class _Prior(NamedTuple):
     centre: float
     level: float
     smooth: tuple[float, ...]
-    own: tuple[float, ...]
+    nugget: tuple[float, ...]
     per_km_of_height: tuple[float, ...]
 
 
@@ -56,7 +56,7 @@ def fit_pooled(network: Network, rng: np.random.Generator) -> StationFits:
     for block in partition(network.xy_km, whole=300, core=120, size=200):
         near = block.members
         pooled = _pool(sample[:, near], positive[near], network.xy_km[near], network.elevation_m[near], rng)
-        ratios[:, :, near[block.own]] = pooled[:, :, block.own]
+        ratios[:, :, near[block.inside]] = pooled[:, :, block.inside]
 
     zero_share = np.vstack([(years - wet) / years, draw_zero_share(network.maxima, DRAWS, rng)])
     shape = np.clip(gev_shape(ratios[2]), *SHAPE_LIMITS)
@@ -155,23 +155,23 @@ def _averaged_covariance(
     base, sides = errors + prior.level**2, np.column_stack([observed, height_km])
 
     @cache
-    def scores(reach: int, smooth: float, own: float) -> Floats:
+    def scores(reach: int, smooth: float, nugget: float) -> Floats:
         """Return the log-likelihood for each slope. A slope adds one rank, and needs no new factor."""
-        total = base + smooth**2 * kernels[reach] + own**2 * identity
+        total = base + smooth**2 * kernels[reach] + nugget**2 * identity
         factor = linalg.cholesky(total, lower=True, overwrite_a=True, check_finite=False)
         values, heights = linalg.solve_triangular(factor, sides, lower=True, check_finite=False).T
         widening = 1 + slopes * (heights @ heights)
         squares = values @ values - slopes * (values @ heights) ** 2 / widening
         return np.asarray(-(squares + np.log(widening)) / 2 - np.log(factor.diagonal()).sum())
 
-    candidates = product(range(len(kernels)), prior.smooth, prior.own)
+    candidates = product(range(len(kernels)), prior.smooth, prior.nugget)
     weights = special.softmax(
-        [scores(reach * (smooth > 0), smooth, own) for reach, smooth, own in candidates]
+        [scores(reach * (smooth > 0), smooth, nugget) for reach, smooth, nugget in candidates]
     )
-    weights = weights.reshape(len(kernels), len(prior.smooth), len(prior.own), len(slopes))
+    weights = weights.reshape(len(kernels), len(prior.smooth), len(prior.nugget), len(slopes))
     return np.asarray(
         prior.level**2
         + np.tensordot(weights.sum(axis=(2, 3)) @ np.square(prior.smooth), kernels, 1)
-        + weights.sum(axis=(0, 1, 3)) @ np.square(prior.own) * identity
+        + weights.sum(axis=(0, 1, 3)) @ np.square(prior.nugget) * identity
         + weights.sum(axis=(0, 1, 2)) @ slopes * np.outer(height_km, height_km)
     )

@@ -32,7 +32,7 @@ _STANDS_OUT = 3
 
 @dataclass(frozen=True)
 class SeriesFit:
-    """Its arrays have one series along their last axis."""
+    """The fit of one series, with draws of its error. The last axis of each array has length 1."""
 
     samples: Samples
     settings: FitSettings
@@ -62,36 +62,38 @@ class SeriesFit:
         """Return warnings about the record and the fit."""
         fitted, wet = self.estimate.parameters, self.samples.maxima[0] > 0
         values, shape = self.samples.maxima[0, wet], float(fitted.shape[0])
-        found = []
+        warnings = []
         if self.estimate.no_maximum is not None and self.estimate.no_maximum[0]:
-            found.append("The likelihood has no maximum for this record, so L-moments stand in.")
+            warnings.append("The likelihood has no maximum for this record, so L-moments stand in.")
         if len(values) < SHORT_RECORD:
-            found.append(f"There are only {len(values)} maxima above zero; {SHORT_RECORD} or more are usual.")
+            warnings.append(
+                f"There are only {len(values)} maxima above zero; {SHORT_RECORD} or more are usual."
+            )
         if (distinct := len(np.unique(values))) < min(len(values) / 2, 10):
-            found.append(
+            warnings.append(
                 f"The maxima take only {distinct} different values, so the fit follows their rounding. "
                 "A project spreads wind speeds over their logging step."
             )
         second, highest = np.sort(values)[-2:]
         if highest > _STANDS_OUT * second:
-            found.append(
+            warnings.append(
                 f"The highest maximum, {highest:g}, is {highest / second:.1f} times the next. Check it."
             )
         if abs(shape) > WILD_SHAPE:
-            found.append(
+            warnings.append(
                 f"A shape of {shape:.2f} is no climate's, so rare levels cannot be trusted. Check the "
                 "highest values, and compare with Gumbel."
             )
         if is_equivalent(self.settings):
-            return found
+            return warnings
         if fitted.probability(self.steady_maxima[wet].max(keepdims=True))[0] > 1 - 1e-3 / len(values):
-            found.append(
+            warnings.append(
                 "The highest maximum is all but impossible under this fit. If it is real, use another."
             )
-        return found
+        return warnings
 
 
-def fit_single(samples: Samples, settings: FitSettings) -> SeriesFit:
+def fit_series(samples: Samples, settings: FitSettings) -> SeriesFit:
     """Fit one series, or say why the method cannot."""
     if not samples.can_fit(settings)[0]:
         raise InputError(f"{title(settings)} cannot be fitted: {_obstacle(samples, settings)}")

@@ -22,7 +22,7 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
     fits = pooled = fit_pooled(network, np.random.default_rng(settings.seed))
     if settings.method != "pooled":
         fits = fit_alone(network, settings, return_period, pooled)
-    found = [
+    evidence = [
         findings.compare_methods(network, settings, return_period, fits, pooled),
         findings.tail_evidence(network, fits),
         findings.paper_lines(network, settings, return_period),
@@ -32,7 +32,9 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
     ]
     return replace(
         fits,
-        warnings=fits.warnings + tuple(warning for finding in found for warning in finding.warnings),
-        tables={name: own for finding in found for name, own in finding.tables.items() if own["rows"]},
-        columns={name: own for finding in found for name, own in finding.columns.items()},
+        warnings=fits.warnings + tuple(warning for finding in evidence for warning in finding.warnings),
+        tables={
+            name: table for finding in evidence for name, table in finding.tables.items() if table["rows"]
+        },
+        columns={name: values for finding in evidence for name, values in finding.columns.items()},
     )

@@ -53,8 +53,8 @@ def parameter_table(field: Field) -> dict[str, Any] | None:
     """Tabulate the fitted parameters, if the method has any; for patches, their median and range."""
     fitted = [_figures(patch.parameters) for patch in field.patches]
     rows = []
-    for label in dict.fromkeys(label for own in fitted for label in own):
-        figures = np.quantile([own[label] for own in fitted if label in own], [0.5, 0, 1])
+    for label in dict.fromkeys(label for patch in fitted for label in patch):
+        figures = np.quantile([patch[label] for patch in fitted if label in patch], [0.5, 0, 1])
         rows.append([label, *(float(f"{figure:.3g}") for figure in figures[: 3 if len(fitted) > 1 else 1])])
     columns = ["Median", "Lowest patch", "Highest patch"] if len(fitted) > 1 else ["Value"]
     note = "Variances are relative to that of the stations' transformed values."
@@ -71,22 +71,25 @@ def _figures(parameters: Parameters) -> dict[str, float]:
         "smoothing": "Smoothing",
         "power": "Power of the distance",
     }
-    return {labels[key]: own for key, own in parameters.get("variogram", parameters).items() if key in labels}
+    return {
+        labels[key]: value for key, value in parameters.get("variogram", parameters).items() if key in labels
+    }
 
 
 def _kriging_figures(model: KrigingModel) -> dict[str, float]:
-    own = model.covariance
+    covariance = model.covariance
     figures = {
-        "Regional variance": own.sill,
-        "Its range, km": own.range_km,
-        "Longest range over shortest, by direction": float(np.linalg.eigvalsh(own.metric)[1]),
-        "Nugget variance": own.nugget,
+        "Regional variance": covariance.sill,
+        "Its range, km": covariance.range_km,
+        "Longest range over shortest, by direction": float(np.linalg.eigvalsh(covariance.metric)[1]),
+        "Nugget variance": covariance.nugget,
     }
-    if own.rise_sill:
+    if covariance.rise_sill:
         figures |= {
-            "Height that counts as one range, m": model.covariates["elevation"].scale / own.height_weight,
-            "Variance of the rise with height": own.rise_sill,
-            "Range of the rise with height, km": own.rise_range_km,
+            "Height that counts as one range, m": model.covariates["elevation"].scale
+            / covariance.height_weight,
+            "Variance of the rise with height": covariance.rise_sill,
+            "Range of the rise with height, km": covariance.rise_range_km,
         }
     if model.error_per_year:
         figures["Error variance of a record of one year"] = model.error_per_year

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools, Floats
 from zoning.geography.grid import Grid, fill_from_nearest
@@ -42,15 +43,17 @@ class FieldGrid:
         """The share of the area that has either flag."""
         return float((self.flags[self.inside] > 0).mean())
 
-    def arrays(self) -> dict[str, Any]:
+    def arrays(self) -> dict[str, NDArray[Any]]:
         """Return the arrays that are there, by name."""
-        named = {own.name: getattr(self, own.name) for own in fields(self)[1:]}
+        named = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
         return {name: values for name, values in named.items() if values is not None}
 
     @classmethod
-    def filled(cls, grid: Grid, arrays: dict[str, Any]) -> "FieldGrid":
+    def filled(cls, grid: Grid, arrays: dict[str, NDArray[Any]]) -> "FieldGrid":
         """Make one from arrays that are right only inside the area."""
         nearest = fill_from_nearest(np.indices(grid.shape), arrays["inside"])
         whole = {name: values[..., *nearest] for name, values in arrays.items() if name != "inside"}
-        floats = {name: own.astype(np.float64) for name, own in whole.items() if own.dtype.kind == "f"}
+        floats = {
+            name: values.astype(np.float64) for name, values in whole.items() if values.dtype.kind == "f"
+        }
         return cls(grid, arrays["inside"], **whole | floats)

@@ -29,7 +29,7 @@ MARGIN_M = 2000
 class _Window:
     covariates: dict[str, Any]
     layers: dict[str, Any]
-    overview: dict[str, Any]
+    coarse_arrays: dict[str, Any]
 
 
 class RasterSink(Protocol):
@@ -57,7 +57,7 @@ def grid_field(
     height, width = (-(-side // block) for side in grid.shape)
     coarse = Grid(grid.west, grid.north, grid.resolution_m * block, width, height)
     layers = ("estimate", "lower", "upper", *(("mean", "cv", "shape") if model.growth else ()))
-    overview: dict[str, Any] = {}
+    coarse_arrays: dict[str, Any] = {}
 
     windows = grid.windows(WINDOW)
     predict = partial(_predict, model, covariates, area.projected, block)
@@ -70,12 +70,12 @@ def grid_field(
                     sink.layer(name, rows, columns, window.layers.get(name, NODATA))
                 for name in covariates:
                     sink.covariate(name, rows, columns, window.covariates.get(name, NODATA))
-            for name, values in window.overview.items():
-                if name not in overview:
-                    overview[name] = np.zeros(values.shape[:-2] + coarse.shape, values.dtype)
+            for name, values in window.coarse_arrays.items():
+                if name not in coarse_arrays:
+                    coarse_arrays[name] = np.zeros(values.shape[:-2] + coarse.shape, values.dtype)
                 top, left, (down, across) = rows.start // block, columns.start // block, values.shape[-2:]
-                overview[name][..., top : top + down, left : left + across] = values
-    return FieldGrid.filled(coarse, overview)
+                coarse_arrays[name][..., top : top + down, left : left + across] = values
+    return FieldGrid.filled(coarse, coarse_arrays)
 
 
 def touched(grid: Grid, outline: shapely.Geometry) -> Bools:
@@ -104,7 +104,7 @@ def _predict(
     if not inside.any():
         return _Window(known, {}, {})
     places = Places(
-        grid.centres()[inside] / 1000, {name: own[inside].astype(float) for name, own in known.items()}
+        grid.centres()[inside] / 1000, {name: values[inside].astype(float) for name, values in known.items()}
     )
     estimate, lower, upper = model.field.predict(places)
     growth = model.growth.field.predict(places) if model.growth else None
@@ -116,22 +116,24 @@ def _predict(
         return cells
 
     layers = {"estimate": spread(estimate), "lower": spread(lower), "upper": spread(upper)}
-    overview = {
+    coarse_arrays = {
         **layers,
         "inside": inside,
         "flags": spread(FAR * far + HIGH_OR_LOW * high_or_low, 0).astype("u1"),
     }
     if "elevation" in known:
-        overview["elevation_m"] = known["elevation"]
+        coarse_arrays["elevation_m"] = known["elevation"]
     if curves := model.local(estimate, lower, upper, growth).curves:
         layers |= {
             "mean": spread(curves.overall_mean),
             "cv": spread(curves.cv),
             "shape": spread(curves.shape),
         }
-        overview["growth"] = spread(growth)
+        coarse_arrays["growth"] = spread(growth)
     rows, columns = _highest(layers["estimate"], block)
-    return _Window(known, layers, {name: values[..., rows, columns] for name, values in overview.items()})
+    return _Window(
+        known, layers, {name: values[..., rows, columns] for name, values in coarse_arrays.items()}
+    )
 
 
 def _highest(values: Any, block: int) -> tuple[Any, Any]:

@@ -122,7 +122,7 @@ class FieldModel:
         return self.local(estimate, lower, upper, rows)
 
     def local(self, estimate: Floats, lower: Floats, upper: Floats, growth: Floats | None) -> LocalModel:
-        """Put together what the two fields give. The arrays may have any shape, such as an overview's."""
+        """Put together what the two fields give. The arrays may have any shape, such as a `FieldGrid`'s."""
         if self.growth is None or growth is None:
             return LocalModel(self.return_period, estimate, lower, upper)
         log_l_cv, shape, shape_sd, zero_share = growth

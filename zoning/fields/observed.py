@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from zoning.core.arrays import Floats
+from zoning.core.jsonable import Json
 
 Z_90 = 1.6448536269514722
 """The half-width of a 90% interval, in standard deviations."""
@@ -15,7 +16,7 @@ Z_90 = 1.6448536269514722
 SLOPES = ("slope_east", "slope_north")
 """The covariates that are derived from the elevation raster."""
 
-Parameters: TypeAlias = dict[str, Any]
+Parameters: TypeAlias = Json
 """Whatever a method has fitted, ready for JSON."""
 
 

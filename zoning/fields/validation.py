@@ -41,7 +41,7 @@ def rank_methods(field: Field, choices: Choices, workers: Workers = SERIAL) -> R
     """
     observed, count = field.observed, min(len(field.patches), SAMPLE_PATCHES)
     patches = [field.patches[(2 * index + 1) * len(field.patches) // (2 * count)] for index in range(count)]
-    found = list(
+    by_patch = list(
         workers.map(
             "Ranking the methods",
             partial(_every_method, field.method, choices),
@@ -50,7 +50,7 @@ def rank_methods(field: Field, choices: Choices, workers: Workers = SERIAL) -> R
     )
     inside = np.hstack([patch.weight(observed.places.xy_km[patch.members]) == 1 for patch in patches])
     values = observed.values[np.hstack([patch.members for patch in patches])[inside]]
-    held_out = {name: np.hstack([own[name] for own in found])[:, inside] for name in SELECTABLE}
+    held_out = {name: np.hstack([patch[name] for patch in by_patch])[:, inside] for name in SELECTABLE}
     return Ranking(values, held_out, (observed.values.sum() - values) / (len(observed.values) - 1))
 
 
@@ -58,8 +58,10 @@ def _every_method(method: str, choices: Choices, patch: tuple[Observed, Paramete
     observed, fitted = patch
     choices = replace(choices, transform=fitted["transform"]["name"])
     return {
-        name: own.build(observed, fitted if name == method else own.fit(observed, choices)).held_out()
-        for name, own in METHODS.items()
+        name: interpolator.build(
+            observed, fitted if name == method else interpolator.fit(observed, choices)
+        ).held_out()
+        for name, interpolator in METHODS.items()
         if name in SELECTABLE
     }
 
@@ -94,7 +96,7 @@ def validate(
         scores,
         [] if noise else warnings,  # on noise, skill and the best method are a matter of luck
         describe(field, not choices.fixed_covariates),
-        {name: own for name, own in tables.items() if own},
+        {name: table for name, table in tables.items() if table},
         noise,
     )
 
@@ -128,7 +130,7 @@ def _skill_warnings(scores: Scores, values: Floats, hazard: Hazard) -> list[str]
 
 
 def _method_warnings(ranking: Ranking, method: str, hazard: Hazard) -> list[str]:
-    errors = {name: np.abs(own[0] - ranking.values) for name, own in ranking.held_out.items()}
+    errors = {name: np.abs(rows[0] - ranking.values) for name, rows in ranking.held_out.items()}
     best = min(errors, key=lambda name: errors[name].mean())
     gain, miss = errors[method] - errors[best], errors[method].mean()
     # The best of several is partly luck, so its lead must also be beyond chance.
@@ -147,7 +149,7 @@ def _ranking_table(ranking: Ranking, field: Field, hazard: Hazard) -> dict[str, 
         errors = (round(error, hazard.decimals + 1) + 0.0 for error in (scores.mae, scores.rmse, scores.bias))
         return [title, name, *errors, round(100 * scores.coverage) if name else None]
 
-    rows = [row(TITLES[n] + ", used" * (n == field.method), n, own) for n, own in ranking.held_out.items()]
+    rows = [row(TITLES[n] + ", used" * (n == field.method), n, rows) for n, rows in ranking.held_out.items()]
     rows.append(row("Plain mean", None, np.array([ranking.mean] * 3)))
     errors = (f"{name}, {hazard.unit}" for name in ("Mean absolute error", "Root mean square", "Bias"))
     note = (
@@ -159,4 +161,6 @@ def _ranking_table(ranking: Ranking, field: Field, hazard: Hazard) -> dict[str, 
     if len(ranking.values) < (count := len(field.observed.values)):
         note += f" This is a sample: {len(ranking.values):,} of {count:,} stations, in groups across the map."
     columns = ["Method", "field.method", *errors, "Within 90% bounds, %"]
-    return table("Methods ranked by cross-validation", columns, sorted(rows, key=lambda own: own[2]), note)
+    return table(
+        "Methods ranked by cross-validation", columns, sorted(rows, key=lambda cells: cells[2]), note
+    )

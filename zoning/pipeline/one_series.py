@@ -18,7 +18,7 @@ from zoning.extremes.estimators import paper
 from zoning.extremes.estimators.catalogue import alternatives, is_equivalent, title
 from zoning.extremes.estimators.goodness import misfit, misfit_p_value
 from zoning.extremes.findings import trend_year_warning
-from zoning.extremes.series_fit import ANCHOR, SeriesFit, fit_single
+from zoning.extremes.series_fit import ANCHOR, SeriesFit, fit_series
 from zoning.extremes.trends import FEWEST_SEASONS, SIGNIFICANCE, find_trends
 from zoning.pipeline.series_maxima import SeriesMaxima, series_maxima
 from zoning.settings.base import explain_invalid
@@ -102,25 +102,27 @@ class Fit:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     _record: SeriesMaxima = field(repr=False, compare=False)
-    _single: SeriesFit = field(repr=False, compare=False)
+    _series_fit: SeriesFit = field(repr=False, compare=False)
 
     def return_level(self, return_period: float) -> ReturnLevel:
         """Return the level of any return period, in years."""
-        return _return_levels(self._single, _checked_periods([return_period]))[0]
+        return _return_levels(self._series_fit, _checked_periods([return_period]))[0]
 
     def compare(self) -> tuple["Fit", ...]:
         """Return this fit, and then one by every other method that the series allows."""
         samples, periods = self._record.samples, [level.return_period for level in self.return_levels]
-        _, *others = alternatives(self._single.settings, monthly=samples.monthly is not None)
+        _, *others = alternatives(self._series_fit.settings, monthly=samples.monthly is not None)
         return self, *(_fit(self._record, other, periods) for other in others if samples.can_fit(other)[0])
 
     def plot(self, label: str = "Seasonal maximum") -> "Figure":
         """Return a Matplotlib figure with the return-level plot and the probability plot."""
         from zoning.publish.document.station_plots import plot_periods, station_figure
 
-        single = self._single
+        series_fit = self._series_fit
         periods = plot_periods(max(level.return_period for level in self.return_levels), self.n)
-        return station_figure(single.steady_maxima, periods, single.levels(periods), label, self.title)
+        return station_figure(
+            series_fit.steady_maxima, periods, series_fit.levels(periods), label, self.title
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as `zoning fit --json` prints it."""
@@ -150,8 +152,11 @@ class Fit:
     def _rows(self) -> list[list[str]]:
         digits = decimals(max(level.estimate for level in self.return_levels))
         return [["Return period, years", "Estimate", "Lower 5%", "Upper 95%"]] + [
-            [f"{own.return_period:g}", *(f"{v:.{digits}f}" for v in (own.estimate, own.lower, own.upper))]
-            for own in self.return_levels
+            [
+                f"{level.return_period:g}",
+                *(f"{v:.{digits}f}" for v in (level.estimate, level.lower, level.upper)),
+            ]
+            for level in self.return_levels
         ]
 
     def __str__(self) -> str:
@@ -222,16 +227,16 @@ def _checked_periods(return_periods: Iterable[float]) -> list[float]:
     return periods
 
 
-def _return_levels(single: SeriesFit, periods: list[float]) -> tuple[ReturnLevel, ...]:
-    columns = single.levels(periods).T.tolist()
+def _return_levels(series_fit: SeriesFit, periods: list[float]) -> tuple[ReturnLevel, ...]:
+    columns = series_fit.levels(periods).T.tolist()
     return tuple(ReturnLevel(period, *column) for period, column in zip(periods, columns, strict=True))
 
 
 def _fit(record: SeriesMaxima, settings: FitSettings, periods: list[float]) -> Fit:
-    single = fit_single(record.samples, settings)
-    fitted, count = single.estimate.parameters, len(record.samples.seasons)
-    goodness, test = _goodness(single), _trend_test(record)
-    warnings = [*record.warnings, *single.doubts()]
+    series_fit = fit_series(record.samples, settings)
+    fitted, count = series_fit.estimate.parameters, len(record.samples.seasons)
+    goodness, test = _goodness(series_fit), _trend_test(record)
+    warnings = [*record.warnings, *series_fit.doubts()]
     warnings += trend_year_warning(record.samples.seasons.astype(np.intp), settings.trend_year)
     if goodness and goodness.p_value is not None and goodness.p_value < SIGNIFICANCE:
         warnings.append(f"The distribution fits poorly (p = {goodness.p_value:.2g}). Compare the methods.")
@@ -253,28 +258,28 @@ def _fit(record: SeriesMaxima, settings: FitSettings, periods: list[float]) -> F
         zero_share=record.samples.zero_share.item(),
         trend_year=settings.trend_year,
         location_slope=None if fitted.slope is None else fitted.slope.item(),
-        return_levels=_return_levels(single, periods),
+        return_levels=_return_levels(series_fit, periods),
         goodness=goodness,
-        lines=tuple(_paper_line(name, line) for name, line in single.estimate.lines.items()),
+        lines=tuple(_paper_line(name, line) for name, line in series_fit.estimate.lines.items()),
         trend_test=test,
-        notes=record.notes + _notes(single),
+        notes=record.notes + _notes(series_fit),
         warnings=tuple(warnings),
         _record=record,
-        _single=single,
+        _series_fit=series_fit,
     )
 
 
-def _notes(single: SeriesFit) -> tuple[str, ...]:
+def _notes(series_fit: SeriesFit) -> tuple[str, ...]:
     notes = []
-    if dry := int((single.samples.maxima == 0).sum()):
+    if dry := int((series_fit.samples.maxima == 0).sum()):
         notes.append(
             f"The parameters leave out {counted(dry, 'season')} with nothing; the levels allow for that."
         )
-    if single.settings.distribution == "lognormal":
+    if series_fit.settings.distribution == "lognormal":
         notes.append("The location and scale are those of the logarithm.")
-    if single.settings.method == "pooled":
+    if series_fit.settings.method == "pooled":
         notes.append("With no neighbours to pool with, the shape is only drawn towards Gumbel.")
-    if is_equivalent(single.settings):
+    if is_equivalent(series_fit.settings):
         notes.append(
             f"The levels are the line's own. The location, scale and shape are those of the GEV that meets "
             f"it at {ANCHOR} years, and the intervals those of a GEV fitted to the whole record."
@@ -282,11 +287,11 @@ def _notes(single: SeriesFit) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _goodness(single: SeriesFit) -> Goodness | None:
-    samples, settings, fitted = single.samples, single.settings, single.estimate.parameters
+def _goodness(series_fit: SeriesFit) -> Goodness | None:
+    samples, settings, fitted = series_fit.samples, series_fit.settings, series_fit.estimate.parameters
     if settings.method in REGRESSIONS:
         return None
-    likelihood = float(fitted.log_density(single.steady_maxima[samples.maxima[0] > 0]).sum())
+    likelihood = float(fitted.log_density(series_fit.steady_maxima[samples.maxima[0] > 0]).sum())
     rng = np.random.default_rng(settings.seed)
     return Goodness(
         likelihood if np.isfinite(likelihood) else None,
@@ -298,8 +303,8 @@ def _goodness(single: SeriesFit) -> Goodness | None:
 def _trend_test(record: SeriesMaxima) -> TrendTest | None:
     if not record.dated or not FEWEST_SEASONS <= len(record.samples.seasons) <= _MOST_SEASONS_TESTED:
         return None
-    found = find_trends(record.samples.maxima, record.samples.seasons)
-    return TrendTest(found.slope.item(), found.p_value.item())
+    trends = find_trends(record.samples.maxima, record.samples.seasons)
+    return TrendTest(trends.slope.item(), trends.p_value.item())
 
 
 def _paper_line(name: str, line: paper.Regression) -> PaperLine:

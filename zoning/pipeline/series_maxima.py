@@ -36,7 +36,7 @@ def series_maxima(values: ArrayLike, time: ArrayLike | None, season_start: int) 
     numbers = _numbers(values)
     given = ~np.isnan(numbers)
     if time is None:
-        time = _own_dates(values)
+        time = _index_dates(values)
     if time is None:
         return _undated(numbers[given])
     when = np.asarray(_plain_dates(time))
@@ -61,7 +61,7 @@ def series_maxima(values: ArrayLike, time: ArrayLike | None, season_start: int) 
     return record
 
 
-def _own_dates(values: Any) -> Any:
+def _index_dates(values: Any) -> Any:
     """Return the dates that a pandas Series or an xarray DataArray carries, if it has any."""
     if hasattr(values, "to_series"):
         values = values.to_series()

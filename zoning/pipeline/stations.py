@@ -41,7 +41,7 @@ def station_table(
 
 
 def with_zones(table: pd.DataFrame, prescription: Prescription, field: FieldGrid, area: Area) -> pd.DataFrame:
-    """Add what the zoning says at each station. It says nothing of those outside the area."""
+    """Add the zone, subregion and zone value of each station. Those outside the area have none."""
     longitude, latitude, altitude = (
         table[key].to_numpy() for key in ("longitude", "latitude", "elevation_m")
     )

@@ -145,13 +145,13 @@ def _comparison(fits: "tuple[Fit, ...]") -> str:
             quality = f"R² {max(line.r_squared for line in other.lines):.3f}"
         else:
             quality = f"A² {other.goodness.anderson_darling:.3f}"
-        values = (f"{own:.{digits}f}" for own in (level.estimate, level.lower, level.upper))
+        values = (f"{value:.{digits}f}" for value in (level.estimate, level.lower, level.upper))
         change = f"{level.estimate / base.estimate - 1:+.1%}" if base.estimate else ""
         rows.append([other.title, *values, change, quality])
-    own_warnings = (
+    further_warnings = (
         f"{other.title}: {warning}"
         for other in fits[1:]
         for warning in other.warnings
         if warning not in fits[0].warnings
     )
-    return "\n".join([*aligned(rows), *(textwrap.fill(line, 110) for line in own_warnings)])
+    return "\n".join([*aligned(rows), *(textwrap.fill(line, 110) for line in further_warnings)])

@@ -15,7 +15,7 @@ from zoning.extremes.sampling_errors import draw_zero_share
 from zoning.settings.fit import FitSettings
 
 WILD_SHAPE = 0.5
-"""A shape further than this from zero is an accident of one record, and no climate's."""
+"""A shape further than this from zero comes from sampling error, and not from the climate."""
 _SHAPE_VARIANCE = 0.5633
 """N times the variance of ξ by L-moments in a Gumbel sample (Hosking, Wallis and Wood, 1985)."""
 _MOST_REFITTED = 500
@@ -65,7 +65,7 @@ def fit_alone(
     if settings.distribution == "gev" and not is_equivalent(settings):
         shape_sd[able] = draws.shape.std(axis=0)
     else:
-        # To assume a tail is not to measure it. The error is one record's, and its distance from the record.
+        # The shape is assumed, so its error is that of one record plus its distance from the record's shape.
         distance = curves.shape - gev_by_l_moments(samples.positive).shape
         shape_sd[able] = np.sqrt(_SHAPE_VARIANCE / (samples.maxima > 0).sum(axis=1) + distance**2)
     zero_shares = draw_zero_share(samples.maxima, DRAWS, rng)
@@ -78,13 +78,13 @@ def fit_alone(
     )
 
 
-def _overlay(base: Curves, own: Curves, chosen: Bools) -> Curves:
+def _overlay(base: Curves, alone: Curves, chosen: Bools) -> Curves:
     def merged(name: str) -> Floats:
         values = np.array(getattr(base, name))
-        values[..., chosen] = getattr(own, name)
+        values[..., chosen] = getattr(alone, name)
         return values
 
-    return Curves(own.family, *(merged(field.name) for field in fields(Curves)[1:]))
+    return Curves(alone.family, *(merged(field.name) for field in fields(Curves)[1:]))
 
 
 def _notes(settings: FitSettings, return_period: float) -> tuple[str, ...]:

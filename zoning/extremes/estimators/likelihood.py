@@ -38,30 +38,30 @@ def maximise_likelihood(
     start = (gumbel_by_l_moments if gumbel else gev_by_l_moments)(samples)
     values = np.where(seen, (samples - start.location[:, None]) / start.scale[:, None], 0)
 
-    theta, found = np.zeros((len(values), 2 + len(design))), np.zeros(len(values), dtype=np.bool_)
+    theta, converged = np.zeros((len(values), 2 + len(design))), np.zeros(len(values), dtype=np.bool_)
     size = max(_CHUNK_VALUES // values.shape[1], 1)
     # A search that runs to the edge from the L-moments' shape may still find a maximum from elsewhere.
     for shape in [start.shape] if gumbel else [np.clip(start.shape, -0.5, 0.5), 0 * start.shape]:
-        pending = np.flatnonzero(~found)
+        pending = np.flatnonzero(~converged)
         for rows in (pending[i : i + size] for i in range(0, len(pending), size)):
-            theta[rows], found[rows] = _newton(values[rows], seen[rows], design, shape[rows], gumbel)
-    theta[~found] = 0
+            theta[rows], converged[rows] = _newton(values[rows], seen[rows], design, shape[rows], gumbel)
+    theta[~converged] = 0
     slope = slope + (0 if years is None else start.scale * theta[:, -1] / span)
     fitted = Distributions(
         "gev",
         start.location + start.scale * theta[:, 2] - slope * centre,
         start.scale * np.exp(theta[:, 0]),
-        np.where(found, theta[:, 1], start.shape),
+        np.where(converged, theta[:, 1], start.shape),
         None if years is None else slope,
     )
-    return fitted, ~found
+    return fitted, ~converged
 
 
 def _newton(values: Floats, seen: Bools, design: Floats, shape: Floats, gumbel: bool) -> tuple[Floats, Bools]:
     theta = np.zeros((len(values), 2 + len(design)))
     # The start must have every value inside its support.
     theta[:, 1] = shape * 0.9 / np.maximum((-shape[:, None] * values).max(axis=1), 0.9)
-    found, active = np.zeros(len(values), dtype=np.bool_), np.arange(len(values))
+    converged, active = np.zeros(len(values), dtype=np.bool_), np.arange(len(values))
     with np.errstate(all="ignore"):
         cost = _cost(theta, values, seen, design)
         active = active[np.isfinite(cost)]
@@ -75,7 +75,7 @@ def _newton(values: Floats, seen: Bools, design: Floats, shape: Floats, gumbel: 
             step = -np.einsum("nij,nj->ni", axes, along)
             step[:, 1] *= not gumbel
             done = (-(step * gradient).sum(axis=1) < _TOLERANCE) & (curvature[:, 0] > 0)
-            found[active[done]] = True
+            converged[active[done]] = True
             theta[active[done]] += step[done]
             active, step = active[~done], step[~done]
             step /= np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
@@ -92,7 +92,7 @@ def _newton(values: Floats, seen: Bools, design: Floats, shape: Floats, gumbel: 
             active = np.setdiff1d(active, trying, assume_unique=True)
             if not len(active):
                 break
-    return theta, found
+    return theta, converged
 
 
 def _reduce(theta: Floats, values: Floats, seen: Bools, design: Floats) -> tuple[Floats, Floats, Floats]:

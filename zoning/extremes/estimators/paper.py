@@ -40,7 +40,7 @@ def upper_part(samples: Floats, share: float) -> tuple[Floats, Floats]:
 def regress(x: Floats, y: Floats) -> Regression:
     """Return the line of y on x along the last axis, leaving out NaN."""
     used = np.isfinite(x + y)
-    x_mean, y_mean = (np.mean(own, axis=-1, where=used, keepdims=True) for own in (x, y))
+    x_mean, y_mean = (np.mean(values, axis=-1, where=used, keepdims=True) for values in (x, y))
     dx, dy = np.where(used, x - x_mean, 0), np.where(used, y - y_mean, 0)
     product, squares = (dx * dy).sum(axis=-1), (dy**2).sum(axis=-1)
     slope = product / (dx**2).sum(axis=-1)

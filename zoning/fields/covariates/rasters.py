@@ -144,8 +144,8 @@ class RasterCovariate:
 
         Near is within `AROUND_M`, and at least the neighbouring cells. All are NaN where the first is.
         """
-        found = np.tile(self.at(xy), (3, 1))
-        known, cells = np.flatnonzero(np.isfinite(found[0])), int(np.ceil(AROUND_M / self.cell_m))
+        values = np.tile(self.at(xy), (3, 1))
+        known, cells = np.flatnonzero(np.isfinite(values[0])), int(np.ceil(AROUND_M / self.cell_m))
         with self._open() as raster:
             for index, position in zip(known, self._positions(raster, xy[known]), strict=True):
                 row, column = raster.index(*position)
@@ -153,9 +153,9 @@ class RasterCovariate:
                 window = window.crop(raster.height, raster.width)
                 shape = min(window.height, 101), min(window.width, 101)
                 near = self._usable(raster, raster.read(1, window=window, out_shape=shape, masked=True))
-                near = np.append(near, found[0, index])
-                found[1:, index] = np.nanmin(near), np.nanmax(near)
-        return found
+                near = np.append(near, values[0, index])
+                values[1:, index] = np.nanmin(near), np.nanmax(near)
+        return values
 
     @property
     def _reach_m(self) -> float:
@@ -208,11 +208,11 @@ class RasterCovariate:
 
     def _undeclared_gaps(self, grid: Grid) -> Bools:
         """Find codes such as −9999 before they blend with their neighbours into a height that could be."""
-        found = np.zeros(grid.shape, dtype=bool)
+        impossible = np.zeros(grid.shape, dtype=bool)
         with self._open() as raster:
             for how in ("min", "max") if raster.nodata is None else ():
-                found |= self._impossible(self._scaled(raster, self._gathered(raster, grid, how)))
-        return found
+                impossible |= self._impossible(self._scaled(raster, self._gathered(raster, grid, how)))
+        return impossible
 
     def _refuse(self, grid: Grid, wrong: Bools, cause: str, remedy: str) -> None:
         if wrong.any():

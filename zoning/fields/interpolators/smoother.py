@@ -15,7 +15,7 @@ def fit_smoother(observed: Observed, _: Choices) -> Parameters:
     """Choose, for each row of values, how much to smooth and whether height matters, by leave-one-out."""
     places = observed.places
     sloped = "elevation" in places.covariates and len(places) >= _MIN_STATIONS_FOR_SLOPE
-    options = [(noise, slope) for slope in (False, True)[: 1 + sloped] for noise in _NOISES]
+    options = [(noise, slope) for slope in ((False, True) if sloped else (False,)) for noise in _NOISES]
     errors = []
     for noise, slope in options:
         inverse = _inverse(places, noise, slope)[: len(places), : len(places)]
@@ -24,7 +24,7 @@ def fit_smoother(observed: Observed, _: Choices) -> Parameters:
             ((observed.values @ inverse / inverse.diagonal()) ** 2).mean(axis=1) * (1 + 0.1 * slope)
         )
     chosen = [options[best] for best in np.argmin(errors, axis=0)]
-    return {"rows": chosen, "covariates": ["elevation"] * any(slope for _, slope in chosen)}
+    return {"rows": chosen, "covariates": ["elevation"] if any(slope for _, slope in chosen) else []}
 
 
 def _drift(places: Places, stations: Places, slope: bool) -> Floats:

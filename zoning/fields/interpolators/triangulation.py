@@ -33,11 +33,11 @@ class _Mesh:
     def at(self, xy: Floats) -> Floats:
         result, outside = np.empty(len(xy)), np.arange(len(xy))
         if self._triangles is not None:
-            found = self._triangles.find_simplex(xy)
-            inside, outside = found >= 0, np.flatnonzero(found < 0)
-            affine = self._triangles.transform[found[inside]]
+            triangle = self._triangles.find_simplex(xy)
+            inside, outside = triangle >= 0, np.flatnonzero(triangle < 0)
+            affine = self._triangles.transform[triangle[inside]]
             shares = np.einsum("ijk,ik->ij", affine[:, :2], xy[inside] - affine[:, 2])
-            corners = self._values[self._triangles.simplices[found[inside]]]
+            corners = self._values[self._triangles.simplices[triangle[inside]]]
             result[inside] = corners[:, 2] + (shares * (corners[:, :2] - corners[:, 2:])).sum(axis=1)
         for tile in tiles(len(outside), len(self._edges)):
             result[outside[tile]] = self._on_nearest_edge(xy[outside[tile]])

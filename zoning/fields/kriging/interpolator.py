@@ -1,7 +1,6 @@
 """Our kriging: transformed values, each station's own error, and covariates."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from zoning.fields.observed import SLOPES, Choices, Observed, Parameters, Places
 from zoning.fields.transforms import Transform
 
 DRIFT_PRECISION = 1.0
-"""A covariate is expected to move the field by about one deviation for one of its own."""
+"""A change of one standard deviation in a covariate is expected to move the field by about one too."""
 SLOPE_PRECISION = 1 / 0.15**2
 """Far less is expected of a slope, so that a few stations cannot give it much weight."""
 STATIONS_PER_TERM = 5
@@ -52,7 +51,7 @@ class KrigingModel:
         return asdict(self)
 
     @classmethod
-    def from_parameters(cls, stored: dict[str, Any]) -> "KrigingModel":
+    def from_parameters(cls, stored: Parameters) -> "KrigingModel":
         covariates = {name: Scaling(**scaling) for name, scaling in stored["covariates"].items()}
         return cls(
             Transform(**stored["transform"]),
@@ -86,7 +85,7 @@ def usable_covariates(stations: Places, choices: Choices) -> list[str]:
 
 
 def error_variances(observed: Observed, transform: Transform) -> tuple[Floats, Floats]:
-    """Return the stations' own and shared error variances on the transformed scale, where they are known."""
+    """Return the stations' independent and shared error variances on the transformed scale, if known."""
     if observed.error is None or observed.shared is None:
         return np.zeros(len(observed.places)), np.zeros(len(observed.places))
     high = observed.values + observed.error
@@ -110,10 +109,12 @@ class Kriging:
     def __init__(self, observed: Observed, parameters: Parameters) -> None:
         self._model = model = KrigingModel.from_parameters(parameters)
         points, drift = model.design(observed.places)
-        own, shared = error_variances(observed, model.transform)
-        own = own + model.error_per_year * inverse_years(observed)
+        independent, shared = error_variances(observed, model.transform)
+        independent = independent + model.error_per_year * inverse_years(observed)
         columns = np.column_stack([model.transform.forward(observed.values), np.sqrt(shared)])
-        self._system = KrigingSystem(model.covariance, points, columns, drift, model.drift_precision, own)
+        self._system = KrigingSystem(
+            model.covariance, points, columns, drift, model.drift_precision, independent
+        )
 
     def predict(self, places: Places) -> Floats:
         means, variance = self._system.predict(*self._model.design(places))

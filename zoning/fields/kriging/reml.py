@@ -40,49 +40,54 @@ class Likelihood:
 
     def model(self, argument: Floats) -> KrigingModel:
         """Return the model that an argument stands for."""
-        found = {
+        values = {
             name: float(value if name in _STRETCHES else np.exp(value))
             for name, value in zip(self.names, argument, strict=True)
         }
-        error_per_year = found.pop("error_per_year", 0.0)
+        error_per_year = values.pop("error_per_year", 0.0)
         return replace(
-            self._model, covariance=Covariance(**found, exponential=False), error_per_year=error_per_year
+            self._model, covariance=Covariance(**values, exponential=False), error_per_year=error_per_year
         )
 
     def cost(self, argument: Floats) -> tuple[float, Floats]:
         """Return minus the log posterior, and its gradient."""
         model, points, height = self.model(argument), self._points, self._points[:, 2]
-        own = model.covariance
-        regional, flat = own.scaled(points)
+        covariance = model.covariance
+        regional, flat = covariance.scaled(points)
         correlation, fall = _correlation(regional)
-        total = own.sill * correlation
-        if own.rise_sill:
+        total = covariance.sill * correlation
+        if covariance.rise_sill:
             rise, rise_fall = _correlation(flat)
-            heights = np.outer(own.rise_sill * height, height)
+            heights = np.outer(covariance.rise_sill * height, height)
             total += rise * heights
-        total.flat[:: len(total) + 1] += own.nugget + self._errors + model.error_per_year * self._per_year
+        total.flat[:: len(total) + 1] += (
+            covariance.nugget + self._errors + model.error_per_year * self._per_year
+        )
         cost, pull = self._fit(total)
 
         # Twice the derivative by a parameter is the sum of `pull` times the covariance's own derivative.
         fall *= pull
-        spread = _moments(fall, points) * own.sill
-        by_metric = spread[:2, :2] / own.range_km**2
+        spread = _moments(fall, points) * covariance.sill
+        by_metric = spread[:2, :2] / covariance.range_km**2
         twice = {
-            "sill": own.sill * np.vdot(pull, correlation),
-            "range_km": 2 * np.vdot(by_metric, own.metric),
-            "nugget": own.nugget * pull.trace(),
-            "height_weight": -2 * spread[2, 2] * own.height_weight**2,
+            "sill": covariance.sill * np.vdot(pull, correlation),
+            "range_km": 2 * np.vdot(by_metric, covariance.metric),
+            "nugget": covariance.nugget * pull.trace(),
+            "height_weight": -2 * spread[2, 2] * covariance.height_weight**2,
             "error_per_year": model.error_per_year * pull.diagonal() @ self._per_year,
         }
-        if own.rise_sill:
+        if covariance.rise_sill:
             pull *= heights
             rise_fall *= pull
-            by_rise = _moments(rise_fall, points[:, :2]) / own.rise_range_km**2
-            twice |= {"rise_sill": np.vdot(pull, rise), "rise_range_km": 2 * np.vdot(by_rise, own.metric)}
+            by_rise = _moments(rise_fall, points[:, :2]) / covariance.rise_range_km**2
+            twice |= {
+                "rise_sill": np.vdot(pull, rise),
+                "rise_range_km": 2 * np.vdot(by_rise, covariance.metric),
+            }
             by_metric = by_metric + by_rise
-        evenly = by_metric.trace() / (own.metric.trace() / 2)
-        twice["stretch_north"] = by_metric[1, 1] - by_metric[0, 0] - own.stretch_north * evenly
-        twice["stretch_northwest"] = -2 * by_metric[0, 1] - own.stretch_northwest * evenly
+        evenly = by_metric.trace() / (covariance.metric.trace() / 2)
+        twice["stretch_north"] = by_metric[1, 1] - by_metric[0, 0] - covariance.stretch_north * evenly
+        twice["stretch_northwest"] = -2 * by_metric[0, 1] - covariance.stretch_northwest * evenly
         away = (argument - self.centre) / self.deviation
         gradient = np.array([twice[name] for name in self.names]) / 2 + away / self.deviation
         return float(cost + away @ away / 2), gradient
