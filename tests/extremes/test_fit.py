@@ -78,7 +78,7 @@ def test_likelihood_bounds_are_near_those_of_the_profile_likelihood():
 def test_a_wrong_distribution_is_noticed():
     assert fit(VALUES, "gumbel").goodness.p_value > 0.05
     two_climates = np.concatenate([VALUES, VALUES + 200])
-    assert any("fits poorly" in warning for warning in fit(two_climates, "gumbel").warnings)
+    assert "fit.poor" in [warning.code for warning in fit(two_climates, "gumbel").warnings]
 
 
 def test_a_winter_is_not_cut_at_new_year():
@@ -184,3 +184,13 @@ def test_the_command_names_the_place_and_the_remedy(cli, table):
         done = cli("fit", table, *options)
         assert (done.status, done.out) == (2, "")
         assert message in done.err
+
+
+def test_json_gives_each_warning_with_its_code_and_parameters(cli, tmp_path):
+    path = tmp_path / "short.csv"
+    path.write_text("swe\n52\n61\n38\n95\n70\n44\n120\n58\n66\n81\n")
+    printed = json.loads(cli("fit", path, "--method", "moments", "--json").out)
+    assert [message["text"] for message in printed["messages"]] == printed["warnings"]
+    parameters = {message["code"]: message["parameters"] for message in printed["messages"]}
+    assert parameters["fit.short_record"] == {"count": 10, "usual": 20}
+    assert parameters["fit.beyond_record"] == {"return_period": 100, "years": 10}

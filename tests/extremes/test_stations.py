@@ -54,8 +54,9 @@ def test_every_method_gives_finite_curves_and_names_its_fallbacks(settings):
     assert (lower[1:] < upper[1:]).all()
     assert np.ptp(fits.bounds(100)[:, 4]) > upper[4] - lower[4]
     assert any("2 stations (S1, S2)" in warning for warning in fits.warnings)
-    for table in json.loads(json.dumps(fits.tables, allow_nan=False)).values():
-        assert {len(row) for row in table["rows"]} == {len(table["columns"])}
+    for table in fits.tables.values():
+        stored = json.loads(json.dumps(table.listing().to_json(), allow_nan=False))
+        assert {len(row) for row in stored["rows"]} == {len(stored["columns"])}
 
 
 def test_the_default_repeats_itself_in_any_unit():
@@ -98,10 +99,13 @@ def test_the_table_of_methods_holds_the_change_that_scipy_finds():
     by_moments = plain.maxima.mean(axis=1) + 2.5923 * plain.maxima.std(axis=1, ddof=1)
     assert fits.curves.level(50) == pytest.approx(by_moments, rel=1e-4)
     by_likelihood = [stats.gumbel_r.isf(0.02, *stats.gumbel_r.fit(row)) for row in plain.maxima]
-    rows = {row[0]: row for row in fits.tables["methods"]["rows"]}
+    cells = fits.tables["methods"].cells
+    changes = dict(
+        zip(cells("method"), zip(*map(cells, ("change", "low", "high")), strict=True), strict=True)
+    )
     change = 100 * np.median(by_likelihood / by_moments - 1)
-    assert rows["Gumbel by maximum likelihood"][3] == pytest.approx(change, abs=0.06)
-    assert rows["Gumbel by moments (in force)"][3:] == [0, 0, 0]
+    assert changes["Gumbel by maximum likelihood"][0] == pytest.approx(change, abs=0.06)
+    assert changes["Gumbel by moments (in force)"] == (0, 0, 0)
 
 
 def test_an_assumed_tail_is_not_shown_as_well_supported():
@@ -120,7 +124,7 @@ def test_tail_types_need_evidence():
 
 def test_monthly_maxima_bring_both_weibull_fits():
     assert "weibull" not in fit_stations(network(), DEFAULT, 50).tables
-    assert len(fit_stations(with_months(network()), DEFAULT, 50).tables["weibull"]["rows"]) == 8
+    assert len(fit_stations(with_months(network()), DEFAULT, 50).tables["weibull"].rows) == 8
     with pytest.raises(InputError, match="a value in every month"):
         fit_stations(network(), FitSettings(method="monthly"), 50)
 
@@ -129,7 +133,7 @@ def test_a_rise_is_warned_of_and_a_trend_follows_it():
     plain = network(correlation_km=0)
     rising = replace(plain, maxima=plain.maxima + 0.02 * (plain.seasons - 1976))
     assert not fit_stations(plain, DEFAULT, 50).warnings
-    assert "rise over the network" in fit_stations(rising, DEFAULT, 50).warnings[0]
+    assert fit_stations(rising, DEFAULT, 50).warnings[0].code == "extremes.rising"
     settings = FitSettings(distribution="gumbel", trend_year=2050)
     steady, moved = (fit_stations(sample, settings, 50) for sample in (plain, rising))
     assert moved.curves.level(50) == pytest.approx(steady.curves.level(50) + 0.02 * 74)

@@ -62,6 +62,6 @@ def test_threads_fit_the_same_field(large):
 def test_a_ranking_on_a_sample_says_so(large, monkeypatch):
     monkeypatch.setattr(validation, "SAMPLE_PATCHES", 1)
     found = validate(large, Choices(), SNOW, SERIAL)
-    assert "a sample: 107 of 750 stations" in found.tables["ranking"]["note"]
+    assert "a sample: 107 of 750 stations" in found.tables["ranking"].listing().note
     assert "altitude (in 7 of 7 patches)" in found.notes[1]
     assert found.held_out.shape == (3, 750)

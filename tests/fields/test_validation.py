@@ -1,7 +1,7 @@
 """The ranking of methods, and what a run says of its field."""
 
 import json
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -21,12 +21,12 @@ def check(observed, method="kriging"):
 def test_all_methods_are_ranked_with_the_mean_as_the_floor(network):
     observed = network(60)
     found, values = check(observed), observed.values
-    rows = found.tables["ranking"]["rows"]
-    assert {row[1] for row in rows} == {*SELECTABLE, None}
-    assert [row[2] for row in rows] == sorted(row[2] for row in rows)
-    assert {row[1] for row in rows[:2]} == {"kriging", "pykrige_universal"}  # only they see the height
+    methods, misses = map(found.tables["ranking"].cells, ("setting", "mae"))
+    assert set(methods) == {*SELECTABLE, None}
+    assert misses == sorted(misses, key=lambda miss: round(miss, 3))
+    assert set(methods[:2]) == {"kriging", "pykrige_universal"}  # only they see the height
     by_hand = np.mean([abs(np.delete(values, index).mean() - value) for index, value in enumerate(values)])
-    errors = {row[1]: row[2] for row in rows}
+    errors = dict(zip(methods, misses, strict=True))
     assert errors[None] == pytest.approx(by_hand, abs=5e-4) and found.scores.mean_mae == pytest.approx(
         by_hand
     )
@@ -39,7 +39,8 @@ def test_a_map_of_noise_is_said_to_have_no_skill(network):
     for seed in range(6):
         skewed = np.random.default_rng(seed + 20).lognormal(0, 1, 60)
         warned += any(
-            "no skill" in warning for warning in check(replace(network(60), values=skewed)).warnings
+            warning.code == "fields.no_skill"
+            for warning in check(replace(network(60), values=skewed)).warnings
         )
     assert warned >= 5
 
@@ -53,8 +54,9 @@ def test_a_method_that_is_clearly_worse_than_another_is_warned_of(network):
 @pytest.mark.parametrize("values", [[1.0, 2, 4], [2.0, 2, 2], [0.0, 0, 0]])
 def test_three_stations_give_tables_fit_for_json(method, values, places):
     found = check(Observed(places([[0, 0], [50, 10], [20, 90]]), np.array(values)), method)
-    json.dumps([found.scores, found.tables], allow_nan=False)
-    for table in found.tables.values():
+    tables = [table.listing().to_json() for table in found.tables.values()]
+    json.dumps([asdict(found.scores), tables], allow_nan=False)
+    for table in tables:
         assert {len(row) for row in table["rows"]} == {len(table["columns"])}
     if values[0] == values[2]:
         assert not found.warnings and found.scores.coverage == 1

@@ -1,14 +1,12 @@
 """What the report says of the fits: the choice of method, tail types, trends and records that do not fit."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from zoning.core.arrays import Floats, Ints
-from zoning.core.messages import counted, some_stations
-from zoning.core.tables import table
+from zoning.core.messages import Message, counted, some_stations
+from zoning.core.tables import Column, Table
 from zoning.extremes.curves import CONFIDENCE, GUMBEL_BAND, TAILS, Curves, tail_score, tail_support, tail_type
 from zoning.extremes.estimators import paper
 from zoning.extremes.estimators.at_site import samples_of
@@ -19,7 +17,8 @@ from zoning.extremes.trends import FEWEST_SEASONS, SIGNIFICANCE, find_trends
 from zoning.settings.fit import FitSettings
 
 MOST_ROWS = 100
-TAIL_TITLES = ("Weibull", "Gumbel", "Fréchet")
+_TAIL_TITLES = [Message(f"extremes.tail.{name}") for name in TAILS]
+_STATION = Column("station")
 _TOO_RARE = 0.01
 """The chance that some station of a well-fitted network is named for its highest maximum."""
 
@@ -28,19 +27,14 @@ _TOO_RARE = 0.01
 class Finding:
     """What one diagnostic adds to `StationFits`."""
 
-    tables: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
-def _cells(values: Iterable[float], decimals: int) -> list[float | None]:
-    return [round(float(value), decimals) + 0.0 if np.isfinite(value) else None for value in values]
-
-
-def _first(order: Ints, which: str) -> tuple[Ints, str]:
-    """Cut a list of stations to what a report can print, and say so."""
-    note = f" Of {len(order):,} stations, {which} are listed." if len(order) > MOST_ROWS else ""
-    return order[:MOST_ROWS], note
+def _first(order: Ints, code: str) -> tuple[Ints, list[Message]]:
+    """Cut a list of stations to what a report can print, with a note that says so."""
+    return order[:MOST_ROWS], [Message(code, count=len(order))] if len(order) > MOST_ROWS else []
 
 
 def _levels(network: Network, settings: FitSettings, return_period: float) -> tuple[Floats, Floats]:
@@ -69,36 +63,24 @@ def compare_methods(
             level = _levels(network, other, return_period)[0]
         if (both := np.isfinite(level) & (chosen > 0)).any():
             change = np.quantile(100 * (level[both] / chosen[both] - 1), [0.5, 0.05, 0.95])
-            name = title(other) + " (in force)" * (other is settings)
-            rows.append([name, int(both.sum()), *_cells([np.median(level[both])], 2), *_cells(change, 1)])
-    columns = ["Method", "Stations", "Median value", "Median change, %", "Low, %", "High, %"]
-    note = (
-        "Each method is fitted to the same maxima. A change is from the station's value in force; nine "
-        "stations in ten change by between the low and the high figure."
-    )
-    heading = f"How the choice of method moves the {return_period:g}-year value"
-    return Finding({"methods": table(heading, columns, rows, note)})
+            name = Message("extremes.in_force", method=title(other)) if other is settings else title(other)
+            rows.append([name, int(both.sum()), np.median(level[both]), *change])
+    columns = [Column("method"), Column("stations"), Column("median", decimals=2)]
+    columns += [Column(key, "%", 1) for key in ("change", "low", "high")]
+    return Finding({"methods": Table("extremes.methods", columns, rows, {"return_period": return_period})})
 
 
 def tail_evidence(network: Network, fits: StationFits) -> Finding:
     """List each station's tail type with the probability that it is right."""
     shape, sd = fits.curves.shape, fits.shape_sd
     kind, support = tail_type(shape, sd), tail_support(shape, sd)
-    shown, cut = _first(np.argsort(-np.abs(tail_score(shape, sd)), kind="stable"), "the least Gumbel")
-    rows = [
-        [network.names[i], TAIL_TITLES[kind[i]], *_cells([shape[i], sd[i], support[i]], 2)] for i in shown
-    ]
-    counts = ", ".join(f"{name} at {np.sum(kind == i):,}" for i, name in enumerate(TAIL_TITLES))
-    note = (
-        f"{counts}. A tail is called Gumbel unless ξ is beyond ±{GUMBEL_BAND} and its sign is "
-        f"{CONFIDENCE:.0%} sure. Support is the probability that ξ has that sign or, for Gumbel, lies "
-        f"within ±{2 * GUMBEL_BAND}.{cut}"
-    )
-    columns = ["Station", "Tail", "Shape ξ", "Standard error", "Support"]
-    return Finding(
-        {"tails": table("Tail types and their evidence", columns, rows, note)},
-        {"shape_sd": sd},
-    )
+    order = np.argsort(-np.abs(tail_score(shape, sd)), kind="stable")
+    shown, cut = _first(order, "extremes.listed.least_gumbel")
+    rows = [[network.names[i], _TAIL_TITLES[kind[i]], shape[i], sd[i], support[i]] for i in shown]
+    facts = {"band": GUMBEL_BAND, "confidence": CONFIDENCE, "support_band": 2 * GUMBEL_BAND}
+    facts |= {name: int(np.sum(kind == i)) for i, name in enumerate(TAILS)}
+    columns = [_STATION, Column("tail"), *(Column(key, None, 2) for key in ("shape", "shape_sd", "support"))]
+    return Finding({"tails": Table("extremes.tails", columns, rows, facts, cut)}, {"shape_sd": sd})
 
 
 def paper_lines(network: Network, settings: FitSettings, return_period: float) -> Finding:
@@ -106,17 +88,12 @@ def paper_lines(network: Network, settings: FitSettings, return_period: float) -
     if (settings.distribution, settings.method) != ("gev", "tail"):
         return Finding()
     level, r_squared = _levels(network, settings, return_period)
-    shown, cut = _first(np.flatnonzero(np.isfinite(level)), "the first")
-    rows = [
-        [network.names[i], *_cells(r_squared[:, i], 3), TAIL_TITLES[r_squared[:, i].argmax()]] for i in shown
-    ]
-    columns = [f"R², {name}: {line}" for name, line in zip(TAIL_TITLES, paper.EQUATIONS, strict=True)]
-    note = (
-        "The best line gives the station's value. One record seldom tells its own type, so the map follows "
-        f"the line only where the whole record bears it out.{cut}"
-    )
+    shown, cut = _first(np.flatnonzero(np.isfinite(level)), "extremes.listed.first")
+    rows = [[network.names[i], *r_squared[:, i], _TAIL_TITLES[r_squared[:, i].argmax()]] for i in shown]
+    columns = [_STATION, *(Column(name, decimals=3) for name in TAILS), Column("best")]
+    equations = dict(zip(TAILS, paper.EQUATIONS, strict=True))
     return Finding(
-        {"lines": table("Trend lines on probability paper", ["Station", *columns, "Best"], rows, note)},
+        {"lines": Table("extremes.lines", columns, rows, equations, cut)},
         {f"r_squared_{name}": values for name, values in zip(TAILS, r_squared, strict=True)},
     )
 
@@ -133,20 +110,16 @@ def weibull_pair(network: Network, settings: FitSettings, return_period: float) 
     if not len(both):
         return Finding()
     change = 100 * (monthly / np.where(annual > 0, annual, np.nan) - 1)
-    shown, cut = _first(both, "the first")
+    shown, cut = _first(both, "extremes.listed.first")
     rows = [
-        [
-            network.names[i],
-            *_cells([annual[i], monthly[i], change[i]], 1),
-            *_cells([annual_fit[0, i], monthly_fit[0, i]], 3),
-        ]
+        [network.names[i], annual[i], monthly[i], change[i], annual_fit[0, i], monthly_fit[0, i]]
         for i in shown
     ]
-    columns = ["Station", "From annual", "From monthly", "Difference, %", "R², annual", "R², monthly"]
-    heading = f"The {return_period:g}-year value by Weibull on annual and on monthly maxima"
-    note = f"The median difference is {np.median(change[both]):+.1f}%.{cut}"
+    columns = [_STATION, Column("annual", None, 1), Column("monthly", None, 1), Column("difference", "%", 1)]
+    columns += [Column("annual_r_squared", None, 3), Column("monthly_r_squared", None, 3)]
+    facts = {"return_period": return_period, "percent": np.median(change[both])}
     return Finding(
-        {"weibull": table(heading, columns, rows, note)},
+        {"weibull": Table("extremes.weibull", columns, rows, facts, cut)},
         {"weibull_annual": annual, "weibull_monthly": monthly},
     )
 
@@ -161,39 +134,30 @@ def change_over_time(network: Network, settings: FitSettings) -> Finding:
     percent = 1000 * trends.slope / np.maximum(np.nanmean(network.maxima, axis=1), 1e-300)
     typical, clear = float(np.median(percent[tested])), trends.q_value <= SIGNIFICANCE
     if settings.trend_year is None and trends.network_p_value < SIGNIFICANCE and trends.network_score > 0:
-        warnings.append(
-            f"The maxima rise over the network, by a median of {typical:.1f}% a decade "
-            f"(p = {trends.network_p_value:.2g}), while the fits take the climate as steady. Look for changes "
-            "of instrument or site; then limit years, or set fit.trend_year."
-        )
-    shown, cut = _first(tested[np.argsort(trends.p_value[tested], kind="stable")], "the clearest")
-    rows = [["The network", round(typical, 1), round(trends.network_p_value, 4), None]] + [
-        [network.names[i], *_cells([percent[i]], 1), *_cells([trends.p_value[i], trends.q_value[i]], 4)]
-        for i in shown
-    ]
-    note = (
-        f"Mann–Kendall tests and Sen's slopes, at stations with {FEWEST_SEASONS} seasons or more. At a "
-        f"false-discovery rate (q) of {SIGNIFICANCE:.0%}, the maxima rise at "
-        f"{counted(int(np.sum(clear & (trends.slope > 0))), 'station')} and fall at "
-        f"{np.sum(clear & (trends.slope < 0)):,}. The network's test allows for shared seasons, and its slope "
-        f"is the median.{cut}"
-    )
-    columns = ["Station", "Change, % of the mean a decade", "p", "q"]
+        warnings.append(Message("extremes.rising", percent=typical, p_value=trends.network_p_value))
+    shown, cut = _first(tested[np.argsort(trends.p_value[tested], kind="stable")], "extremes.listed.clearest")
+    rows = [[Message("extremes.trends.network"), typical, trends.network_p_value, None]]
+    rows += [[network.names[i], percent[i], trends.p_value[i], trends.q_value[i]] for i in shown]
+    rising, falling = (int(np.sum(clear & (sign * trends.slope > 0))) for sign in (1, -1))
+    facts = {
+        "fewest": FEWEST_SEASONS,
+        "rate": SIGNIFICANCE,
+        "rising": counted(rising, "station"),
+        "falling": falling,
+    }
+    columns = [_STATION, Column("change", None, 1), Column("p_value", None, 4), Column("q_value", None, 4)]
     return Finding(
-        {"trends": table("Trends in the seasonal maxima", columns, rows, note)},
+        {"trends": Table("extremes.trends", columns, rows, facts, cut)},
         {"trend_per_decade": 10 * trends.slope, "trend_p": trends.p_value, "trend_q": trends.q_value},
         tuple(warnings),
     )
 
 
-def trend_year_warning(seasons: Ints, year: int | None) -> tuple[str, ...]:
+def trend_year_warning(seasons: Ints, year: int | None) -> tuple[Message, ...]:
     """Warn of a trend that is carried outside the records."""
     if year is None or seasons.min() <= year <= seasons.max():
         return ()
-    return (
-        f"The trend is carried to {year}, outside the records ({seasons.min()} to {seasons.max()}). The "
-        "intervals take it to stay straight, and a falling one lowers the values.",
-    )
+    return (Message("extremes.trend_beyond_records", year=year, first=seasons.min(), last=seasons.max()),)
 
 
 def misfits(network: Network, settings: FitSettings, curves: Curves) -> Finding:
@@ -204,10 +168,5 @@ def misfits(network: Network, settings: FitSettings, curves: Curves) -> Finding:
     chance = curves[:, None].exceedance(positive) / np.maximum(1 - curves.zero_share, 1e-9)[:, None]
     chance = np.where(np.isfinite(positive), chance, np.nan)
     rare = np.fmin.reduce(chance, axis=1) * np.isfinite(positive).sum() < _TOO_RARE
-    warning = (
-        f"The highest maximum at {some_stations(np.array(network.names)[rare])} is all but impossible under "
-        "the fitted curve. Check that value: if it is real, the curve there is too low."
-    )
-    return Finding(
-        columns={"anderson_darling": anderson_darling(1 - chance)}, warnings=(warning,) * int(rare.any())
-    )
+    warning = Message("extremes.impossible_maximum", stations=some_stations(np.array(network.names)[rare]))
+    return Finding({}, {"anderson_darling": anderson_darling(1 - chance)}, (warning,) if rare.any() else ())

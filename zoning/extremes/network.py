@@ -1,11 +1,12 @@
 """What an estimator takes, and what it gives."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from zoning.core.arrays import Floats, Ints
+from zoning.core.messages import Message
+from zoning.core.tables import Table
 from zoning.extremes.curves import Curves
 
 DRAWS = 400
@@ -34,13 +35,12 @@ class StationFits:
     draws: Curves
     """`DRAWS` by stations: what the true curves might be. Stations that share winters err alike."""
     shape_sd: Floats
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     """How the fits were made, for the report."""
-    warnings: tuple[str, ...] = ()
-    tables: dict[str, Any] = field(default_factory=dict)
-    """Tables for the report, ready for JSON. Each has `title`, `columns`, `rows` and `note`."""
+    warnings: tuple[Message, ...] = ()
+    tables: dict[str, Table] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
-    """Diagnostics for each station, by heading; NaN where a station has none."""
+    """Diagnostics for each station, by column name; NaN where a station has none."""
 
     def bounds(self, return_period: float) -> Floats:
         """Return the lower and the upper end of each station's 90% interval."""

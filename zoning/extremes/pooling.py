@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.blocks import partition
-from zoning.core.messages import some_stations
+from zoning.core.messages import Message, some_stations
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.distributions import MAX_L_CV
 from zoning.extremes.estimators.l_moments import gev_l_skewness, gev_shape, l_moments
@@ -66,22 +66,16 @@ def fit_pooled(network: Network, rng: np.random.Generator) -> StationFits:
         curves[0],
         curves[1:],
         shape_sd=gev_shape(ratios[2, 1:]).std(axis=0),
-        notes=(
-            "Each station has a generalised extreme-value distribution, fitted by L-moments. Its L-skewness "
-            "and L-CV are pooled with its neighbours' as far as the data bear that out.",
-        ),
+        notes=(Message("extremes.pooled"),),
         warnings=_borrowers(network.names, ~telling & (wet > 0)),
     )
 
 
-def _borrowers(names: list[str], borrowing: Bools) -> tuple[str, ...]:
+def _borrowers(names: list[str], borrowing: Bools) -> tuple[Message, ...]:
     chosen = [name for name, borrows in zip(names, borrowing, strict=True) if borrows]
     if not chosen:
         return ()
-    return (
-        f"Stations with fewer than {MIN_POSITIVE} maxima above zero, or with all of them equal, take the "
-        f"spread and shape of others: {some_stations(chosen)}.",
-    )
+    return (Message("extremes.borrowed_shape", fewest=MIN_POSITIVE, stations=some_stations(chosen)),)
 
 
 def _pool(

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.extremes.estimators.at_site import WILD_SHAPE
 from zoning.extremes.estimators.catalogue import (
     Estimate,
@@ -58,38 +59,26 @@ class SeriesFit:
         moved = steady_values(maxima, self.samples.seasons, slope, self.settings.trend_year)
         return np.where(maxima[0] > 0, moved[0], 0)
 
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[Message]:
         """Return warnings about the record and the fit."""
         fitted, wet = self.estimate.parameters, self.samples.maxima[0] > 0
         values, shape = self.samples.maxima[0, wet], float(fitted.shape[0])
         warnings = []
         if self.estimate.no_maximum is not None and self.estimate.no_maximum[0]:
-            warnings.append("The likelihood has no maximum for this record, so L-moments stand in.")
+            warnings.append(Message("fit.no_maximum"))
         if len(values) < SHORT_RECORD:
-            warnings.append(
-                f"There are only {len(values)} maxima above zero; {SHORT_RECORD} or more are usual."
-            )
+            warnings.append(Message("fit.short_record", count=len(values), usual=SHORT_RECORD))
         if (distinct := len(np.unique(values))) < min(len(values) / 2, 10):
-            warnings.append(
-                f"The maxima take only {distinct} different values, so the fit follows their rounding. "
-                "A project spreads wind speeds over their logging step."
-            )
+            warnings.append(Message("fit.rounded", count=distinct))
         second, highest = np.sort(values)[-2:]
         if highest > _STANDS_OUT * second:
-            warnings.append(
-                f"The highest maximum, {highest:g}, is {highest / second:.1f} times the next. Check it."
-            )
+            warnings.append(Message("fit.outlier", value=highest, ratio=highest / second))
         if abs(shape) > WILD_SHAPE:
-            warnings.append(
-                f"A shape of {shape:.2f} is no climate's, so rare levels cannot be trusted. Check the "
-                "highest values, and compare with Gumbel."
-            )
+            warnings.append(Message("fit.wild_shape", shape=shape))
         if is_equivalent(self.settings):
             return warnings
         if fitted.probability(self.steady_maxima[wet].max(keepdims=True))[0] > 1 - 1e-3 / len(values):
-            warnings.append(
-                "The highest maximum is all but impossible under this fit. If it is real, use another."
-            )
+            warnings.append(Message("fit.impossible_maximum"))
         return warnings
 
 

@@ -33,8 +33,6 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
     return replace(
         fits,
         warnings=fits.warnings + tuple(warning for finding in evidence for warning in finding.warnings),
-        tables={
-            name: table for finding in evidence for name, table in finding.tables.items() if table["rows"]
-        },
+        tables={name: table for finding in evidence for name, table in finding.tables.items() if table.rows},
         columns={name: values for finding in evidence for name, values in finding.columns.items()},
     )

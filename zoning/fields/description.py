@@ -1,96 +1,83 @@
 """What was fitted, in words and a table for the report."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from zoning.core.tables import table
+from zoning.core.jsonable import plain
+from zoning.core.messages import Message, in_catalogue
+from zoning.core.tables import Column, Table
 from zoning.fields.field import Field
 from zoning.fields.kriging.interpolator import KrigingModel
 from zoning.fields.observed import Parameters
 
-TITLES = {
-    "kriging": "Kriging by restricted likelihood",
-    "pykrige_ordinary": "Ordinary kriging (PyKrige)",
-    "pykrige_universal": "Universal kriging (PyKrige)",
-    "spline": "Thin-plate spline",
-    "triangulation": "Triangulation",
-    "inverse_distance": "Inverse distance",
-}
-_SCALES = {"log": "logarithms", "cube_root": "cube roots", "none": "plain values"}
-_COVARIATES = {
-    "elevation": "altitude",
-    "sea": "distance to the sea",
-    "slope_east": "tilt of the land to the east",
-    "slope_north": "tilt of the land to the north",
-}
+_SHOWN = ("psill", "range", "nugget", "smoothing", "power")
+"""The parameters of the other interpolators that the table lists."""
 
 
-def describe(field: Field, chosen_by_data: bool) -> list[str]:
+def method_title(method: str) -> Message:
+    """Name an interpolator in words."""
+    return Message(f"fields.method.{method}")
+
+
+def _covariate(name: str, otherwise: str) -> str:
+    return Message(code) if in_catalogue(code := f"fields.covariate.{name}") else otherwise
+
+
+def describe(field: Field, chosen_by_data: bool) -> list[Message]:
     """Say which method, scale and covariates the field has."""
     count = len(field.patches)
 
-    def listed(names: list[str], words: dict[str, str]) -> str:
-        return ", ".join(
-            words.get(name, f'the raster "{name}"') + (f" (in {times} of {count} patches)" * (count > 1))
-            for name, times in Counter(names).most_common()
-        )
+    def listed(choices: Iterable[str]) -> list[str]:
+        return [
+            Message("fields.in_patches", choice=choice, used=used, count=count) if count > 1 else choice
+            for choice, used in Counter(choices).most_common()
+        ]
 
-    scales = listed([patch.parameters["transform"]["name"] for patch in field.patches], _SCALES)
-    kept = [name for patch in field.patches for name in patch.parameters["covariates"]]
-    notes = [f"Method: {TITLES[field.method]}, on the {scales} of {len(field.observed.values):,} stations."]
-    notes.append(f"Covariates: {listed(kept, _COVARIATES) or 'none'}.")
-    unused = [_COVARIATES.get(name, name) for name in field.observed.places.covariates if name not in kept]
+    fitted, stations = [patch.parameters for patch in field.patches], len(field.observed.values)
+    scales = listed(Message(f"fields.scale.{patch['transform']['name']}") for patch in fitted)
+    kept = [name for patch in fitted for name in patch["covariates"]]
+    named = listed(_covariate(name, Message("fields.raster", name=name)) for name in kept)
+    notes = [
+        Message("fields.fitted_by", method=method_title(field.method), scales=scales, count=stations),
+        Message("fields.covariates", covariates=named) if kept else Message("fields.no_covariates"),
+    ]
+    unused = [_covariate(name, name) for name in field.observed.places.covariates if name not in kept]
     if unused and chosen_by_data and field.method == "kriging":
-        notes[-1] += f" The stations gave too little support for: {', '.join(unused)}."
+        unsupported = Message("fields.unsupported", covariates=unused)
+        notes[-1] = Message("common.sentences", sentences=[notes[-1], unsupported])
     if count > 1:
-        notes.append(f"The network is fitted in {count} overlapping patches, which are blended smoothly.")
+        notes.append(Message("fields.patches", count=count))
     return notes
 
 
-def parameter_table(field: Field) -> dict[str, Any] | None:
+def parameter_table(field: Field) -> Table:
     """Tabulate the fitted parameters, if the method has any; for patches, their median and range."""
     fitted = [_figures(patch.parameters) for patch in field.patches]
+    columns = ["median", "lowest", "highest"] if len(fitted) > 1 else ["value"]
     rows = []
-    for label in dict.fromkeys(label for patch in fitted for label in patch):
-        figures = np.quantile([patch[label] for patch in fitted if label in patch], [0.5, 0, 1])
-        rows.append([label, *(float(f"{figure:.3g}") for figure in figures[: 3 if len(fitted) > 1 else 1])])
-    columns = ["Median", "Lowest patch", "Highest patch"] if len(fitted) > 1 else ["Value"]
-    note = "Variances are relative to that of the stations' transformed values."
-    return table("Parameters of the field", ["Parameter", *columns], rows, note) if rows else None
+    for key in dict.fromkeys(key for patch in fitted for key in patch):
+        figures = np.quantile([patch[key] for patch in fitted if key in patch], [0.5, 0, 1][: len(columns)])
+        # The rows differ by orders of magnitude, so no number of decimals suits a whole column.
+        rows.append([Message(f"fields.parameter.{key}"), *plain(figures, digits=3)])
+    return Table("fields.parameters", [Column(key) for key in ("parameter", *columns)], rows)
 
 
 def _figures(parameters: Parameters) -> dict[str, float]:
-    if "covariance" in parameters:
-        return _kriging_figures(KrigingModel.from_parameters(parameters))
-    labels = {
-        "psill": "Partial sill of the exponential variogram",
-        "range": "Practical range, km",
-        "nugget": "Nugget variance",
-        "smoothing": "Smoothing",
-        "power": "Power of the distance",
-    }
-    return {
-        labels[key]: value for key, value in parameters.get("variogram", parameters).items() if key in labels
-    }
-
-
-def _kriging_figures(model: KrigingModel) -> dict[str, float]:
+    if "covariance" not in parameters:
+        return {key: value for key, value in parameters.get("variogram", parameters).items() if key in _SHOWN}
+    model = KrigingModel.from_parameters(parameters)
     covariance = model.covariance
     figures = {
-        "Regional variance": covariance.sill,
-        "Its range, km": covariance.range_km,
-        "Longest range over shortest, by direction": float(np.linalg.eigvalsh(covariance.metric)[1]),
-        "Nugget variance": covariance.nugget,
+        "sill": covariance.sill,
+        "range_km": covariance.range_km,
+        "anisotropy": float(np.linalg.eigvalsh(covariance.metric)[1]),
+        "nugget": covariance.nugget,
     }
     if covariance.rise_sill:
-        figures |= {
-            "Height that counts as one range, m": model.covariates["elevation"].scale
-            / covariance.height_weight,
-            "Variance of the rise with height": covariance.rise_sill,
-            "Range of the rise with height, km": covariance.rise_range_km,
-        }
+        figures["height_range_m"] = model.covariates["elevation"].scale / covariance.height_weight
+        figures |= {"rise_sill": covariance.rise_sill, "rise_range_km": covariance.rise_range_km}
     if model.error_per_year:
-        figures["Error variance of a record of one year"] = model.error_per_year
+        figures["error_per_year"] = model.error_per_year
     return figures

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
-from zoning.core.tables import table
+from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.core.work import SERIAL, Workers
-from zoning.fields.description import TITLES, describe, parameter_table
+from zoning.fields.description import describe, method_title, parameter_table
 from zoning.fields.field import Field
 from zoning.fields.interpolators.methods import METHODS, SELECTABLE
 from zoning.fields.model import Scores
@@ -73,9 +73,9 @@ class Validation:
     held_out: Floats
     """Three rows: each station from the others, with bounds that add its own error."""
     scores: Scores
-    warnings: list[str]
-    notes: list[str]
-    tables: dict[str, Any]
+    warnings: list[Message]
+    notes: list[Message]
+    tables: dict[str, Table]
     noise: bool
     """The stations differ by no more than chance, so the field's ups and downs mean nothing."""
 
@@ -96,7 +96,7 @@ def validate(
         scores,
         [] if noise else warnings,  # on noise, skill and the best method are a matter of luck
         describe(field, not choices.fixed_covariates),
-        {name: table for name, table in tables.items() if table},
+        {name: table for name, table in tables.items() if table.rows},
         noise,
     )
 
@@ -117,19 +117,15 @@ def _miss(values: Floats, constant: float) -> float:
     return float(np.abs(values - constant).sum() / (len(values) - 1))
 
 
-def _skill_warnings(scores: Scores, values: Floats, hazard: Hazard) -> list[str]:
+def _skill_warnings(scores: Scores, values: Floats, hazard: Hazard) -> list[Message]:
     # Among skewed values a flat map at the median beats the mean, and that is no skill.
     floor = min(scores.mean_mae, _miss(values, float(np.median(values))))
     if np.ptp(values) == 0 or scores.mae <= (1 - LEAST_SKILL) * floor:
         return []
-    return [
-        f"The map has no skill over the plain mean: it misses held-out stations by {scores.mae:.3g} "
-        f"{hazard.unit}, and one value for the whole area by {floor:.3g}. Its zone borders mean little. "
-        "Add stations, or adopt one zone."
-    ]
+    return [Message("fields.no_skill", error=scores.mae, flat_error=floor, unit=hazard.unit)]
 
 
-def _method_warnings(ranking: Ranking, method: str, hazard: Hazard) -> list[str]:
+def _method_warnings(ranking: Ranking, method: str, hazard: Hazard) -> list[Message]:
     errors = {name: np.abs(rows[0] - ranking.values) for name, rows in ranking.held_out.items()}
     best = min(errors, key=lambda name: errors[name].mean())
     gain, miss = errors[method] - errors[best], errors[method].mean()
@@ -137,30 +133,25 @@ def _method_warnings(ranking: Ranking, method: str, hazard: Hazard) -> list[str]
     chance = 2 * gain.std(ddof=1) / np.sqrt(len(gain))
     if gain.mean() <= max(CLEARLY_BETTER * miss, chance, 1e-6 * ranking.values.mean()):
         return []
-    return [
-        f'The method "{method}" misses held-out stations by {miss:.3g} {hazard.unit}, and "{best}" by only '
-        f'{errors[best].mean():.3g}. Consider {hazard.name}.field.method = "{best}".'
-    ]
+    facts = {"method": method, "error": miss, "best": best, "best_error": errors[best].mean()}
+    return [Message("fields.better_method", **facts, unit=hazard.unit, hazard=hazard.name)]
 
 
-def _ranking_table(ranking: Ranking, field: Field, hazard: Hazard) -> dict[str, Any]:
-    def row(title: str, name: str | None, held_out: Floats) -> list[Any]:
-        scores = _scores(held_out, ranking.values)
-        errors = (round(error, hazard.decimals + 1) + 0.0 for error in (scores.mae, scores.rmse, scores.bias))
-        return [title, name, *errors, round(100 * scores.coverage) if name else None]
-
-    rows = [row(TITLES[n] + ", used" * (n == field.method), n, rows) for n, rows in ranking.held_out.items()]
-    rows.append(row("Plain mean", None, np.array([ranking.mean] * 3)))
-    errors = (f"{name}, {hazard.unit}" for name in ("Mean absolute error", "Root mean square", "Bias"))
-    note = (
-        "Each station is predicted from the others. Every method has the same stations and scale, and its "
-        "parameters are fitted once, on all of them; with few stations that flatters the flexible ones. Only "
-        "kriging by restricted likelihood derives its bounds from a model. The others' are set by these very "
-        "errors, so their share is no test."
-    )
-    if len(ranking.values) < (count := len(field.observed.values)):
-        note += f" This is a sample: {len(ranking.values):,} of {count:,} stations, in groups across the map."
-    columns = ["Method", "field.method", *errors, "Within 90% bounds, %"]
-    return table(
-        "Methods ranked by cross-validation", columns, sorted(rows, key=lambda cells: cells[2]), note
-    )
+def _ranking_table(ranking: Ranking, field: Field, hazard: Hazard) -> Table:
+    decimals = hazard.decimals + 1
+    scores: dict[str | None, Scores] = {
+        name: _scores(held_out, ranking.values) for name, held_out in ranking.held_out.items()
+    }
+    scores[None] = _scores(np.array([ranking.mean] * 3), ranking.values)
+    rows = []
+    # Methods whose errors print alike stay in their usual order.
+    for name, score in sorted(scores.items(), key=lambda item: round(item[1].mae, decimals)):
+        title = method_title(name) if name else Message("fields.ranking.plain_mean")
+        if name == field.method:
+            title = Message("fields.ranking.used", method=title)
+        rows.append([title, name, score.mae, score.rmse, score.bias, 100 * score.coverage if name else None])
+    errors = (Column(key, hazard.unit, decimals) for key in ("mae", "rmse", "bias"))
+    columns = [Column("method"), Column("setting"), *errors, Column("coverage", "%", 0)]
+    sampled, count = len(ranking.values), len(field.observed.values)
+    notes = [Message("fields.ranking.sample", sampled=sampled, count=count)] if sampled < count else []
+    return Table("fields.ranking", columns, rows, notes=notes)

@@ -11,7 +11,8 @@ from pydantic import ValidationError
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER
-from zoning.core.messages import counted
+from zoning.core.jsonable import Json
+from zoning.core.messages import Message, messages_json
 from zoning.core.text import aligned
 from zoning.extremes.curves import BEYOND_RECORDS, TAILS
 from zoning.extremes.estimators import paper
@@ -77,7 +78,7 @@ class TrendTest:
 class Fit:
     """A distribution fitted to one series, in the series' own unit."""
 
-    title: str
+    title: Message
     distribution: str
     method: str
     n: int
@@ -99,7 +100,7 @@ class Fit:
     lines: tuple[PaperLine, ...]
     trend_test: TrendTest | None
     """None without years, or with fewer than ten."""
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
     warnings: tuple[str, ...]
     _record: SeriesMaxima = field(repr=False, compare=False)
     _series_fit: SeriesFit = field(repr=False, compare=False)
@@ -124,9 +125,10 @@ class Fit:
             series_fit.steady_maxima, periods, series_fit.levels(periods), label, self.title
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Return the result as `zoning fit --json` prints it."""
         public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        public["messages"] = messages_json(self.warnings)
         return {name: _as_dicts(value) for name, value in public.items()}
 
     def _summary(self) -> list[str]:
@@ -239,14 +241,11 @@ def _fit(record: SeriesMaxima, settings: FitSettings, periods: list[float]) -> F
     warnings = [*record.warnings, *series_fit.doubts()]
     warnings += trend_year_warning(record.samples.seasons.astype(np.intp), settings.trend_year)
     if goodness and goodness.p_value is not None and goodness.p_value < SIGNIFICANCE:
-        warnings.append(f"The distribution fits poorly (p = {goodness.p_value:.2g}). Compare the methods.")
+        warnings.append(Message("fit.poor", p_value=goodness.p_value))
     if test and test.p_value < SIGNIFICANCE and settings.trend_year is None:
-        warnings.append(
-            f"The maxima {'fall' if test.slope < 0 else 'rise'} with time (p = {test.p_value:.2g}), while "
-            "the fit takes them as steady. Look for a change of instrument or site, or give a trend year."
-        )
+        warnings.append(Message("fit.falling" if test.slope < 0 else "fit.rising", p_value=test.p_value))
     if periods[-1] > BEYOND_RECORDS * count:
-        warnings.append(f"{periods[-1]:g} years is far beyond the record of {count} years.")
+        warnings.append(Message("fit.beyond_record", return_period=periods[-1], years=count))
     return Fit(
         title=title(settings),
         distribution=settings.distribution,
@@ -269,21 +268,16 @@ def _fit(record: SeriesMaxima, settings: FitSettings, periods: list[float]) -> F
     )
 
 
-def _notes(series_fit: SeriesFit) -> tuple[str, ...]:
+def _notes(series_fit: SeriesFit) -> tuple[Message, ...]:
     notes = []
     if dry := int((series_fit.samples.maxima == 0).sum()):
-        notes.append(
-            f"The parameters leave out {counted(dry, 'season')} with nothing; the levels allow for that."
-        )
+        notes.append(Message("fit.empty_seasons", count=dry))
     if series_fit.settings.distribution == "lognormal":
-        notes.append("The location and scale are those of the logarithm.")
+        notes.append(Message("fit.logarithm"))
     if series_fit.settings.method == "pooled":
-        notes.append("With no neighbours to pool with, the shape is only drawn towards Gumbel.")
+        notes.append(Message("fit.no_neighbours"))
     if is_equivalent(series_fit.settings):
-        notes.append(
-            f"The levels are the line's own. The location, scale and shape are those of the GEV that meets "
-            f"it at {ANCHOR} years, and the intervals those of a GEV fitted to the whole record."
-        )
+        notes.append(Message("fit.regression", return_period=ANCHOR))
     return tuple(notes)
 
 

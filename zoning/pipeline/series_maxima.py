@@ -9,7 +9,7 @@ from scipy.special import bdtrc
 
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
-from zoning.core.messages import MOST_NAMED, counted
+from zoning.core.messages import MOST_NAMED, Message
 from zoning.extremes.estimators.catalogue import Samples
 from zoning.series.seasons import LARGE
 
@@ -27,8 +27,8 @@ class SeriesMaxima:
 
     samples: Samples
     dated: bool
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 def series_maxima(values: ArrayLike, time: ArrayLike | None, season_start: int) -> SeriesMaxima:
@@ -53,10 +53,7 @@ def series_maxima(values: ArrayLike, time: ArrayLike | None, season_start: int) 
             return _by_year(numbers[given], years)
     record = _reduced(numbers[given], months, seasons, season_start)
     if (repeated := given.sum() - len(np.unique(when[given]))) >= 0.45 * given.sum():
-        warning = (
-            f"{repeated:,} values share their time with another, and the highest counts. "
-            "Check that they are of one station and one variable."
-        )
+        warning = Message("fit.repeated_times", count=repeated)
         return replace(record, warnings=(*record.warnings, warning))
     return record
 
@@ -101,11 +98,7 @@ def _undated(values: Floats) -> SeriesMaxima:
     samples = Samples(np.sort(values)[None], np.arange(len(values), dtype=np.float64))
     if len(values) <= LONGEST_RECORD:
         return SeriesMaxima(samples, dated=False)
-    warning = (
-        f"The {len(values):,} values have no dates, so each is taken for the maximum of a year. No record is "
-        "that long. If they are daily or monthly readings, the levels are far too low: give their dates."
-    )
-    return SeriesMaxima(samples, dated=False, warnings=(warning,))
+    return SeriesMaxima(samples, dated=False, warnings=(Message("fit.no_dates", count=len(values)),))
 
 
 def _numbers(values: ArrayLike) -> Floats:
@@ -148,33 +141,30 @@ def _by_year(values: Floats, years: NDArray[Any]) -> SeriesMaxima:
 
 
 def _reduced(values: Floats, months: Ints, seasons: Ints, season_start: int) -> SeriesMaxima:
-    distinct, which, count = np.unique(seasons, return_inverse=True, return_counts=True)
+    distinct, which = np.unique(seasons, return_inverse=True)
     monthly = np.full((len(distinct), 12), np.nan)
     np.fmax.at(monthly, (which, months % 12), values)
     maxima, observed = np.nanmax(monthly, axis=1), np.isfinite(monthly).sum(axis=1)
     # Months and not readings are counted, since a station's rhythm changes over the years.
     complete = observed >= _COMPLETE * np.median(observed)
     used = complete | (maxima > np.quantile(maxima[complete], LARGE))
-    note = (
-        f"{count.sum():,} values are reduced to the maxima of {counted(int(used.sum()), 'season')} that "
-        f"start in month {season_start}. They are not checked as a project's are."
-    )
-    short = [str(season) for season in distinct[~used]]
-    named = ", ".join(short[:MOST_NAMED]) + f" and {len(short) - MOST_NAMED} more" * (len(short) > MOST_NAMED)
-    warning = f"Seasons with under {_COMPLETE:.0%} of the usual months are left out: {named}."
+    note = Message("fit.reduced", values=len(values), count=used.sum(), month=season_start)
     all_year = monthly[used].reshape(1, -1) if np.median((monthly > 0).sum(axis=1)) == 12 else None
     samples = Samples(maxima[used][None], distinct[used].astype(np.float64), all_year)
-    warnings = [warning] if short else []
-    return SeriesMaxima(samples, True, (note,), (*warnings, *_split_warnings(monthly[used], season_start)))
+    warnings = (*_short_warnings(distinct[~used]), *_split_warnings(monthly[used], season_start))
+    return SeriesMaxima(samples, True, (note,), warnings)
 
 
-def _split_warnings(monthly: Floats, season_start: int) -> list[str]:
+def _short_warnings(seasons: Ints) -> list[Message]:
+    if (more := len(seasons) - MOST_NAMED) > 0:
+        return [Message("fit.many_short_seasons", share=_COMPLETE, seasons=seasons[:MOST_NAMED], more=more)]
+    return [Message("fit.short_seasons", share=_COMPLETE, seasons=seasons)] if len(seasons) else []
+
+
+def _split_warnings(monthly: Floats, season_start: int) -> list[Message]:
     """Warn if seasons begin at the height of the winter, as the default ones do south of the equator."""
     peaks = np.nanargmax(monthly[np.nanmax(monthly, axis=1) > 0], axis=1) + 1
     beside = np.isin((peaks - season_start) % 12, (11, 0))
     if len(peaks) < 5 or bdtrc(beside.sum() - 1, len(peaks), 2 / 12) > 0.01 or beside.mean() < _SPLIT_SHARE:
         return []
-    return [
-        f"{beside.mean():.0%} of the maxima lie next to the start of the season, so one winter may count "
-        f"twice. Start the seasons in month {(season_start + 5) % 12 + 1}."
-    ]
+    return [Message("fit.split_winters", share=beside.mean(), month=(season_start + 5) % 12 + 1)]

@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 
 from zoning.core.arrays import Bools, Floats
-from zoning.core.messages import some_stations
+from zoning.core.messages import Message, some_stations
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.catalogue import Samples, estimate, fewest_values, is_equivalent, title
 from zoning.extremes.estimators.classical import gev_by_l_moments
@@ -36,11 +36,9 @@ def fit_alone(
     samples, names = samples_of(network)[able], np.array(network.names)
     warnings = []
     if (lacking := ~able & (network.maxima > 0).any(axis=1)).any():
-        warnings.append(
-            f"{title(settings)} needs {fewest_values(settings)} or more seasons with differing maxima above "
-            f"zero{', and their months' * (settings.method == 'monthly')}. A steady fit pooled with the "
-            f"neighbours stands in at {some_stations(names[lacking])}."
-        )
+        code = "extremes.too_few_months" if settings.method == "monthly" else "extremes.too_few_seasons"
+        fewest, stations = fewest_values(settings), some_stations(names[lacking])
+        warnings.append(Message(code, method=title(settings), fewest=fewest, stations=stations))
     if not able.any():
         return StationFits(pooled.curves, pooled.draws, pooled.shape_sd, pooled.notes, tuple(warnings))
 
@@ -48,18 +46,14 @@ def fit_alone(
     notes, drawn_by = _notes(settings, return_period), settings
     if fitted.no_maximum is not None and settings.trend_year is None and able.sum() > _MOST_REFITTED:
         drawn_by = FitSettings(distribution=settings.distribution, method="lmoments")
-        notes += ("In a network this large the intervals come from L-moments, and are a little wider.",)
+        notes += (Message("extremes.large_network"),)
     draws = draw_parameters(samples, drawn_by, DRAWS, rng)
     if fitted.no_maximum is not None and fitted.no_maximum.any():
-        warnings.append(
-            f"The likelihood has no maximum at {some_stations(names[able][fitted.no_maximum])}. "
-            "L-moments stand in there."
-        )
+        stations = some_stations(names[able][fitted.no_maximum])
+        warnings.append(Message("extremes.no_maximum", stations=stations))
     if (wild := np.abs(fitted.parameters.shape) > WILD_SHAPE).any():
-        warnings.append(
-            f"The shape is beyond ±{WILD_SHAPE} at {some_stations(names[able][wild])}, so rare levels there "
-            'cannot be trusted. The method "pooled" steadies it.'
-        )
+        stations = some_stations(names[able][wild])
+        warnings.append(Message("extremes.wild_shape", limit=WILD_SHAPE, stations=stations))
 
     curves, shape_sd = fitted.parameters.curves(samples.zero_share, return_period), pooled.shape_sd.copy()
     if settings.distribution == "gev" and not is_equivalent(settings):
@@ -87,13 +81,10 @@ def _overlay(base: Curves, alone: Curves, chosen: Bools) -> Curves:
     return Curves(alone.family, *(merged(field.name) for field in fields(Curves)[1:]))
 
 
-def _notes(settings: FitSettings, return_period: float) -> tuple[str, ...]:
-    notes = [f"Each station is fitted alone: {title(settings)}."]
+def _notes(settings: FitSettings, return_period: float) -> tuple[Message, ...]:
+    notes = [Message("extremes.fitted_alone", method=title(settings))]
     if is_equivalent(settings):
-        notes.append(
-            f"The {return_period:g}-year value is the regression's own. Other return periods follow the GEV "
-            "that meets the line there, and the intervals are those of a GEV fitted to the whole record."
-        )
+        notes.append(Message("extremes.regression", return_period=return_period))
     if settings.distribution != "gev":
-        notes.append("The tail is assumed and not tested, and the intervals hold only if it is the true one.")
+        notes.append(Message("extremes.assumed_tail"))
     return tuple(notes)

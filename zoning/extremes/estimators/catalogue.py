@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Bools, Floats
+from zoning.core.messages import Message
 from zoning.extremes.curves import TAILS
 from zoning.extremes.estimators import classical, paper
 from zoning.extremes.estimators.distributions import Distributions, wet_variate
@@ -17,28 +18,20 @@ from zoning.settings.fit import METHODS_OF, FitSettings
 FEWEST_VALUES = 5
 FEWEST_FOR_TREND = 10
 
-_DISTRIBUTIONS = {"gev": "GEV", "gumbel": "Gumbel", "lognormal": "Log-normal", "weibull": "Weibull"}
-_METHODS = {
-    "pooled": "by pooled L-moments",
-    "mle": "by maximum likelihood",
-    "lmoments": "by L-moments",
-    "moments": "by moments",
-    "finite_n": "by moments with the finite-N correction",
-    "tail": "by tail regression",
-    "annual": "on annual maxima",
-    "monthly": "on monthly maxima",
-}
 
-
-def title(settings: FitSettings) -> str:
+def title(settings: FitSettings) -> Message:
     """Name a method in words.
 
     >>> title(FitSettings(trend_year=2030))
     'GEV by maximum likelihood, with a trend, for 2030'
     """
-    trend = "" if settings.trend_year is None else f", with a trend, for {settings.trend_year}"
-    share = "" if settings.tail_share is None else f", upper {settings.tail_share:.0%}"
-    return f"{_DISTRIBUTIONS[settings.distribution]} {_METHODS[settings.method]}{trend}{share}"
+    distribution = Message(f"extremes.distribution.{settings.distribution}")
+    method = Message(f"extremes.method.{settings.method}", distribution=distribution)
+    if settings.trend_year is not None:
+        method = Message("extremes.with_trend", method=method, year=settings.trend_year)
+    if settings.tail_share is not None:
+        method = Message("extremes.upper_share", method=method, share=settings.tail_share)
+    return method
 
 
 def fewest_values(settings: FitSettings) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Floats
-from zoning.core.messages import MOST_NAMED, counted, station_label
+from zoning.core.messages import MOST_NAMED, Message, counted, station_label
 from zoning.fields.covariates.heights import FOOT_M
 
 HILLY_M = 500
@@ -19,19 +19,16 @@ CLIFF_M = 200
 """A station on a coast may stand this high in a cell that the raster has as sea."""
 
 
-def no_raster_warnings(stations: pd.DataFrame) -> list[str]:
+def no_raster_warnings(stations: pd.DataFrame) -> list[Message]:
     """Warn of mountains that a map without an elevation raster cannot follow. All stations have altitudes."""
     heights = stations["elevation_m"].to_numpy(dtype=np.float64)
     if not len(heights) or np.ptp(heights) <= HILLY_M:
         return []
-    return [
-        f"The stations lie from {heights.min():.0f} m up to {heights.max():.0f} m at "
-        f"{station_label(stations.iloc[heights.argmax()])}, but there is no elevation raster. The map cannot "
-        "follow the mountains, and may be far too low there. Set area.elevation."
-    ]
+    highest = station_label(stations.iloc[heights.argmax()])
+    return [Message("fields.no_raster", low_m=heights.min(), high_m=heights.max(), station=highest)]
 
 
-def mismatch_warnings(stations: pd.DataFrame, around: Floats, cell_m: float) -> list[str]:
+def mismatch_warnings(stations: pd.DataFrame, around: Floats, cell_m: float) -> list[Message]:
     """Name the stations whose altitudes the raster contradicts. See `RasterCovariate.around`."""
     known = np.isfinite(around[0])
     stations, (ground, low, high) = stations[known], around[:, known]
@@ -40,27 +37,22 @@ def mismatch_warnings(stations: pd.DataFrame, around: Floats, cell_m: float) -> 
         return []
     miss, wrong = np.abs(heights - ground), _contradicted(heights, ground, low, high, cell_m)
     usual_miss = np.median(np.abs(heights - np.clip(heights, low, high)))
-    typical, typical_ground = np.median(heights), np.median(ground)
     in_feet = [
-        suspect
-        for suspect, feet, metres in (("raster's", ground, heights), ("stations'", heights, ground))
+        Message(code)
+        for code, feet, metres in (
+            ("fields.raster_in_feet", ground, heights),
+            ("fields.stations_in_feet", heights, ground),
+        )
         if np.median(miss) > ZERO_SLACK_M and np.median(np.abs(feet * FOOT_M - metres)) < np.median(miss) / 8
     ]
     if in_feet or usual_miss >= ZERO_SLACK_M + 0.4 * np.median(np.minimum(heights, ground).clip(0)):
-        hint = f"The {in_feet[0]} heights seem to be in feet. " if in_feet else ""
-        return [
-            f"The stations' altitudes (median {typical:.0f} m) do not match area.elevation at the same "
-            f"places ({typical_ground:.0f} m). Worst: {_worst(stations, ground, miss)}. {hint}"
-            "Check that both are in metres, and that neither has 0 for an unknown height."
-        ]
+        medians = {"altitude_m": np.median(heights), "raster_m": np.median(ground)}
+        worst, advice = _worst(stations, ground, miss), [*in_feet[:1], Message("fields.check_heights")]
+        return [Message("fields.altitudes_differ", **medians, worst=worst, advice=advice)]
     if not wrong.any():
         return []
-    return [
-        f"The elevation raster contradicts the altitude of {counted(int(wrong.sum()), 'station')}, by more "
-        f"than the relief around explains. Worst: {_worst(stations[wrong], ground[wrong], miss[wrong])}. "
-        "Both are used as given, so the map may be far off there. Correct the station's altitude or "
-        "position, or leave an unknown altitude empty; or mend area.elevation."
-    ]
+    worst = _worst(stations[wrong], ground[wrong], miss[wrong])
+    return [Message("fields.contradicted", stations=counted(int(wrong.sum()), "station"), worst=worst)]
 
 
 def _contradicted(heights: Floats, ground: Floats, low: Floats, high: Floats, cell_m: float) -> Bools:
@@ -74,9 +66,13 @@ def _contradicted(heights: Floats, ground: Floats, low: Floats, high: Floats, ce
     return np.asarray(beyond | no_altitude | no_ground)
 
 
-def _worst(stations: pd.DataFrame, ground: Floats, miss: Floats) -> str:
-    return "; ".join(
-        f"{station_label(stations.iloc[index])} at {stations['elevation_m'].iloc[index]:.0f} m, where the "
-        f"raster has {ground[index]:.0f} m"
+def _worst(stations: pd.DataFrame, ground: Floats, miss: Floats) -> list[Message]:
+    return [
+        Message(
+            "fields.station_altitude",
+            station=station_label(stations.iloc[index]),
+            altitude_m=stations["elevation_m"].iloc[index],
+            raster_m=ground[index],
+        )
         for index in np.argsort(-miss, kind="stable")[:MOST_NAMED]
-    )
+    ]

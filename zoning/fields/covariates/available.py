@@ -10,6 +10,7 @@ import pandas as pd
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, suggest
 from zoning.core.hazards import Hazard
+from zoning.core.messages import Message
 from zoning.fields.covariates.altitudes import mismatch_warnings, no_raster_warnings
 from zoning.fields.covariates.rasters import Covariate, RasterCovariate, SeaCovariate
 from zoning.fields.covariates.slopes import Relief, SlopeCovariate
@@ -75,9 +76,9 @@ class Sources:
         """Return those that a model follows, and the altitude, which queries report in any case."""
         return {name: source for name, source in self.available.items() if name in ("elevation", *followed)}
 
-    def lacking(self, stations: pd.DataFrame) -> dict[str, str]:
+    def lacking(self, stations: pd.DataFrame) -> dict[str, Message]:
         """Return the reason for each station at which a covariate has no value. Refuse if all have one."""
-        reasons: dict[str, str] = {}
+        reasons: dict[str, Message] = {}
         for name, values in self.places(stations).covariates.items():
             source, missing = self.available[name], ~np.isfinite(values)
             if isinstance(source, RasterCovariate) and missing.any():
@@ -86,13 +87,11 @@ class Sources:
                         f"{source.path} has no data at any station. Give a raster that covers the whole "
                         f"area, or remove {source.key}."
                     )
-                reason = (
-                    "it has no elevation_m, and " * (name == "elevation") + f"{source.key} has no value there"
-                )
-                reasons |= dict.fromkeys(stations["station"][missing], reason)
+                code = "fields.no_altitude" if name == "elevation" else "fields.no_value"
+                reasons |= dict.fromkeys(stations["station"][missing], Message(code, key=source.key))
         return reasons
 
-    def warnings(self, stations: pd.DataFrame) -> list[str]:
+    def warnings(self, stations: pd.DataFrame) -> list[Message]:
         """Say where the stations' altitudes and the elevation raster, or its absence, do not go together."""
         known = stations[stations["elevation_m"].notna()]
         if isinstance(elevation := self.available.get("elevation"), RasterCovariate):
