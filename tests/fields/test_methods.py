@@ -130,7 +130,7 @@ def test_covariates_are_refused_for_a_method_that_would_ignore_them():
 
 
 def test_opening_a_model_loads_no_heavy_library():
-    code = "import sys, zoning.fields.store; print(*sys.modules)"
+    code = "import sys, zoning.atlas.format.stored_model; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "zoning.fields.interpolators.methods" in loaded.split()
     assert not {"pykrige", "scipy.optimize", "pandas", "rasterio", "pydantic"} & set(loaded.split())
