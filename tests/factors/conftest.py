@@ -30,7 +30,7 @@ class Build:
         one = np.ones(len(curves.mean), dtype=int)
         return ZonedCurves(curves, one * np.asarray(prescribed, float), one * subregion, one * altitude_m)
 
-    def layout(self, curves, zone_value, xy_km=None):
+    def network(self, curves, zone_value, xy_km=None):
         """One zone, and by default stations 10 km apart on a line."""
         places = self.places(curves, zone_value)
         if xy_km is None:
@@ -54,13 +54,13 @@ class Build:
         return Series(stations, pd.DataFrame(), maxima, table)
 
     @staticmethod
-    def snow(series, layout, period=50, **settings):
-        return derive_annex(series, layout, period, SnowAnnexSettings(**settings), SNOW)
+    def snow(series, network, period=50, **settings):
+        return derive_annex(series, network, period, SnowAnnexSettings(**settings), SNOW)
 
     @staticmethod
-    def wind(series, layout, period=50, **settings):
+    def wind(series, network, period=50, **settings):
         with threadpool_limits(1, "blas"):  # as in a run
-            return derive_annex(series, layout, period, WindAnnexSettings(**settings), WIND)
+            return derive_annex(series, network, period, WindAnnexSettings(**settings), WIND)
 
     @staticmethod
     def monthly_winds(factors, years, rng, speed=24.0, spread=0.085):

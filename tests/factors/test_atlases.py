@@ -1,18 +1,23 @@
 """The annex of whole atlases, checked from their published files and their queries."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import special, stats
 
 import zoning
 from tests.made_up import Country
+from zoning.atlas.format.contents import Contents
+from zoning.atlas.format.stored_annex import dump_annex, load_annex
 from zoning.example.climate import DIRECTION_FACTORS
 
 MINSK = 53.9, 27.56
 
 
 def by_hand(row, period):
-    x, x50 = (-np.log(-np.log(1 - 1 / np.asarray(own, float))) for own in (period, 50))
+    x, x50 = (-np.log(-np.log(1 - 1 / np.asarray(years, float))) for years in (period, 50))
     value, k = row["zone_value"], row["k"]
     if row["tail"] == "frechet":
         return value * np.exp(k * (x - x50))
@@ -64,11 +69,11 @@ def test_the_example_gives_back_its_direction_factors(example_atlas):
 @pytest.mark.parametrize("period", [10, 25, 100])
 def test_a_query_follows_the_rule_of_its_subregion(example_atlas, period):
     rules = {row["subregion"]: row for row in example_atlas.annex("snow")["recalculation"]}
-    for own in example_atlas.subregions("snow").dropna(subset="zone_value").itertuples():
-        point, row = own.geometry.point_on_surface(), rules[own.subregion]
+    for region in example_atlas.subregions("snow").dropna(subset="zone_value").itertuples():
+        point, row = region.geometry.point_on_surface(), rules[region.subregion]
         at_50, answer = (example_atlas.query(point.y, point.x, None, T).snow for T in (50, period))
-        assert answer.zone_value == pytest.approx(at_50.zone_value * by_hand(row, period) / own.zone_value)
-        assert answer.partial_factor == (2.0 if own.tail == "frechet" else 1.4)
+        assert answer.zone_value == pytest.approx(at_50.zone_value * by_hand(row, period) / region.zone_value)
+        assert answer.partial_factor == (2.0 if region.tail == "frechet" else 1.4)
         assert not any("rules" in warning for warning in answer.warnings)
 
 
@@ -80,7 +85,9 @@ def test_a_query_outside_the_range_says_what_it_does(example_atlas, period, end)
 
 
 def test_a_direction_scales_the_wind_alone(example_atlas):
-    plain, sheltered, exposed = (example_atlas.query(*MINSK, direction=own) for own in (None, 30, 270))
+    plain, sheltered, exposed = (
+        example_atlas.query(*MINSK, direction=degrees) for degrees in (None, 30, 270)
+    )
     factor = sheltered.wind.direction_factor
     assert DIRECTION_FACTORS[1] < factor < 0.9 < 1 <= exposed.wind.direction_factor
     assert sheltered.wind.zone_value == pytest.approx(factor * plain.wind.zone_value)
@@ -104,11 +111,23 @@ def test_a_partial_factor_that_is_too_low_is_raised_and_named(tmp_path):
     answer = atlas.query(point.y, point.x).snow
     assert answer.partial_factor == row["partial_factor"] > 1.05
     assert any(f"Design with {row['partial_factor']:g}." in warning for warning in answer.warnings)
-    assert any("5T criterion" in warning for warning in atlas.warnings)
+    said = [warning.parameters.get("message", warning) for warning in Contents(atlas.path).warnings]
+    (message,) = (text for text in said if getattr(text, "code", "") == "annex.partial_factor_too_low")
+    needed = message.parameters["subregions"][0].parameters
+    assert needed == {"subregion": row["subregion"], "partial_factor": row["partial_factor"]}
 
 
 def test_ready_values_give_reasons_in_place_of_tables(ready):
     annex = ready.annex("snow")
     assert (annex["recalculation"], annex["combination"]["psi1"]) == ([], None)
     assert "station_values" in annex["missing"]["recalculation"]
+    assert Contents(ready.path).layers["snow"].annex.missing["recalculation"].code == "annex.no_records"
     assert ready.query(53.5, 26.5).snow.partial_factor is None
+
+
+@pytest.mark.parametrize("hazard", ["snow", "wind"])
+def test_the_typed_annex_holds_all_of_a_released_atlas(hazard):
+    stored = zoning.open_atlas(Path(__file__).parents[1] / "atlas/format-1/atlas").annex(hazard)
+    annex = load_annex(stored)
+    assert annex.recalculation[0].worst.margin == stored["recalculation"][0]["worst"]["margin"]
+    assert json.dumps(dump_annex(annex)) == json.dumps(stored)

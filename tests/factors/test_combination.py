@@ -60,53 +60,55 @@ def winters(peaks, days=(-50, 0, 50), shift_months=0):
 
 
 def annex_of(build, record, latitude=53, zone_value=1.25, **settings):
-    layout = build.layout(build.curves(0.6, 0.15), zone_value)
-    return build.snow(build.series({"A": record}, latitude), layout, **settings).tables
+    network = build.network(build.curves(0.6, 0.15), zone_value)
+    return build.snow(build.series({"A": record}, latitude), network, **settings).annex
 
 
 # November to March has 151 days, and one more in 2004. May to September has 153.
 @pytest.mark.parametrize(("latitude", "shift", "length"), [(53, 0, 151.2), (-45, 6, 153)])
 def test_equal_triangular_winters(build, latitude, shift, length):
-    combination = annex_of(build, winters([1] * 5, shift_months=shift), latitude)["combination"]
+    combination = annex_of(build, winters([1] * 5, shift_months=shift), latitude).combination
     level = 1 - 0.1 * length / 100
     expected = {"q": 100 / length, "psi1": level / 1.25, "psi1_refined": (1 + level) / 2.5, "eta_star": 0.05}
     expected["return_period"] = 1 / (1 - np.exp(-np.exp(-(level - 0.6) / 0.15)))
-    assert {key: combination["stations"][0][key] for key in expected} == pytest.approx(expected, rel=1e-5)
-    assert (combination["psi0"], combination["psi1"], combination["psi2"]) == (0.7, 0.75, 0)
+    assert {key: getattr(combination.stations[0], key) for key in expected} == pytest.approx(
+        expected, rel=1e-5
+    )
+    assert (combination.psi0, combination.psi1, combination.psi2) == (0.7, 0.75, 0)
 
 
 def test_the_second_way_counts_upcrossings(build):
     record = winters([0.2, 0.4, 0.6, 0.8, 1.0, 1.2])
-    (row,) = annex_of(build, record, frequent_by="upcrossings")["combination"]["stations"]
-    assert row["frequent_value"] == 0.6  # passed in three winters of six
+    (row,) = annex_of(build, record, frequent_by="upcrossings").combination.stations
+    assert row.frequent_value == 0.6  # passed in three winters of six
 
 
 @pytest.mark.parametrize(("shoulder_days", "q"), [(0, 126 / 151.2), (30, 140 / 165.2), (5, 131 / 156.2)])
 def test_april_counts_only_while_snow_lies(build, shoulder_days, q):
     record = winters([1] * 5, days=(-50, 0, 90))
-    (row,) = annex_of(build, record, shoulder_days=shoulder_days)["combination"]["stations"]
-    assert row["q"] == pytest.approx(q, abs=0.002)
+    (row,) = annex_of(build, record, shoulder_days=shoulder_days).combination.stations
+    assert row.q == pytest.approx(q, abs=0.002)
 
 
 def test_a_missing_month_shortens_the_control_period(build):
     record = winters([1] * 10)
-    (row,) = annex_of(build, record[record.index.month != 1])["combination"]["stations"]
-    assert row["q"] == pytest.approx((100 - 32) / (151.2 - 32), abs=1e-4)
+    (row,) = annex_of(build, record[record.index.month != 1]).combination.stations
+    assert row.q == pytest.approx((100 - 32) / (151.2 - 32), abs=1e-4)
 
 
 @pytest.mark.parametrize("thin", [slice(None, None, 30), slice(None, 900)], ids=["monthly", "three winters"])
 @pytest.mark.parametrize("settings", [{}, {"winter_station": "A"}])
 def test_thin_records_give_a_reason(build, thin, settings):
-    tables = annex_of(build, winters([1] * 8)[thin], **settings)
-    assert (tables["combination"]["psi1"], tables["combination"]["stations"]) == (None, [])
-    assert "readings within the winter" in tables["missing"]["combination"]
-    assert tables["recalculation"]
+    annex = annex_of(build, winters([1] * 8)[thin], **settings)
+    assert (annex.combination.psi1, annex.combination.stations) == (None, [])
+    assert annex.missing["combination"].code == "annex.few_winters"
+    assert annex.recalculation
 
 
 def test_a_station_without_snow(build):
-    tables = annex_of(build, winters([0] * 6))
-    assert (tables["combination"]["stations"][0]["q"], tables["combination"]["psi1"]) == (0, 0)
-    assert "too rare" in tables["missing"]["winter"]
+    annex = annex_of(build, winters([0] * 6))
+    assert (annex.combination.stations[0].q, annex.combination.psi1) == (0, 0)
+    assert annex.missing["winter"].code == "annex.no_winter_model"
 
 
 def test_an_unknown_winter_station_is_refused(build):
@@ -126,24 +128,22 @@ def bialystok(shared):
 def test_bialystok(build, bialystok, filled, process, tolerance):
     """The reference fills the days between weighings by straight lines, and counts whole days as steps do."""
     record = (bialystok.interpolate() if filled else bialystok).dropna().to_frame()
-    (row,) = annex_of(build, record, process=process, shoulder_days=0)["combination"]["stations"]
-    assert row["q"] == pytest.approx(0.41, rel=tolerance)
-    water_mm = np.array([row["frequent_value"], row["mean_above"]]) / KPA_PER_MM_WATER
+    (row,) = annex_of(build, record, process=process, shoulder_days=0).combination.stations
+    assert row.q == pytest.approx(0.41, rel=tolerance)
+    water_mm = np.array([row.frequent_value, row.mean_above]) / KPA_PER_MM_WATER
     assert water_mm == pytest.approx([47.5, 77.9], rel=min(tolerance, 0.01))
-    assert row["eta_star"] == pytest.approx(0.036, abs=0.0006)
+    assert row.eta_star == pytest.approx(0.036, abs=0.0006)
 
 
 def test_the_winter_model_of_bialystok_is_set_beside_its_record(build, bialystok):
     daily = bialystok.interpolate().dropna()
-    model = annex_of(build, daily.to_frame())["winter"]
+    model = annex_of(build, daily.to_frame()).winter
     daily = daily[~daily.index.month.isin(range(4, 11))]
-    mean = np.polynomial.Polynomial(model["mean_coefficients"])([45, 76, 106])
+    mean = np.polynomial.Polynomial(model.mean_coefficients)([45, 76, 106])
     assert mean == pytest.approx(daily.groupby(daily.index.month).mean()[[12, 1, 2]].to_numpy(), abs=0.025)
-    for row in model["check"]:
-        above = daily > row["level"]
-        assert row["share"] == pytest.approx(above.mean(), abs=0.004)
-        assert row["upcrossings"] == pytest.approx(
-            (above & ~above.shift(fill_value=True)).sum() / 56, abs=0.04
-        )
+    for row in model.check:
+        above = daily > row.level
+        assert row.share == pytest.approx(above.mean(), abs=0.004)
+        assert row.upcrossings == pytest.approx((above & ~above.shift(fill_value=True)).sum() / 56, abs=0.04)
     # Snow that comes and goes reaches its high loads more often than this model has it.
-    assert not model["agrees"]
+    assert not model.agrees

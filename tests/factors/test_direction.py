@@ -18,7 +18,7 @@ IRELAND = [0.72, 0.66, 0.68, 0.71, 0.78, 0.83, 0.90, 0.94, 1.00, 0.97, 0.90, 0.8
 
 def annex_of(build, records, xy_km=None, **settings):
     series = build.series({f"S{i}": record for i, record in enumerate(records)})
-    return build.wind(series, build.layout(build.gumbel_by_moments(series.maxima), 26, xy_km), **settings)
+    return build.wind(series, build.network(build.gumbel_by_moments(series.maxima), 26, xy_km), **settings)
 
 
 def network(build, count, factors=BELARUS, years=45, seed=0):
@@ -32,21 +32,21 @@ def known(build):
 
 
 def covers(row):
-    return (row["lower"] <= BELARUS) & (row["upper"] >= BELARUS)
+    return (row.lower <= BELARUS) & (row.upper >= BELARUS)
 
 
 def test_monthly_maxima_give_back_the_factors_although_they_hide_the_weak_sectors(known):
-    error = np.array([annex.tables["direction_factors"] for annex in known]) - BELARUS
+    error = np.array([derived.annex.direction_factors for derived in known]) - BELARUS
     assert np.abs(error.mean(axis=0)).max() < 0.025
     assert np.sqrt(np.mean(error**2)) < 0.025
 
 
 def test_the_intervals_hold_the_truth(known):
-    countries = [annex.tables["direction"] for annex in known]
+    countries = [derived.annex.direction for derived in known]
     assert np.mean([covers(country).all() for country in countries]) >= 0.75
-    assert np.mean([covers(row) for country in countries for row in country["stations"]]) >= 0.9
+    assert np.mean([covers(row) for country in countries for row in country.stations]) >= 0.9
     assert (
-        np.mean([np.subtract(own["upper"], own["lower"]) for own in countries]) < 0.1 * 2.6 / 1.645
+        np.mean([np.subtract(band.upper, band.lower) for band in countries]) < 0.1 * 2.6 / 1.645
     )  # twelve at once
 
 
@@ -55,7 +55,7 @@ def test_local_factors_keep_the_chance_over_all_sectors(known):
         return np.exp(-3.9019 - (speeds / (24 * BELARUS) - 1) / 0.085).sum(axis=-1)
 
     speed = optimize.brentq(lambda speed: rate(speed) - 0.02, 20, 40)
-    local = np.array([row["local_factors"] for own in known for row in own.tables["direction"]["stations"]])
+    local = np.array([row.local_factors for derived in known for row in derived.annex.direction.stations])
     assert 0.7 < np.mean(rate(speed * local)) / 0.02 <= 1.05
     assert local[:, 1].mean() < 0.87
     assert rate(speed * BELARUS) / 0.02 > 3
@@ -63,17 +63,17 @@ def test_local_factors_keep_the_chance_over_all_sectors(known):
 
 def test_whole_numbers_do_not_lower_the_weak_sectors(build):
     exact = network(build, 15)
-    rounded = [own.round({"value": 0}) for own in exact]
-    found = [annex_of(build, records).tables["direction_factors"] for records in (exact, rounded)]
-    assert abs(np.mean(np.subtract(*found))) < 0.01
+    rounded = [record.round({"value": 0}) for record in exact]
+    factors = [annex_of(build, records).annex.direction_factors for records in (exact, rounded)]
+    assert abs(np.mean(np.subtract(*factors))) < 0.01
 
 
 def test_a_sector_without_a_storm_is_rare_and_uncertain(build):
     factors = np.where(np.arange(12) == 3, 0.3, 1.0)
-    (row,) = annex_of(build, network(build, 1, factors, years=15)).tables["direction"]["stations"]
-    width = np.subtract(row["upper"], row["lower"])
-    assert row["storms"][3] == 0
-    assert 0.3 < row["factors"][3] == min(row["factors"])
+    (row,) = annex_of(build, network(build, 1, factors, years=15)).annex.direction.stations
+    width = np.subtract(row.upper, row.lower)
+    assert row.storms[3] == 0
+    assert 0.3 < row.factors[3] == min(row.factors)
     assert width[3] > 0.1
 
 
@@ -82,16 +82,17 @@ def test_eight_compass_points_leave_no_sector_empty(build, sectors):
     records = network(build, 4, np.ones(8))
     for record in records:
         record["direction"] = 45 * np.round(record["direction"] / 45)
-    factors = annex_of(build, records, sectors=sectors).tables["direction_factors"]
+    factors = annex_of(build, records, sectors=sectors).annex.direction_factors
     assert len(factors) == sectors
     assert min(factors) > 0.88
 
 
 def test_annual_maxima_with_their_directions_are_enough(build):
     records = [
-        own.loc[own.groupby(np.arange(len(own)) // 12)["value"].idxmax()] for own in network(build, 20)
+        record.loc[record.groupby(np.arange(len(record)) // 12)["value"].idxmax()]
+        for record in network(build, 20)
     ]
-    factors = annex_of(build, [own.assign(annual=True) for own in records]).tables["direction_factors"]
+    factors = annex_of(build, [record.assign(annual=True) for record in records]).annex.direction_factors
     assert factors[8:] == pytest.approx(BELARUS[8:], abs=0.05)
     assert factors[:8] == pytest.approx(BELARUS[:8], abs=0.12)
 
@@ -108,15 +109,15 @@ def test_the_factor_is_one_where_stations_are_few_or_far(build):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda own: own.drop(columns="direction"), "wind.direction"),
-        (lambda own: own.assign(direction=np.nan), "No station has 10 years"),
-        (lambda own: own[:72], "No station has 10 years"),
+        (lambda record: record.drop(columns="direction"), "annex.no_directions"),
+        (lambda record: record.assign(direction=np.nan), "annex.few_directions"),
+        (lambda record: record[:72], "annex.few_directions"),
     ],
 )
 def test_thin_records_give_a_reason(build, change, reason):
-    annex = annex_of(build, [change(own) for own in network(build, 3)])
-    assert (annex.tables["direction_factors"], annex.compass) == ([], None)
-    assert reason in annex.tables["missing"]["direction_factors"]
+    derived = annex_of(build, [change(record) for record in network(build, 3)])
+    assert (derived.annex.direction_factors, derived.compass) == ([], None)
+    assert derived.annex.missing["direction_factors"].code == reason
 
 
 def test_the_compass_blends_its_nodes():
@@ -140,21 +141,19 @@ def ireland(shared, build):
     sources = Sources.of(load_area(project.area)[0], project.area, settings.field, hazard)
     series = load_series(settings, hazard, sources, project.area.reach_km)[1]
     xy_km = series.stations[["longitude", "latitude"]].to_numpy() * [66.5, 111.2]
-    return series, build.wind(series, build.layout(build.gumbel_by_moments(series.maxima), 36, xy_km))
+    return series, build.wind(series, build.network(build.gumbel_by_moments(series.maxima), 36, xy_km))
 
 
 def test_ireland(ireland):
-    assert ireland[1].tables["direction_factors"] == pytest.approx(IRELAND, abs=0.07)
+    assert ireland[1].annex.direction_factors == pytest.approx(IRELAND, abs=0.07)
 
 
 def test_in_ireland_the_countrys_factors_are_unsafe_and_the_local_ones_are_not(ireland):
-    series, annex = ireland
+    series, derived = ireland
     readings, maxima = series.readings.dropna(), series.maxima
     speed = maxima.mean(axis=1) + 2.5923 * maxima.std(axis=1)
     sector = ((readings["direction"].to_numpy() + 15) // 30 % 12).astype(int)
-    local = pd.DataFrame(
-        {row["station"]: row["local_factors"] for row in annex.tables["direction"]["stations"]}
-    )
+    local = pd.DataFrame({row.station: row.local_factors for row in derived.annex.direction.stations})
     station = local.columns.get_indexer(readings["station"])
     assert station.min() == 0
 
@@ -163,8 +162,8 @@ def test_in_ireland_the_countrys_factors_are_unsafe_and_the_local_ones_are_not(i
         return len(readings[over].drop_duplicates(["station", "season"]))
 
     stated = maxima.count().sum() / 50
-    assert seasons_exceeded(np.array(annex.tables["direction_factors"])[sector]) > 3 * stated
+    assert seasons_exceeded(np.array(derived.annex.direction_factors)[sector]) > 3 * stated
     assert seasons_exceeded(local.to_numpy()[sector, station]) <= stated
-    counted = annex.tables["direction"]["exceedances"][-1]
-    assert counted["none"] == pytest.approx(seasons_exceeded(1), abs=1)
-    assert counted["local_held_out"] <= stated
+    counted = derived.annex.direction.exceedances[-1]
+    assert counted.none == pytest.approx(seasons_exceeded(1), abs=1)
+    assert counted.local_held_out <= stated

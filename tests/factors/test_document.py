@@ -23,7 +23,7 @@ def page(example_atlas):
 def test_the_document_prints_the_rules_and_a_chart_for_each_wind_zone(example_atlas, page):
     for hazard in example_atlas.hazards:
         for row in example_atlas.annex(hazard)["recalculation"]:
-            assert re.search(rf"<tr><td>{row['subregion']}</td>.*>{row['k']:.3f}<", page)
+            assert re.search(rf"<tr><td[^>]*>{row['subregion']}</td>.*>{row['k']:.3f}<", page)
     speeds = re.findall(r"for a basic speed of ([\d.]+) m/s", page)
     assert list(map(float, speeds)) == example_atlas.zones("wind")["zone_value"].dropna().tolist()
     assert page.count("Adopted, not derived") == 4
@@ -50,9 +50,9 @@ def test_the_town_table_agrees_with_a_query(example_atlas, page):
     answer = example_atlas.query(latitude, longitude)
     assert town == "Minsk"
     assert values[-5:-1] == [
-        cell for own in (answer.snow, answer.wind) for cell in (own.subregion, own.zone_value)
+        cell for hazard in (answer.snow, answer.wind) for cell in (hazard.subregion, hazard.zone_value)
     ]
-    assert "<td>Minsk</td>" in page
+    assert ">Minsk</td>" in page
     assert "Ground snow load: zones and their subregions." in page
     assert "Basic wind velocity: zones" in page
 

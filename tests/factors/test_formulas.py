@@ -40,21 +40,21 @@ def test_the_krasnodar_formulas_are_recovered_from_stations_that_follow_them(bui
     at_100 = (1.88 - 0.45 * np.log10(altitude)) * 2 + 0.6 * np.log10(altitude) - 1.5
     # The Gumbel CV at which the 100-year load is that multiple of the 25-year one.
     cv = np.where(altitude > 500, (at_100 - 1) / (3.1367 - 2.0438 * at_100), 0.85)
-    found = growth_factors(build.places(gumbel(build, cv), 1, altitude_m=altitude), 25, 1)
+    growth = growth_factors(build.places(gumbel(build, cv), 1, altitude_m=altitude), 25, 1)
 
-    plain, mountains = found["plain"], found["mountains"]
-    assert (plain["stations"], mountains["stations"]) == (3, 5)
-    periods, factors = found["return_periods"][1:], plain["table"][0]["factors"][1:]
+    plain, mountains = growth.plain, growth.mountains
+    assert (plain.stations, mountains.stations) == (3, 5)
+    periods, factors = growth.return_periods[1:], plain.table[0].factors[1:]
     assert factors == pytest.approx(0.22 + 0.56 * np.log10(periods), abs=0.005)
-    column = list(found["return_periods"]).index(100)
-    table = {row["at"]: row["factors"][column] for row in mountains["table"]}
+    column = list(growth.return_periods).index(100)
+    table = {row.at: row.factors[column] for row in mountains.table}
     assert table == pytest.approx({500: 1.45, 1000: 1.36, 2000: 1.27}, abs=0.006)
 
 
 def test_factors_by_cv_agree_with_annex_d_for_gumbel_stations(build):
-    found = growth_factors(build.places(gumbel(build, np.linspace(0.3, 0.7, 9)), 1), 50, 1)
-    row = found["by_cv"]["table"][1]
-    column = list(found["return_periods"]).index(100)
-    assert (row["at"], row["eurocode"][column]) == pytest.approx((0.5, 1.1185), abs=1e-4)
-    assert row["factors"] == pytest.approx(row["eurocode"], abs=0.005)
-    assert found["mountains"] is None
+    growth = growth_factors(build.places(gumbel(build, np.linspace(0.3, 0.7, 9)), 1), 50, 1)
+    row = growth.by_cv.table[1]
+    column = list(growth.return_periods).index(100)
+    assert (row.at, row.eurocode[column]) == pytest.approx((0.5, 1.1185), abs=1e-4)
+    assert row.factors == pytest.approx(row.eurocode, abs=0.005)
+    assert growth.mountains is None

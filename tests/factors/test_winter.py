@@ -37,12 +37,12 @@ def test_a_known_process_is_recovered(build):
         )
         load = cubic(day) * np.maximum(1 + 0.2 * waves.sum(axis=0) / np.sqrt(15), 0)
         parts.append(pd.DataFrame({"value": load}, pd.date_range(f"{year}-11-01", periods=len(day))))
-    layout = build.layout(build.curves(1, 0.1), 1.4)
-    model = build.snow(build.series({"A": pd.concat(parts)}), layout).tables["winter"]
-    assert np.polynomial.Polynomial(model["mean_coefficients"])(day) == pytest.approx(cubic(day), abs=0.02)
-    assert (model["cv"], model["frequency_per_day"]) == pytest.approx((0.2, 0.0404), rel=0.06)
-    assert abs(model["skewness"]) < 0.1
-    assert model["agrees"]
-    for row in model["check"]:
-        assert row["model_share"] == pytest.approx(row["share"], rel=0.2)
-        assert row["model_upcrossings"] == pytest.approx(row["upcrossings"], rel=0.2)
+    network = build.network(build.curves(1, 0.1), 1.4)
+    model = build.snow(build.series({"A": pd.concat(parts)}), network).annex.winter
+    assert np.polynomial.Polynomial(model.mean_coefficients)(day) == pytest.approx(cubic(day), abs=0.02)
+    assert (model.cv, model.frequency_per_day) == pytest.approx((0.2, 0.0404), rel=0.06)
+    assert abs(model.skewness) < 0.1
+    assert model.agrees
+    for row in model.check:
+        assert row.model_share == pytest.approx(row.share, rel=0.2)
+        assert row.model_upcrossings == pytest.approx(row.upcrossings, rel=0.2)

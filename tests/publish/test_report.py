@@ -42,7 +42,7 @@ def opened(chromium):
 
 
 def rows(page, caption):
-    return next(own["rows"] for own in page.evaluate(TABLES) if caption in own["caption"])
+    return next(table["rows"] for table in page.evaluate(TABLES) if caption in table["caption"])
 
 
 def test_the_result_comes_first_and_agrees_with_the_atlas(example_atlas, opened):

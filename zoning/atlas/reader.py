@@ -109,7 +109,7 @@ class Atlas:
 
     def annex(self, hazard: str) -> Json:
         """Return the contents of `annex.json`."""
-        return copy.deepcopy(self._layer(hazard).annex)
+        return copy.deepcopy(self._layer(hazard).annex_json)
 
     def _layer(self, hazard: str) -> Layer:
         if hazard not in self.hazards:

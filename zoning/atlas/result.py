@@ -6,7 +6,7 @@ import pandas as pd
 
 from zoning.core.hazards import Hazard
 from zoning.extremes.network import StationFits
-from zoning.factors.stage import Annex
+from zoning.factors.annex import Annex
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel
 from zoning.fields.validation import Validation

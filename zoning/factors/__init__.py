@@ -1,4 +1,4 @@
 """The tables of a national annex: rules for other return periods, and combination and direction factors.
 
-`stage` is the entry.
+`stage` derives them, and `annex` holds their types.
 """

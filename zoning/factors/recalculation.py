@@ -5,11 +5,11 @@ station of the subregion, for every T in the range.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.factors.annex import RuleCurves, SubregionRule, WorstCase
 from zoning.factors.zoned_curves import RuledSubregion, ZonedCurves, return_period_of
 from zoning.rules.periods import FORMS, Form, PeriodRule, rule_range
 from zoning.settings.annex import AnnexSettings
@@ -39,7 +39,7 @@ def calibrate(
     form, base, periods = FORMS[name], subregion.zone_value, periods_tried(period)
     span = form.span(periods, period)
     needed = _SLACK * (places.curves.level(MULTIPLE * periods[:, None]) / places.prescribed).max(axis=1)
-    own = _own_k(form, base, places, periods, period)
+    fitted_k = _fitted_k(form, base, places, periods, period)
 
     # No k helps at the characteristic return period, where the rule gives the zone's value.
     least = float(needed[periods == period][0]) ** load_exponent
@@ -52,11 +52,15 @@ def calibrate(
         if low <= high:
             break
         factor = (math.floor(100 * factor + 1e-6) + 1) / 100
-    k = round(K_STEP * min(max(round(own / K_STEP), low), high), 3)
-    return PeriodRule(name, base, k, factor, factor == partial_factor), (low * K_STEP, high * K_STEP), own
+    k = round(K_STEP * min(max(round(fitted_k / K_STEP), low), high), 3)
+    return (
+        PeriodRule(name, base, k, factor, factor == partial_factor),
+        (low * K_STEP, high * K_STEP),
+        fitted_k,
+    )
 
 
-def _own_k(form: Form, base: float, places: ZonedCurves, periods: Floats, period: float) -> float:
+def _fitted_k(form: Form, base: float, places: ZonedCurves, periods: Floats, period: float) -> float:
     """Fit k to the mean of the places' growth curves, by least squares."""
     levels = places.curves.level(periods[:, None])
     origin = places.curves.level(period)
@@ -75,63 +79,61 @@ def recalculation(
     period: float,
     settings: AnnexSettings,
     load_exponent: int,
-) -> list[dict[str, Any]]:
+) -> list[SubregionRule]:
     """Return a row for each subregion. One without a station is calibrated on the map's curves in it."""
     rows = []
     for index, subregion in enumerate(subregions):
         members = stations.subregion == index
-        own_ids = [ids[i] for i in np.flatnonzero(members)]
-        places = stations[members] if own_ids else cells[cells.subregion == index]
+        member_ids = [ids[i] for i in np.flatnonzero(members)]
+        places = stations[members] if member_ids else cells[cells.subregion == index]
         adopted = settings.partial_factor
         if subregion.tail == "frechet":
             adopted = max(adopted, settings.frechet_partial_factor)
-        rule, interval, own = calibrate(subregion, places, period, adopted, load_exponent)
+        rule, interval, fitted_k = calibrate(subregion, places, period, adopted, load_exponent)
         rows.append(
-            {
-                "subregion": subregion.name,
-                "zone": subregion.zone,
-                "zone_value": subregion.zone_value,
-                "tail": subregion.tail,
-                "form": rule.form,
-                "k": rule.k,
-                "k_interval": interval,
-                "own_k": own,
-                "safe": rule.safe,
-                "partial_factor": rule.partial_factor,
-                "adopted_partial_factor": adopted,
-                "basis": "stations" if own_ids else "map",
-                "stations": own_ids,
-                "worst": _worst(rule, places, own_ids, period, adopted ** (1 / load_exponent)),
-                "curves": _curves(rule, places, bool(own_ids), period),
-            }
+            SubregionRule(
+                subregion=subregion.name,
+                zone=subregion.zone,
+                zone_value=subregion.zone_value,
+                tail=subregion.tail,
+                form=rule.form,
+                k=rule.k,
+                k_interval=interval,
+                own_k=fitted_k,
+                safe=rule.safe,
+                partial_factor=rule.partial_factor,
+                adopted_partial_factor=adopted,
+                basis="stations" if member_ids else "map",
+                stations=member_ids,
+                worst=_worst(rule, places, member_ids, period, adopted ** (1 / load_exponent)),
+                curves=_curves(rule, places, bool(member_ids), period),
+            )
         )
     return rows
 
 
-def _worst(
-    rule: PeriodRule, places: ZonedCurves, ids: list[str], period: float, factor: float
-) -> dict[str, Any]:
+def _worst(rule: PeriodRule, places: ZonedCurves, ids: list[str], period: float, factor: float) -> WorstCase:
     """Find where the design value, with the adopted partial factor, is lowest against the 5T level."""
     periods = periods_tried(period)
     design = factor * rule.factor(periods, period)[:, None] * places.prescribed
     used = places.curves.level(MULTIPLE * periods[:, None]) / np.maximum(design, 1e-12)
     at, place = np.unravel_index(np.argmax(used), used.shape)
-    return {
-        "station": ids[place] if ids else None,
-        "return_period": periods[at],
-        "margin": 1 / used[at, place] - 1 if used[at, place] > 0 else None,
-        "design_return_period": return_period_of(places.curves[place], design[at, place]),
-    }
+    return WorstCase(
+        station=ids[int(place)] if ids else None,
+        return_period=periods[at],
+        margin=1 / used[at, place] - 1 if used[at, place] > 0 else math.nan,
+        design_return_period=float(return_period_of(places.curves[place], design[at, place])),
+    )
 
 
-def _curves(rule: PeriodRule, places: ZonedCurves, each: bool, period: float) -> dict[str, Any]:
+def _curves(rule: PeriodRule, places: ZonedCurves, each: bool, period: float) -> RuleCurves:
     """Tabulate the rule and the places' curves, brought to the zone's value, for the plot."""
     periods = np.geomspace(*rule_range(period), 9)
     scale = rule.zone_value / places.prescribed
     levels = places.curves.level(periods[:, None]) * scale
-    return {
-        "return_periods": periods,
-        "rule": rule.zone_value * rule.factor(periods, period),
-        "levels": levels.T if each else np.quantile(levels, [0, 0.5, 1], axis=1),
-        "highest_at_5t": (places.curves.level(MULTIPLE * periods[:, None]) * scale).max(axis=1),
-    }
+    return RuleCurves(
+        return_periods=periods,
+        rule=rule.zone_value * rule.factor(periods, period),
+        levels=levels.T if each else np.quantile(levels, [0, 0.5, 1], axis=1),
+        highest_at_5t=(places.curves.level(MULTIPLE * periods[:, None]) * scale).max(axis=1),
+    )

@@ -1,13 +1,20 @@
 """The factors stage: series, curves and zones in, the tables of a national annex out."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from zoning.core.errors import InputError, suggest
 from zoning.core.hazards import Hazard
-from zoning.core.jsonable import plain
+from zoning.core.messages import Message
+from zoning.factors.annex import (
+    Annex,
+    Combination,
+    DerivedCombination,
+    FrequentValue,
+    ZoneValue,
+    period_rules,
+)
 from zoning.factors.direction.national import direction_tables
 from zoning.factors.direction.sectors import FEWEST_YEARS
 from zoning.factors.duration import combination
@@ -17,115 +24,93 @@ from zoning.factors.recalculation import recalculation
 from zoning.factors.safety import audit, zone_return_periods
 from zoning.factors.zoned_curves import ZonedNetwork
 from zoning.rules.compass import Compass
-from zoning.rules.periods import PeriodRule, PeriodRules, rule_range
+from zoning.rules.periods import rule_range
 from zoning.rules.prescription import Prescription
 from zoning.series.stage import Series
 from zoning.settings.annex import AnnexSettings, DirectionSettings, DurationSettings
 
-DIGITS = 6
-
 
 @dataclass(frozen=True)
-class Annex:
-    """One hazard's annex."""
+class Factors:
+    """One hazard's annex, and the local direction factors."""
 
-    tables: dict[str, Any]
-    """The contents of `annex.json`. Its `missing` says, by key, why a table is empty."""
-    periods: PeriodRules
-    directional: bool
+    annex: Annex
     compass: Compass | None = None
-    warnings: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> list[Message]:
+        rows = self.annex.recalculation
+        unsafe = [
+            Message("annex.needed_factor", subregion=row.subregion, partial_factor=row.partial_factor)
+            for row in rows
+            if not row.safe
+        ]
+        if not unsafe:
+            return []
+        return [
+            Message("annex.partial_factor_too_low", count=len(unsafe), total=len(rows), subregions=unsafe)
+        ]
 
     def completing(self, prescription: Prescription) -> Prescription:
         """Return a prescription with the rules that are derived here."""
-        return replace(prescription, periods=self.periods, directional=self.directional, compass=self.compass)
+        return replace(
+            prescription,
+            periods=period_rules(self.annex.return_period, self.annex.recalculation),
+            directional=self.compass is not None or "direction_factors" in self.annex.missing,
+            compass=self.compass,
+        )
 
 
 def derive_annex(
-    series: Series, layout: ZonedNetwork | None, period: float, settings: AnnexSettings, hazard: Hazard
-) -> Annex:
-    """Derive whatever the data allow. `layout` is None if the stations have no curves."""
-    tables: dict[str, Any] = {
-        "return_period": period,
-        "range": rule_range(period),
-        "partial_factor": settings.partial_factor,
-        "recalculation": [],
-        "audit": [],
-        "growth": None,
-        "zones": [],
-        "zone_return_periods": [],
-        "combination": {"psi0": settings.psi0, "psi1": None, "psi2": settings.psi2, "stations": []},
-        "winter": None,
-        "direction_factors": [],
-        "direction": None,
-        "missing": {},
-    }
-    directional = isinstance(settings, DirectionSettings)
-    if layout is None or series.maxima is None:
-        reason = (
-            "The atlas is made from station_values, which hold one value for each station. "
-            "This needs the stations' records."
-        )
-        derived = ["recalculation", "audit", "growth", "zone_return_periods"]
-        derived += ["combination", "winter"] * isinstance(settings, DurationSettings)
-        derived += ["direction_factors"] * isinstance(settings, DirectionSettings)
-        return Annex(
-            plain(tables | {"missing": dict.fromkeys(derived, reason)}, DIGITS),
-            PeriodRules(period, {}),
-            directional,
-        )
+    series: Series, network: ZonedNetwork | None, period: float, settings: AnnexSettings, hazard: Hazard
+) -> Factors:
+    """Derive whatever the data allow. `network` is None if the stations have no curves."""
+    annex = Annex(
+        return_period=period,
+        range=rule_range(period),
+        partial_factor=settings.partial_factor,
+        combination=Combination(settings.psi0, None, settings.psi2, []),
+    )
+    if network is None or series.maxima is None:
+        tables = ["recalculation", "audit", "growth", "zone_return_periods"]
+        if isinstance(settings, DurationSettings):
+            tables += ["combination", "winter"]
+        if isinstance(settings, DirectionSettings):
+            tables.append("direction_factors")
+        return Factors(_without(annex, Message("annex.no_records"), *tables))
 
     ids, exponent = series.stations["station"].tolist(), hazard.load_exponent
-    stations, subregions = layout.stations, layout.subregions
-    tables["recalculation"] = recalculation(
-        subregions, stations, ids, layout.cells, period, settings, exponent
+    stations, subregions, cells = network.stations, network.subregions, network.cells
+    rows = recalculation(subregions, stations, ids, cells, period, settings, exponent)
+    names, maxima = [subregion.name for subregion in subregions], series.maxima.to_numpy()
+    zones = {subregion.zone: subregion.zone_value for subregion in subregions}
+    annex = replace(
+        annex,
+        recalculation=rows,
+        audit=audit(period_rules(period, rows), names, stations, maxima, cells, exponent),
+        growth=growth_factors(stations, period, exponent),
+        zones=[ZoneValue(*zone) for zone in zones.items()],
+        zone_return_periods=zone_return_periods(zones, stations, ids, annex.partial_factor ** (1 / exponent)),
     )
-    names, maxima = [own.name for own in subregions], series.maxima.to_numpy()
-    by_subregion = {
-        row["subregion"]: PeriodRule(
-            row["form"], row["zone_value"], row["k"], row["partial_factor"], row["safe"]
-        )
-        for row in tables["recalculation"]
-    }
-    rules = PeriodRules(period, by_subregion)
-    tables["audit"] = audit(rules, names, stations, maxima, layout.cells, exponent)
-    tables["growth"] = growth_factors(stations, period, exponent)
-    if tables["growth"] is None:
-        tables["missing"]["growth"] = "The characteristic value is zero at every station."
-    zones = {own.zone: own.zone_value for own in subregions}
-    tables["zones"] = [{"zone": zone, "zone_value": value} for zone, value in zones.items()]
-    tables["zone_return_periods"] = zone_return_periods(
-        zones, stations, ids, settings.partial_factor ** (1 / exponent)
-    )
-
-    compass = None
+    if annex.growth is None:
+        annex = _without(annex, Message("annex.all_zero"), "growth")
     if isinstance(settings, DurationSettings):
-        _add_durations(tables, series, layout, settings, hazard)
+        annex = _with_durations(annex, series, network, settings, hazard)
     else:
-        tables["missing"]["combination"] = "ψ1 is derived only for a load that lies for a time."
+        annex = _without(annex, Message("annex.no_duration"), "combination")
     if isinstance(settings, DirectionSettings):
-        compass = _add_directions(tables, series, layout, settings, hazard)
-    unsafe = [
-        f"{row['subregion']} ({row['partial_factor']:g})"
-        for row in tables["recalculation"]
-        if not row["safe"]
-    ]
-    warning = (
-        "With the adopted partial factor, no rule for other return periods meets the 5T criterion in "
-        f"{len(unsafe)} of {len(names)} subregions. The factor would have to be higher: {', '.join(unsafe)}."
-    )
-    return Annex(
-        plain(tables, DIGITS) | {"return_period": period},
-        rules,
-        directional,
-        compass,
-        (warning,) if unsafe else (),
-    )
+        return _with_directions(annex, series, network, settings, hazard)
+    return Factors(annex)
 
 
-def _add_durations(
-    tables: dict[str, Any], series: Series, layout: ZonedNetwork, settings: DurationSettings, hazard: Hazard
-) -> None:
+def _without(annex: Annex, reason: Message, *tables: str) -> Annex:
+    """Record why some tables stay empty."""
+    return replace(annex, missing=annex.missing | dict.fromkeys(tables, reason))
+
+
+def _with_durations(
+    annex: Annex, series: Series, network: ZonedNetwork, settings: DurationSettings, hazard: Hazard
+) -> Annex:
     assert series.readings is not None
     ids, southern = series.stations["station"].tolist(), (series.stations["latitude"] < 0).tolist()
     wanted = None if settings.winter_station is None else str(settings.winter_station)
@@ -134,66 +119,57 @@ def _add_durations(
             f'{hazard.name}.annex.winter_station: "{wanted}" is not among the stations in use. '
             + suggest(wanted, ids[:500])
         )
-    rows: list[dict[str, Any]] = []
+    rows: list[FrequentValue] = []
     modelled: tuple[tuple[bool, bool, int, float], str, combination.Winters] | None = None
     for number, readings in combination.by_station(series.readings):
         if winters := combination.winters_of(readings, southern[number], settings):
-            row = combination.frequent_value(
-                winters, layout.stations[[number]], tables["return_period"], settings
-            )
-            rows.append({"station": ids[number], **row})
-            rank = (ids[number] == wanted, row["zoned"] and row["q"] > 0.1, round(winters.count), row["q"])
+            place = network.stations[[number]]
+            row = combination.frequent_value(ids[number], winters, place, annex.return_period, settings)
+            rows.append(row)
+            rank = (row.station == wanted, row.zoned and row.q > 0.1, round(winters.count), row.q)
             if modelled is None or rank > modelled[0]:
-                modelled = rank, ids[number], winters
+                modelled = rank, row.station, winters
     if modelled is None:
-        tables["missing"]["combination"] = tables["missing"]["winter"] = (
-            f"This needs readings within the winter: at least every {combination.LONGEST_STEP_DAYS} days, "
-            f"through {combination.FEWEST_WINTERS} winters. No station has them."
+        days, fewest = combination.LONGEST_STEP_DAYS, combination.FEWEST_WINTERS
+        return _without(
+            annex, Message("annex.few_winters", days=days, winters=fewest), "combination", "winter"
         )
-        return
 
-    rated = [row for row in rows if np.isfinite(row["psi1"])]
-    governing = [row for row in rated if row["zoned"]] or rated
-    psi = np.array([[row["psi1"], row["psi1_refined"]] for row in governing])
-    tables["combination"] |= {
-        "psi1": combination.recommended_psi1(*psi.T) if governing else None,
-        "governing_station": governing[np.argmax(psi[:, 1])]["station"] if governing else None,
+    rated = [row for row in rows if np.isfinite(row.psi1)]
+    governing = [row for row in rated if row.zoned] or rated
+    psi = np.array([[row.psi1, row.psi1_refined] for row in governing])
+    derived = DerivedCombination(
+        psi0=annex.combination.psi0,
+        psi1=combination.recommended_psi1(*psi.T) if governing else None,
+        psi2=annex.combination.psi2,
+        stations=rows,
+        governing_station=governing[np.argmax(psi[:, 1])].station if governing else None,
         **settings.model_dump(include=set(DurationSettings.model_fields) - {"winter_station"}),
-        "etas": combination.ETAS,
-        "stations": rows,
-        "left_out": sorted(set(ids) - {row["station"] for row in rows}),
-    }
+        etas=combination.ETAS,
+        left_out=sorted(set(ids) - {row.station for row in rows}),
+    )
+    annex = replace(annex, combination=derived)
     if not governing:
-        tables["missing"]["combination"] = "The characteristic value is zero at every station."
-    if wanted not in (None, modelled[1]):
-        tables["missing"]["winter"] = (
-            f"Station {wanted} has too few readings within the winter. "
-            f"Name another in {hazard.name}.annex.winter_station."
-        )
-    elif model := winter_model(modelled[2]):
-        tables["winter"] = {"station": modelled[1], **model}
+        annex = _without(annex, Message("annex.all_zero"), "combination")
+    _, station, winters = modelled
+    if wanted not in (None, station):
+        reason = Message("annex.sparse_winter_station", station=wanted, hazard=hazard.name)
+    elif model := winter_model(station, winters):
+        return replace(annex, winter=model)
     else:
-        tables["missing"]["winter"] = (
-            f"The snow at station {modelled[1]} is too rare or too even for this model. "
-            f"Name another in {hazard.name}.annex.winter_station."
-        )
+        reason = Message("annex.no_winter_model", station=station, hazard=hazard.name)
+    return _without(annex, reason, "winter")
 
 
-def _add_directions(
-    tables: dict[str, Any], series: Series, layout: ZonedNetwork, settings: DirectionSettings, hazard: Hazard
-) -> Compass | None:
-    if series.readings is None or "direction" not in series.readings:
-        tables["missing"]["direction_factors"] = (
-            f"The records have no directions. Name their column in {hazard.name}.direction."
-        )
-        return None
+def _with_directions(
+    annex: Annex, series: Series, network: ZonedNetwork, settings: DirectionSettings, hazard: Hazard
+) -> Factors:
     ids = series.stations["station"].tolist()
-    found = direction_tables(series.readings, ids, layout, tables["return_period"], settings)
-    if found is None:
-        tables["missing"]["direction_factors"] = (
-            f"No station has {FEWEST_YEARS} years in which the strongest winds have a direction."
-        )
-        return None
-    tables["direction"], compass = found
-    tables["direction_factors"] = tables["direction"].pop("factors")
-    return compass
+    if series.readings is None or "direction" not in series.readings:
+        reason = Message("annex.no_directions", hazard=hazard.name)
+    elif tables := direction_tables(series.readings, ids, network, annex.return_period, settings):
+        factors, directions, compass = tables
+        return Factors(replace(annex, direction_factors=factors.tolist(), direction=directions), compass)
+    else:
+        reason = Message("annex.few_directions", years=FEWEST_YEARS)
+    return Factors(_without(annex, reason, "direction_factors"))

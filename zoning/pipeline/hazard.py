@@ -5,8 +5,8 @@ from zoning.core.hazards import Hazard
 from zoning.core.work import SERIAL, Workers
 from zoning.extremes.network import Network, StationFits
 from zoning.extremes.stage import fit_stations
-from zoning.factors.placing import zoned_network
 from zoning.factors.stage import derive_annex
+from zoning.factors.zoned_curves import zoned_network
 from zoning.fields.covariates.available import Sources
 from zoning.fields.gridding import RasterSink, grid_field
 from zoning.fields.stage import map_stations
@@ -46,14 +46,14 @@ def map_hazard(
         stations = with_zones(stations, zoning.prescription, grid, area)
     with workers.stage(f"Deriving the {hazard.name} annex"):
         zoned = zoned_network(stations, fits, model, grid, zoning.prescription, area) if fits else None
-        annex = derive_annex(series, zoned, period, settings.annex, hazard)
+        factors = derive_annex(series, zoned, period, settings.annex, hazard)
 
     warnings = [*series.warnings, *hazard.unit_warnings(model.field.observed.values)]
     warnings += [*stray_warnings(stations, hazard), *(fits.warnings if fits else ()), *validation.warnings]
-    warnings += [*reach_warnings(grid), *zoning.warnings, *annex.warnings]
+    warnings += [*reach_warnings(grid), *zoning.warnings, *factors.warnings]
     return HazardResult(
         hazard=hazard,
-        prescription=annex.completing(zoning.prescription),
+        prescription=factors.completing(zoning.prescription),
         warnings=tuple(warnings),
         files=files,
         series=series,
@@ -64,7 +64,7 @@ def map_hazard(
         grid=grid,
         zoning=zoning,
         stations=stations,
-        annex=annex,
+        annex=factors.annex,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from zoning.atlas.format.folder import Folder
+from zoning.atlas.format.stored_annex import load_annex
 from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
@@ -16,6 +17,7 @@ from zoning.core.jsonable import Json
 from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.core.tables import Listing
+from zoning.factors.annex import Annex
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel, LocalModel, Scores
 from zoning.geography.area import Area
@@ -157,7 +159,11 @@ class Layer:
         return load_prescription(read, self.atlas.area)
 
     @cached_property
-    def annex(self) -> Json:
+    def annex(self) -> Annex:
+        return load_annex(self.annex_json)
+
+    @cached_property
+    def annex_json(self) -> Json:
         return dict(self.atlas.folder.worded(self._name("annex.json")))
 
     def geojson(self, kind: str) -> bytes:

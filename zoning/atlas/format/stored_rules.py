@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import shapely
 
+from zoning.atlas.format.stored_annex import load_period_rules
 from zoning.core.arrays import Floats
 from zoning.core.jsonable import Json
 from zoning.geography.area import Area, near_meridian, polygons_of, split_at_antimeridian
 from zoning.rules.compass import Compass
 from zoning.rules.laws import Law
 from zoning.rules.locator import TOLERANCE_KM
-from zoning.rules.periods import PeriodRule, PeriodRules
 from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, LocalValue, Subregion, Zone
 
@@ -37,12 +37,6 @@ def dump_prescription(prescription: Prescription) -> dict[str, Json]:
 def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
     """Undo `dump_prescription`. `read` returns the document of a given name, or None if there is none."""
     rules, annex, nodes = read("zoning.json"), read("annex.json"), read("compass.npz")
-    by_subregion = {
-        row["subregion"]: PeriodRule(
-            row["form"], row["zone_value"], row["k"], row["partial_factor"], row["safe"]
-        )
-        for row in annex["recalculation"]
-    }
     return Prescription(
         area,
         [Zone(**_fields(feature, "zone", area)) for feature in read("zones.geojson")["features"]],
@@ -50,7 +44,7 @@ def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
             Subregion(**_fields(feature, "subregion", area))
             for feature in read("subregions.geojson")["features"]
         ],
-        PeriodRules(annex["return_period"], by_subregion),
+        load_period_rules(annex),
         tuple(_load_law(law) for law in rules["laws"]),
         tuple(LocalValue(**local) for local in rules["local_values"]),
         directional=bool(nodes) or "direction_factors" in annex["missing"],

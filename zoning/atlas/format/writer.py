@@ -13,6 +13,7 @@ from zoning.atlas.format.csv_files import csv_files
 from zoning.atlas.format.folder import FORMAT_VERSION, WORDING, find_messages, fingerprint, seal
 from zoning.atlas.format.inputs import describe_inputs
 from zoning.atlas.format.raster_files import RasterFiles
+from zoning.atlas.format.stored_annex import dump_annex
 from zoning.atlas.format.stored_model import dump_model
 from zoning.atlas.format.stored_rules import dump_prescription
 from zoning.atlas.result import HazardResult
@@ -132,7 +133,7 @@ def _documents(result: HazardResult) -> dict[str, Any]:
         for name, cells in result.grid.arrays().items()
     }
     stored = {"model.json": model, "model.npz": arrays, "overview.npz": narrowed, "details.json": details}
-    return stored | rules | {"annex.json": result.annex.tables}
+    return stored | rules | {"annex.json": dump_annex(result.annex)}
 
 
 def _stage(notes: Sequence[str], tables: Mapping[str, Any]) -> Json:

@@ -45,12 +45,12 @@ def local_factors(
     distance, nearest = KDTree(stations_km).query(xy_km, count)
     if held_out:
         order = np.argsort(nearest == np.arange(len(xy_km))[:, None], axis=1, kind="stable")[:, :-1]
-        distance, nearest = (np.take_along_axis(own, order, 1) for own in (distance, nearest))
+        distance, nearest = (np.take_along_axis(column, order, 1) for column in (distance, nearest))
     shares = rates / rates[..., _UNIT].sum(axis=1)[:, None, None]
     weight = (distance <= 2 * reach_km) / (distance + _SOFTENING_KM) ** 2 + 1e-30
     mixed = np.zeros((len(xy_km), *rates.shape[1:]))
-    for station, own in zip(nearest.T, (weight / weight.sum(axis=1, keepdims=True)).T, strict=True):
-        mixed += own[:, None, None] * shares[station]
+    for station, part in zip(nearest.T, (weight / weight.sum(axis=1, keepdims=True)).T, strict=True):
+        mixed += part[:, None, None] * shares[station]
     trust = np.clip(3 * (1 - distance[:, FEWEST_NEIGHBOURS - 1] / reach_km), 0, 1)
     return np.asarray(1 + trust[:, None] * (equal_risk(mixed) - 1))
 

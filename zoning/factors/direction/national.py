@@ -1,7 +1,7 @@
 """Direction factors for each station and for the country, and a count of what they let through."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from scipy import optimize
 
 from zoning.core.arrays import Floats, Ints
 from zoning.extremes.curves import Curves
+from zoning.factors.annex import DirectionCheck, Directions, StationDirections
 from zoning.factors.direction import sectors
 from zoning.factors.direction.local import FACTORS, build_compass, local_factors
 from zoning.factors.duration.combination import by_station
@@ -30,23 +31,29 @@ class _Station:
     rose: Floats
 
 
+class _Interval(NamedTuple):
+    factors: Floats
+    lower: Floats
+    upper: Floats
+
+
 def direction_tables(
     readings: pd.DataFrame,
     ids: list[str],
-    layout: ZonedNetwork,
+    network: ZonedNetwork,
     period: float,
     settings: DirectionSettings,
-) -> tuple[dict[str, Any], Compass] | None:
-    """Return the tables and the local factors, or None if no station has enough directions."""
-    rng, curves = np.random.default_rng(0), layout.stations.curves
+) -> tuple[Floats, Directions, Compass] | None:
+    """Return the country's factors, their evidence and the local factors. None if directions are too few."""
+    rng, curves = np.random.default_rng(0), network.stations.curves
     stations = _stations(readings, settings, rng)
     if not stations:
         return None
     resamples = int(np.clip(100 * RESAMPLES // len(stations), FEWEST_RESAMPLES, RESAMPLES))
-    first = min(int(own.storms.season[0]) for own in stations)
+    first = min(int(station.storms.season[0]) for station in stations)
     # Neighbours share their storms, so a season has one weight at all stations. The first row is the record.
     weights = rng.exponential(
-        size=(1 + resamples, max(int(own.storms.season[-1]) for own in stations) - first + 1)
+        size=(1 + resamples, max(int(station.storms.season[-1]) for station in stations) - first + 1)
     )
     weights[0] = 1
 
@@ -55,65 +62,68 @@ def direction_tables(
 
     # The evidence is large and quick to make, so it is made twice rather than kept.
     centres = sectors.network_centres(
-        sum((sectors.support_for_centres(evidence(own)) for own in stations), np.zeros(1))
+        sum((sectors.support_for_centres(evidence(station)) for station in stations), np.zeros(1))
     )
     # Resampling cannot show the doubt about a sector that has hardly a storm, so its scale is also drawn.
     centres[1:] = rng.multinomial(1, centres[1:])
     rate = -np.log1p(-1 / period)
     rows, rates, profile = [], [], np.zeros((1 + resamples, settings.sectors))
     for station in stations:
-        own = evidence(station)
-        posterior = own.posterior(centres)
-        levels = np.maximum(own.level(posterior, rate), 1e-3)
+        weighed = evidence(station)
+        posterior = weighed.posterior(centres)
+        levels = np.maximum(weighed.level(posterior, rate), 1e-3)
         profile += station.storms.years.sum() * levels / levels.mean(axis=1, keepdims=True)
-        rates.append(own.rates(posterior, FACTORS * _all_sectors(levels[0], posterior[0] @ own.scales)))
-        drawn = np.maximum(own.drawn_levels(posterior, rate, 2 * RESAMPLES, rng), 1e-3)
+        rates.append(
+            weighed.rates(posterior, FACTORS * _all_sectors(levels[0], posterior[0] @ weighed.scales))
+        )
+        drawn = np.maximum(weighed.drawn_levels(posterior, rate, 2 * RESAMPLES, rng), 1e-3)
         rows.append(
-            {
-                "station": ids[station.number],
-                "years": station.storms.years.sum(),
-                "storms": own.storms[0, :, 0].astype(np.intp),
-                "speeds": levels[0],
-                **_factors(levels[0], drawn),
-                "rose": station.rose,
-                "rose_factors": rose_factors(station.rose, curves[station.number], period),
-            }
+            StationDirections(
+                station=ids[station.number],
+                years=station.storms.years.sum(),
+                storms=weighed.storms[0, :, 0].astype(np.intp),
+                speeds=levels[0],
+                **_factors(levels[0], drawn)._asdict(),
+                rose=station.rose,
+                rose_factors=rose_factors(station.rose, curves[station.number], period),
+                local_factors=np.ones(settings.sectors),
+            )
         )
 
-    numbers: Ints = np.array([own.number for own in stations])
-    where, reach, by_sector = layout.stations_km[numbers], settings.direction_reach_km, np.array(rates)
-    compass = build_compass(layout.bounds_km, where, by_sector, reach)
+    numbers: Ints = np.array([station.number for station in stations])
+    where, reach, by_sector = network.stations_km[numbers], settings.direction_reach_km, np.array(rates)
+    compass = build_compass(network.bounds_km, where, by_sector, reach)
     centres_deg = np.arange(settings.sectors) * 360 / settings.sectors
     country = _band(profile[0], profile[1:])
     trials = {
         "none": np.ones((len(rows), settings.sectors)),
-        "country": np.tile(country["factors"], (len(rows), 1)),
+        "country": np.tile(country.factors, (len(rows), 1)),
         "local": np.array([compass.at(where, centre) for centre in centres_deg]).T,
         "local_held_out": local_factors(where, where, by_sector, reach, held_out=True),
     }
-    for row, local in zip(rows, trials["local"], strict=True):
-        row["local_factors"] = local
-    years = [row["years"] for row in rows]
-    by_rose = np.average([row["rose_factors"] for row in rows], axis=0, weights=years)
-    tables = {
-        "centres_deg": centres_deg,
-        **country,
-        "rose": np.average([own.rose for own in stations], axis=0, weights=years),
-        "rose_factors": by_rose / by_rose.max(),
-        "stations": rows,
-        "exceedances": [_exceedances(stations, curves, own, trials) for own in sorted({10.0, period})],
-    }
-    return tables, compass
+    rows = [replace(row, local_factors=local) for row, local in zip(rows, trials["local"], strict=True)]
+    years = [row.years for row in rows]
+    by_rose = np.average([row.rose_factors for row in rows], axis=0, weights=years)
+    directions = Directions(
+        centres_deg=centres_deg,
+        lower=country.lower,
+        upper=country.upper,
+        rose=np.average([station.rose for station in stations], axis=0, weights=years),
+        rose_factors=by_rose / by_rose.max(),
+        stations=rows,
+        exceedances=[_exceedances(stations, curves, checked, trials) for checked in sorted({10.0, period})],
+    )
+    return country.factors, directions, compass
 
 
 def _stations(
     readings: pd.DataFrame, settings: DirectionSettings, rng: np.random.Generator
 ) -> list[_Station]:
     stations = []
-    for number, own in by_station(readings):
-        direction = sectors.spread_directions(own["direction"], own["season"], rng)
-        if storms := sectors.storms_of(own, direction, settings.sectors):
-            blowing = direction[np.isfinite(direction) & (own["value"] > 0)]
+    for number, record in by_station(readings):
+        direction = sectors.spread_directions(record["direction"], record["season"], rng)
+        if storms := sectors.storms_of(record, direction, settings.sectors):
+            blowing = direction[np.isfinite(direction) & (record["value"] > 0)]
             counts = (
                 np.bincount(sector_of(blowing, settings.rose_points), minlength=settings.rose_points) + 0.5
             )
@@ -131,7 +141,7 @@ def _all_sectors(levels: Floats, scales: Floats) -> float:
     )
 
 
-def _band(levels: Floats, resampled: Floats) -> dict[str, Floats]:
+def _band(levels: Floats, resampled: Floats) -> _Interval:
     """Return each sector over the largest, with a band that holds all sectors together nine times in ten.
 
     It has one width: a weak sector's own spread is smallest just when its few storms make it seem too weak.
@@ -139,14 +149,10 @@ def _band(levels: Floats, resampled: Floats) -> dict[str, Floats]:
     factors = levels / levels.max()
     miss = np.abs(resampled / resampled.max(axis=1, keepdims=True) - factors).max(axis=1)
     half = np.quantile(miss, _BOUNDS[1] - _BOUNDS[0])
-    return {
-        "factors": factors,
-        "lower": np.maximum(factors - half, 0),
-        "upper": np.minimum(factors + half, 1),
-    }
+    return _Interval(factors, np.maximum(factors - half, 0), np.minimum(factors + half, 1))
 
 
-def _factors(levels: Floats, drawn: Floats) -> dict[str, Floats]:
+def _factors(levels: Floats, drawn: Floats) -> _Interval:
     """Return each sector over the largest, with the 90% interval of that."""
     factors = levels / levels.max()
     ratios = drawn / drawn.max(axis=1, keepdims=True)
@@ -154,7 +160,7 @@ def _factors(levels: Floats, drawn: Floats) -> dict[str, Floats]:
     # estimate's. The interval reaches up to the ratios against the sector that seems to be the strongest.
     against = np.minimum(drawn / drawn[:, [np.argmax(levels)]], 1)
     lower, upper = np.quantile(ratios, _BOUNDS[0], axis=0), np.quantile(against, _BOUNDS[1], axis=0)
-    return {"factors": factors, "lower": np.minimum(lower, factors), "upper": np.maximum(upper, factors)}
+    return _Interval(factors, np.minimum(lower, factors), np.maximum(upper, factors))
 
 
 def rose_factors(rose: Floats, curve: Curves, period: float) -> Floats:
@@ -169,7 +175,7 @@ def rose_factors(rose: Floats, curve: Curves, period: float) -> Floats:
 
 def _exceedances(
     stations: list[_Station], curves: Curves, period: float, trials: dict[str, Floats]
-) -> dict[str, Any]:
+) -> DirectionCheck:
     """Count the station-years in which some sector passed the station's own speed times its factor."""
     counts = dict.fromkeys(["station_years", *trials], 0)
     levels = curves.level(period)
@@ -178,4 +184,4 @@ def _exceedances(
         counts["station_years"] += len(highest)
         for name, factors in trials.items():
             counts[name] += int((highest > levels[station.number] * factors[i]).any(axis=1).sum())
-    return {"return_period": period, **counts}
+    return DirectionCheck(period, **counts)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Floats
+from zoning.factors.annex import FrequentValue
 from zoning.factors.duration.process import PROCESSES, Process
 from zoning.factors.zoned_curves import ZonedCurves, return_period_of
 from zoning.series.rhythm import step_days
@@ -82,33 +83,34 @@ def winters_of(readings: dict[str, Any], southern: bool, settings: DurationSetti
 
 
 def frequent_value(
-    winters: Winters, station: ZonedCurves, period: float, settings: DurationSettings
-) -> dict[str, Any]:
+    station: str, winters: Winters, place: ZonedCurves, period: float, settings: DurationSettings
+) -> FrequentValue:
     """Return one station's row. Where the zoning prescribes nothing, Q_k is the station's own value."""
-    process, curves = winters.process, station.curves
-    zoned = bool(np.isfinite(station.prescribed[0]))
-    characteristic = float((station.prescribed if zoned else curves.level(period))[0]) or np.nan
+    process, curves = winters.process, place.curves
+    zoned = bool(np.isfinite(place.prescribed[0]))
+    characteristic = float((place.prescribed if zoned else curves.level(period))[0]) or np.nan
     ways = {
         "duration": float(process.level(settings.eta)),
         "upcrossings": process.level_crossed(settings.upcrossings_per_year * winters.count),
     }
     level = ways[settings.frequent_by]
     mean = process.mean_above(level)
-    return {
-        "q": process.share_above(0),
-        "psi1": level / characteristic,
-        "psi1_refined": mean / characteristic,
-        "eta_star": process.share_above(mean),
-        "return_period": return_period_of(curves, level)[0],
-        "frequent_value": level,
-        "mean_above": mean,
-        "characteristic_value": characteristic,
-        "zoned": zoned,
-        "psi1_by_duration": ways["duration"] / characteristic,
-        "psi1_by_upcrossings": ways["upcrossings"] / characteristic,
-        "winters": winters.count,
-        "psi1_curve": process.level(ETAS) / characteristic,
-    }
+    return FrequentValue(
+        station=station,
+        q=process.share_above(0),
+        psi1=level / characteristic,
+        psi1_refined=mean / characteristic,
+        eta_star=process.share_above(mean),
+        return_period=return_period_of(curves, level)[0],
+        frequent_value=level,
+        mean_above=mean,
+        characteristic_value=characteristic,
+        zoned=zoned,
+        psi1_by_duration=ways["duration"] / characteristic,
+        psi1_by_upcrossings=ways["upcrossings"] / characteristic,
+        winters=winters.count,
+        psi1_curve=process.level(ETAS) / characteristic,
+    )
 
 
 def recommended_psi1(psi1: Floats, refined: Floats) -> float:

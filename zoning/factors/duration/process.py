@@ -69,7 +69,7 @@ class Process:
         """Count the times that the load goes from this level or less to above it."""
         rising = self.end > self.before
         started, ended = (
-            np.searchsorted(np.sort(own[rising]), level, "right") for own in (self.before, self.end)
+            np.searchsorted(np.sort(loads[rising]), level, "right") for loads in (self.before, self.end)
         )
         return np.asarray(started - ended, dtype=np.float64)
 

@@ -4,13 +4,13 @@ The ratio has a constant CV, skewness and effective frequency, and a polynomial-
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
 from zoning.core.arrays import Floats
+from zoning.factors.annex import WinterCheck, WinterModel, WinterRecord
 from zoning.factors.duration.combination import Winters
 
 LEAST_MEAN = 0.25
@@ -58,13 +58,15 @@ def fit_density(skewness: float, support: tuple[float, float]) -> Density | None
             return Density(np.append(a0, a), support)
         step = np.linalg.lstsq((powers - miss).T * weight @ (powers - miss), miss, rcond=None)[0]
         tries = (a - step / 2**n for n in range(30))
-        if (better := next((own for own in tries if special.logsumexp(powers @ own) < total), None)) is None:
+        if (
+            better := next((trial for trial in tries if special.logsumexp(powers @ trial) < total), None)
+        ) is None:
             break
         a = better
     return None
 
 
-def winter_model(winters: Winters) -> dict[str, Any] | None:
+def winter_model(station: str, winters: Winters) -> WinterModel | None:
     """Fit the model to the control months, and set it beside the record. None if there is too little snow."""
     process, day, length = winters.process[winters.core], winters.day[winters.core], winters.length_days
     if np.count_nonzero(process.end) < 30 or len(np.unique(np.round(day))) < 5:
@@ -102,36 +104,40 @@ def winter_model(winters: Winters) -> dict[str, Any] | None:
     rise = speed * (np.exp(-(drift**2) / 2) / np.sqrt(2 * np.pi) + drift * special.ndtr(drift))
 
     part = np.clip((time / length * 15).astype(np.intp), 0, 14)
-    parts = [own for own in (part == index for index in range(15)) if own.any()]
-    observed = np.array([np.average([time[own], load[own], load[own] ** 2], 1, weight[own]) for own in parts])
+    parts = [chosen for chosen in (part == index for index in range(15)) if chosen.any()]
+    observed = np.array(
+        [np.average([time[chosen], load[chosen], load[chosen] ** 2], 1, weight[chosen]) for chosen in parts]
+    )
     check = [
-        {
-            "level": level,
-            "share": process.share_above(level),
-            "model_share": density.above(x[i]).mean(),
-            "upcrossings": process.upcrossings(level) / winters.count,
-            "model_upcrossings": np.sum(density(x[i]) * rise[i]),
-        }
+        WinterCheck(
+            level=level,
+            share=process.share_above(level),
+            model_share=density.above(x[i]).mean(),
+            upcrossings=float(process.upcrossings(level)) / winters.count,
+            model_upcrossings=np.sum(density(x[i]) * rise[i]),
+        )
         for i, level in enumerate(levels)
     ]
-    ratios = [row[f"model_{key}"] / row[key] for row in check for key in ("share", "upcrossings") if row[key]]
-    return {
-        "length_days": length,
-        "winters": winters.count,
-        "mean_coefficients": cubic.coef,
-        "cv": cv,
-        "skewness": skewness,
-        "frequency_per_day": frequency,
-        "density_coefficients": density.coefficients,
-        "support": density.support,
-        "record": {
-            "day": observed[:, 0],
-            "mean": observed[:, 1],
-            "deviation": np.sqrt(np.maximum(observed[:, 2] - observed[:, 1] ** 2, 0)),
-        },
-        "check": check,
-        "agrees": all(1 / AGREEMENT <= ratio <= AGREEMENT for ratio in ratios),
-    }
+    pairs = [(row.model_share, row.share) for row in check]
+    pairs += [(row.model_upcrossings, row.upcrossings) for row in check]
+    return WinterModel(
+        station=station,
+        length_days=length,
+        winters=winters.count,
+        mean_coefficients=cubic.coef,
+        cv=cv,
+        skewness=skewness,
+        frequency_per_day=frequency,
+        density_coefficients=density.coefficients,
+        support=density.support,
+        record=WinterRecord(
+            day=observed[:, 0],
+            mean=observed[:, 1],
+            deviation=np.sqrt(np.maximum(observed[:, 2] - observed[:, 1] ** 2, 0)),
+        ),
+        check=check,
+        agrees=all(1 / AGREEMENT <= modelled / seen <= AGREEMENT for modelled, seen in pairs if seen),
+    )
 
 
 def _frequency(winters: Winters, cubic: Polynomial, density: Density) -> float:

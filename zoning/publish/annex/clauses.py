@@ -1,73 +1,83 @@
-"""The annex's chapters and clauses, in the order in which they are printed."""
+"""The annex's chapters in order, and its clauses on zones, structural factors and towns."""
 
 from functools import partial
 
 from zoning.atlas.format.contents import Contents, Layer
+from zoning.core.tables import Heading
 from zoning.publish.annex.direction_factors import direction_clause
 from zoning.publish.annex.durations import combination_clause, winter_clause
 from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
-from zoning.publish.annex.town_list import towns_clause
 from zoning.publish.document.maps import map_drawing
-from zoning.publish.document.parts import Chapter, Clause, Column, Drawing, Part, Table
+from zoning.publish.document.parts import Chapter, Clause, Drawing, Part, PlacedListing
+from zoning.publish.document.towns import SOURCE, town_table
 from zoning.publish.sheets.charts import structural_factor_charts
+from zoning.rules.zones import SITE_STUDY
 
 CHARTED_SPEEDS = (1, 100)
 
 
 def chapters_of(atlas: Contents) -> list[Chapter]:
     """Return a chapter for each hazard, and one for the towns."""
-    hazards = [Chapter(name.title(), own.hazard.title, _clauses(own)) for name, own in atlas.layers.items()]
+    hazards = [
+        Chapter(name.title(), layer.hazard.title, _clauses(layer)) for name, layer in atlas.layers.items()
+    ]
     return [*hazards, Chapter("Towns", "Towns", [towns_clause(atlas)])]
 
 
 def _clauses(layer: Layer) -> list[Clause]:
     """Return every clause that the hazard can have. One that the data cannot support says why."""
     clauses = [zones_clause, rules_clause, growth_clause, combination_clause]
-    if _applies(layer, "winter"):
+    if layer.annex.winter or "winter" in layer.annex.missing:
         clauses.append(winter_clause)
-    if _applies(layer, "direction_factors"):
+    if layer.prescription.directional:
         clauses += [direction_clause, charts_clause]
     return [clause(layer) for clause in (*clauses, recurrence_clause)]
 
 
-def _applies(layer: Layer, key: str) -> bool:
-    return bool(layer.annex[key]) or key in layer.annex["missing"]
-
-
 def zones_clause(layer: Layer) -> Clause:
     """The zones with their values and altitude formulas, and the local values."""
-    hazard, zoning = layer.hazard, layer.prescription
-    laws = [law for law in zoning.laws if law.form != "none"]
-    whole = zoning.area_km2
-    columns = [Column("Zone"), Column(f"{hazard.symbol}, {hazard.unit}")]
-    columns += [Column("At the altitude A, in m")] * bool(laws) + [Column("Share of the area, %", 1)]
+    hazard, prescription = layer.hazard, layer.prescription
+    laws = [law for law in prescription.laws if law.form != "none"]
+    whole = prescription.area_km2
+    columns = [Heading("Zone"), Heading(f"{hazard.symbol}, {hazard.unit}")]
+    if laws:
+        columns.append(Heading("At the altitude A, in m"))
+    columns.append(Heading("Share of the area, %", 1))
     rows = [
         [
             "Site study" if zone.zone_value is None else zone.name,
             zone.zone_value,
-            *[zone.formula] * bool(laws),
+            *([zone.formula] if laws else []),
             100 * zone.area_km2 / whole,
         ]
-        for zone in zoning.zones
+        for zone in prescription.zones
     ]
-    theme = "subregions" if len({own.tail for own in zoning.subregions if own.tail}) > 1 else "zones"
+    theme = (
+        "subregions"
+        if len({region.tail for region in prescription.subregions if region.tail}) > 1
+        else "zones"
+    )
     bases = " and ".join(f"{base:g} m" for base in sorted({law.base_m for law in laws} - {0}))
     note = f"Below the base height of {bases}, take the zone's value as it is." if bases else ""
     parts: list[Part] = [
         f"The characteristic value {hazard.symbol} has a return period of {layer.return_period:g} years. It "
         "is that of the site's zone. A site on a border takes the higher zone.",
-        map_drawing(layer, theme, f"{hazard.title}: zones{' and their subregions' * (theme != 'zones')}."),
-        Table("zones", "Zones", columns, rows, note),
+        map_drawing(
+            layer, theme, f"{hazard.title}: zones{'' if theme == 'zones' else ' and their subregions'}."
+        ),
+        PlacedListing("Zones", columns, rows, note, sheet="zones"),
     ]
-    if zoning.local_values:
-        columns = [Column("Around"), Column("Latitude", 3), Column("Longitude", 3), Column("Radius, km")]
-        columns.append(Column(f"{hazard.symbol}, {hazard.unit}", hazard.decimals + 1))
+    if prescription.local_values:
+        columns = [Heading("Around"), Heading("Latitude", 3), Heading("Longitude", 3), Heading("Radius, km")]
+        columns.append(Heading(f"{hazard.symbol}, {hazard.unit}", hazard.decimals + 1))
         rows = [
-            [own.name or own.station, own.latitude, own.longitude, own.radius_km, own.base_value]
-            for own in zoning.local_values
+            [local.name or local.station, local.latitude, local.longitude, local.radius_km, local.base_value]
+            for local in prescription.local_values
         ]
-        note = "Within the radius this replaces a lower zone value" + ", in the altitude formula" * bool(laws)
-        parts.append(Table("local values", "Local values", columns, rows, f"{note}."))
+        note = "Within the radius this replaces a lower zone value"
+        if laws:
+            note += ", in the altitude formula"
+        parts.append(PlacedListing("Local values", columns, rows, f"{note}.", sheet="local values"))
     return Clause("Characteristic values", parts)
 
 
@@ -87,3 +97,28 @@ def charts_clause(layer: Layer) -> Clause:
                 else f"{name}, has no chart: they are drawn for {low} to {high} m/s."
             )
     return Clause("Structural factor", parts)
+
+
+def towns_clause(atlas: Contents) -> Clause:
+    """What a query prescribes at each town's centre."""
+    title, towns = "Characteristic values by town", town_table(atlas)
+    if towns.empty:
+        return Clause(title, [f"The area has no town to list. {SOURCE}"])
+    columns = {
+        "name": Heading("Town"),
+        "latitude": Heading("Latitude", 3),
+        "longitude": Heading("Longitude", 3),
+    }
+    if towns["altitude_m"].notna().any():
+        columns["altitude_m"] = Heading("Altitude, m", 0)
+    for name, layer in atlas.layers.items():
+        hazard, kind = layer.hazard, "subregion" if layer.annex.recalculation else "zone"
+        study = towns[f"{name}_zone"] == SITE_STUDY
+        towns[f"{name}_{kind}"] = towns[f"{name}_{kind}"].astype(object).mask(study, "Site study")
+        columns[f"{name}_{kind}"] = Heading(f"{name.title()} {kind}")
+        columns[f"{name}_zone_value"] = Heading(f"{hazard.symbol}, {hazard.unit}", hazard.decimals)
+    rows = towns[list(columns)].to_numpy(object, na_value=None).tolist()
+    note = f"The largest first. Values are for the centre, with any altitude law and local value. {SOURCE}"
+    return Clause(
+        title, [PlacedListing("Towns", list(columns.values()), rows, note, sheet="and their values")]
+    )

@@ -1,7 +1,6 @@
-"""The annex's plots, each from a part of `annex.json`."""
+"""The annex's plots, each from one of its tables."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
+from zoning.factors.annex import DerivedCombination, Directions, SubregionRule, WinterModel
 from zoning.factors.duration.combination import Q_CLASSES
 from zoning.publish.document.svg import BLUE, INK, PALE, RED, WIDTH_IN, style, svg_text
 
@@ -39,69 +39,72 @@ def _bundle(axes: Axes, x: ArrayLike, lines: ArrayLike, colour: str = GREY) -> N
     axes.add_collection(LineCollection(list(points), colors=colour, linewidths=0.6, zorder=1))
 
 
-def rules(rows: list[dict[str, Any]], load_exponent: int) -> str:
+def rules(rows: list[SubregionRule], load_exponent: int) -> str:
     """Draw each subregion's rule against its stations' curves."""
     across = len(rows) if len(rows) <= 4 else 3 if len(rows) in (5, 6, 9) else 4
     figure, panels = _panels(len(rows), max(across, 2), 1.75, 0.16)
     for axes, row in zip(panels, rows, strict=True):
-        x = np.log10(row["curves"]["return_periods"])
+        x = np.log10(row.curves.return_periods)
         levels, rule, needed = (
-            np.array(row["curves"][key]) / row["zone_value"] for key in ("levels", "rule", "highest_at_5t")
+            values / row.zone_value
+            for values in (row.curves.levels, row.curves.rule, row.curves.highest_at_5t)
         )
         _bundle(axes, x, levels)
         axes.plot(x, rule, color=BLUE, linewidth=1.6)
-        axes.plot(x, rule * row["partial_factor"] ** (1 / load_exponent), color=RED, linewidth=1.2)
+        axes.plot(x, rule * row.partial_factor ** (1 / load_exponent), color=RED, linewidth=1.2)
         axes.plot(x, needed, color=INK, linewidth=1, linestyle="--")
-    low, high = min(own.dataLim.y0 for own in panels) - 0.03, max(own.dataLim.y1 for own in panels) + 0.03
+    low, high = min(axes.dataLim.y0 for axes in panels) - 0.03, max(axes.dataLim.y1 for axes in panels) + 0.03
     heights = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
-    ticks = [own for own in (2, 10, 25, 50, 100, 500, 2000) if x[0] - 1e-6 <= np.log10(own) <= x[-1] + 1e-6]
+    ticks = [
+        years for years in (2, 10, 25, 50, 100, 500, 2000) if x[0] - 1e-6 <= np.log10(years) <= x[-1] + 1e-6
+    ]
     grid = [[(x[0], y), (x[-1], y)] for y in heights] + [[(at, low), (at, high)] for at in np.log10(ticks)]
     for index, (axes, row) in enumerate(zip(panels, rows, strict=True)):
         first, last = index % across == 0, index + across >= len(rows)
-        title = (
-            f"{row['subregion']}{' (no station)' * (row['basis'] == 'map')}, γ = {row['partial_factor']:g}"
-        )
-        style(axes, "T, years" * last, "Multiple" * first, title)
+        title = f"{row.subregion}{' (no station)' if row.basis == 'map' else ''}, γ = {row.partial_factor:g}"
+        style(axes, "T, years" if last else "", "Multiple" if first else "", title)
         # Ticks are most of a figure's cost, so the inner panels have plain grid lines in their place.
-        axes.set_xticks(np.log10(ticks * last), [str(own) for own in ticks * last])
+        shown = ticks if last else []
+        axes.set_xticks(np.log10(shown), [str(years) for years in shown])
         axes.set_yticks(heights if first else [])
         axes.set(xlim=x[[0, -1]], ylim=(low, high))
         axes.add_collection(LineCollection(grid, colors="#e4e4e4", linewidths=0.5, zorder=0), autolim=False)
     return svg_text(figure)
 
 
-def frequent_values(combination: dict[str, Any]) -> str:
+def frequent_values(combination: DerivedCombination) -> str:
     """Draw ψ1(η) in a panel for each class of q that has a station."""
-    stations = [row for row in combination["stations"] if row["psi1"] is not None]
-    classes = np.digitize([row["q"] for row in stations], Q_CLASSES)
-    curves, present = np.array([row["psi1_curve"] for row in stations]), np.unique(classes)
+    assert combination.psi1 is not None
+    stations = [row for row in combination.stations if np.isfinite(row.psi1)]
+    classes = np.digitize([row.q for row in stations], Q_CLASSES)
+    curves, present = np.array([row.psi1_curve for row in stations]), np.unique(classes)
     figure, panels = _panels(len(present), max(len(present), 2), 2.1, 0.1)
-    for axes, own in zip(panels, present, strict=True):
-        name, first = ("q up to 0.33", "q from 0.34 to 0.50", "q from 0.51")[own], own == present[0]
-        _bundle(axes, combination["etas"], curves[classes == own], BLUE)
-        axes.axhline(combination["psi1"], color=RED, linewidth=1)
+    for axes, index in zip(panels, present, strict=True):
+        name, first = ("q up to 0.33", "q from 0.34 to 0.50", "q from 0.51")[index], index == present[0]
+        _bundle(axes, combination.etas, curves[classes == index], BLUE)
+        axes.axhline(combination.psi1, color=RED, linewidth=1)
         axes.set(xlim=(0, 0.2), ylim=(0, max(1, 1.03 * curves.max())))
         axes.set_xticks([0, 0.05, 0.1, 0.15, 0.2], ["0", "0.05", "0.1", "0.15", "0.2"])
         axes.tick_params(labelleft=first)
-        style(axes, "η", "ψ1" * int(first), name)
-    panels[0].text(0.195, combination["psi1"], "recommended", color=RED, size=8, ha="right", va="bottom")
+        style(axes, "η", "ψ1" if first else "", name)
+    panels[0].text(0.195, combination.psi1, "recommended", color=RED, size=8, ha="right", va="bottom")
     return svg_text(figure)
 
 
-def winter(model: dict[str, Any], unit: str) -> str:
+def winter(model: WinterModel, unit: str) -> str:
     """Draw the model of a winter as lines, and the record as dots."""
     figure, (course, duration) = _panels(2, 2, 2.1, 0.25)
-    day, record = np.linspace(0, model["length_days"], 60), model["record"]
-    mean = np.maximum(Polynomial(model["mean_coefficients"])(day), 0)
+    day, record = np.linspace(0, model.length_days, 60), model.record
+    mean = np.maximum(Polynomial(model.mean_coefficients)(day), 0)
     for times, colour in ((0, BLUE), (1, GREY)):
-        course.plot(day, mean * (1 + times * model["cv"]), color=colour)
-        seen = np.array(record["mean"]) + times * np.array(record["deviation"])
-        course.plot(record["day"], seen, "o", color=colour, markersize=3)
+        course.plot(day, mean * (1 + times * model.cv), color=colour)
+        seen = record.mean + times * record.deviation
+        course.plot(record.day, seen, "o", color=colour, markersize=3)
     course.set(xlim=(0, day[-1]), ylim=(0, None))
     style(course, "Day of the control months", f"Load, {unit}")
-    level, share, modelled = (
-        [row[key] for row in model["check"]] for key in ("level", "share", "model_share")
-    )
+    level, share, modelled = np.reshape(
+        [(row.level, row.share, row.model_share) for row in model.check], (-1, 3)
+    ).T
     duration.plot(level, modelled, color=BLUE, label="Model")
     duration.plot(level, share, "o", color=BLUE, markersize=3, label="Record")
     duration.set_ylim(0, None)
@@ -112,18 +115,18 @@ def winter(model: dict[str, Any], unit: str) -> str:
     return svg_text(figure)
 
 
-def roses(factors: list[float], direction: dict[str, Any]) -> str:
+def roses(factors: list[float], direction: Directions) -> str:
     """Draw the direction factors, and the wind rose."""
     figure = Figure(figsize=(WIDTH_IN, 3.3))
     left, right = (figure.add_axes((x, 0.08, 0.44, 0.84), polar=True) for x in (0.03, 0.53))
     assert isinstance(left, PolarAxes) and isinstance(right, PolarAxes)
     angle, closed = np.linspace(0, 2 * np.pi, len(factors) + 1), [*range(len(factors)), 0]
-    _bundle(left, angle, np.array([row["factors"] for row in direction["stations"]])[:, closed], "#cccccc")
-    lower, upper = (np.array(direction[key])[closed] for key in ("lower", "upper"))
+    _bundle(left, angle, np.array([row.factors for row in direction.stations])[:, closed], "#cccccc")
+    lower, upper = direction.lower[closed], direction.upper[closed]
     left.fill_between(angle, lower, upper, color=BLUE, alpha=0.3, linewidth=0, zorder=2)
     left.plot(angle, np.array(factors)[closed], "o-", color=BLUE, markersize=3, zorder=3)
     left.set(ylim=(0, 1.03), yticks=[0.4, 0.6, 0.8, 1])
-    rose = direction["rose"]
+    rose = direction.rose
     width = 2 * np.pi / len(rose)
     right.bar(width * np.arange(len(rose)), rose, 0.9 * width, color=PALE, edgecolor=BLUE, linewidth=0.8)
     right.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], prune="lower"))

@@ -7,7 +7,6 @@ from markupsafe import Markup, escape
 
 from zoning.atlas.format.contents import Contents
 from zoning.publish.annex.clauses import chapters_of
-from zoning.publish.document.parts import numeric_columns
 from zoning.publish.document.templating import templates_beside
 
 MOST_ROWS = 60
@@ -17,11 +16,12 @@ _SUBSCRIPT = re.compile(r"\b([cksvxQ])_(T|k|b,0|dir|prob|s|d)\b")
 def annex_section(atlas: Contents) -> Markup:
     """Return one `<section id="annex">`, with its own styles."""
     environment = templates_beside(__file__)
-    environment.filters |= {"typeset": _typeset, "numeric": numeric_columns}
+    environment.filters |= {"typeset": _typeset}
     return Markup(
         environment.get_template("annex.html").render(
             atlas=atlas,
             chapters=chapters_of(atlas),
+            typeset=_typeset,
             most_rows=MOST_ROWS,
             next_table=count(1).__next__,
             next_figure=count(1).__next__,

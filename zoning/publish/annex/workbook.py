@@ -5,9 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.jsonable import plain
 from zoning.core.spreadsheets import write_workbook
 from zoning.publish.annex.clauses import chapters_of
-from zoning.publish.document.parts import Caution, Table
+from zoning.publish.document.parts import Caution, PlacedListing
 
 
 def write_annex_workbook(atlas: Contents, path: Path) -> None:
@@ -18,7 +19,7 @@ def write_annex_workbook(atlas: Contents, path: Path) -> None:
         for clause in chapter.clauses:
             subject = f"{chapter.name}: {clause.title.lower()}"
             for part in clause.parts:
-                if isinstance(part, Table):
+                if isinstance(part, PlacedListing):
                     name = f"{chapter.name} {part.sheet}"
                     sheets[name] = _frame(part, atlas.synthetic)
                     contents.append([name, subject, f"{part.title}. {part.note}".strip()])
@@ -27,11 +28,14 @@ def write_annex_workbook(atlas: Contents, path: Path) -> None:
     write_workbook({"Contents": pd.DataFrame(contents, columns=["Sheet", "Subject", "Text"]), **sheets}, path)
 
 
-def _frame(table: Table, synthetic: bool) -> pd.DataFrame:
-    digits = [column.decimals for column in table.columns]
+def _frame(table: PlacedListing, synthetic: bool) -> pd.DataFrame:
+    digits = [heading.decimals for heading in table.headings]
     rows = [
-        [cell if None in (cell, own) else round(cell, own) for cell, own in zip(row, digits, strict=True)]
-        for row in table.rows
+        [
+            cell if None in (cell, places) else round(cell, places)
+            for cell, places in zip(row, digits, strict=True)
+        ]
+        for row in plain(table.rows)
     ]
-    frame = pd.DataFrame(rows, columns=[column.heading for column in table.columns], dtype=object)
+    frame = pd.DataFrame(rows, columns=[heading.text for heading in table.headings], dtype=object)
     return frame.assign(Data="synthetic") if synthetic else frame

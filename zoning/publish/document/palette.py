@@ -46,7 +46,7 @@ def spread(stops: tuple[str, ...], count: int, reach: float = 1) -> list[str]:
     """Return so many colours, evenly along a share of a ramp."""
     places = np.linspace(0, reach, count) if count > 1 else [0.3]
     known = np.transpose([channels(colour) for colour in stops])
-    mixed = np.column_stack([np.interp(places, np.linspace(0, 1, len(stops)), own) for own in known])
+    mixed = np.column_stack([np.interp(places, np.linspace(0, 1, len(stops)), channel) for channel in known])
     return ["#" + bytes(row).hex() for row in mixed.round().astype(np.uint8)]
 
 

@@ -1,42 +1,35 @@
-"""What the annex is made of. The document prints all of it, and the workbook takes the tables."""
+"""What the report and the annex are made of. A page prints all of it, and the workbook takes the tables."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from zoning.atlas.format.contents import Layer
+from zoning.core.messages import station_label
+from zoning.core.tables import Listing
+
+MOST_ROWS = 30
 
 
-class Column(NamedTuple):
-    heading: str
-    decimals: int | None = None
-    """None for text, and for a number that is printed as it is."""
+@dataclass(frozen=True, kw_only=True)
+class PlacedListing(Listing):
+    """A table, with what a page adds to it. The macro in `listing.html` prints it."""
 
-    def text(self, cell: Any) -> str:
-        """Print a cell.
-
-        >>> Column("k", 3).text(0.2), Column("T", 0).text(12000.4), Column("k", 3).text(None)
-        ('0.200', '12,000', '–')
-        """
-        if cell is None or (isinstance(cell, float) and math.isnan(cell)):
-            return "–"
-        if isinstance(cell, str):
-            return cell
-        return format(cell, "g" if self.decimals is None else f"z,.{self.decimals}f").replace("-", "−")
-
-
-@dataclass(frozen=True)
-class Table:
-    sheet: str
-    """Its name in the workbook, after that of the chapter."""
-    title: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Any]]
-    """Cells are text, numbers or None. The document prints only the first rows of a long table."""
-    note: str = ""
+    sheet: str = ""
+    """In the annex: its name in the workbook, after that of the chapter."""
     printed: bool = True
-    """False for a table that is only in the workbook."""
+    """In the annex: False for a table that is only in the workbook."""
+    most: int = MOST_ROWS
+    """In the report: how many rows are printed."""
+    rest: str = ""
+    """In the report: the file that has all the rows."""
+    colours: Sequence[str] = ()
+    """A swatch for each row."""
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers."""
+        return [not any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.headings))]
 
 
 @dataclass(frozen=True)
@@ -53,7 +46,7 @@ class Caution:
     text: str
 
 
-Part: TypeAlias = str | Caution | Table | Drawing
+Part: TypeAlias = str | Caution | PlacedListing | Drawing
 
 
 @dataclass(frozen=True)
@@ -70,20 +63,14 @@ class Chapter:
     clauses: Sequence[Clause]
 
 
-def numeric_columns(rows: Sequence[Sequence[Any]], count: int) -> list[bool]:
-    """Say which of so many columns hold numbers."""
-    return [not any(isinstance(row[i], str) for row in rows) for i in range(count)]
-
-
 def not_derived(layer: Layer, key: str) -> list[Part]:
-    """Return the reason why a table of `annex.json` is empty, or nothing if it is not."""
-    reason = layer.annex["missing"].get(key)
+    """Return the reason why a table of the annex is empty, or nothing if it is not."""
+    reason = layer.annex.missing.get(key)
     return [f"Not derived. {reason}"] if reason else []
 
 
 def station_labels(layer: Layer) -> dict[str, str]:
     """Return each station's name with its id, by id."""
-    ids, names = layer.stations["station"].tolist(), layer.stations["name"].fillna("").tolist()
     return {
-        own: own if name in ("", own) else f"{name} ({own})" for own, name in zip(ids, names, strict=True)
+        row["station"]: station_label(row) for row in layer.stations[["station", "name"]].to_dict("records")
     }

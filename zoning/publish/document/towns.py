@@ -17,6 +17,6 @@ def town_table(atlas: Contents, most: int | None = None) -> pd.DataFrame:
     """Return `name` and `population`, then the columns of `Atlas.query_many`. The largest town is first."""
     if atlas not in _TABLES:
         towns = towns_in(atlas.area)
-        found = query_sites(atlas, towns["latitude"], towns["longitude"])
-        _TABLES[atlas] = pd.concat([towns[["name", "population"]], found.drop(columns="status")], axis=1)
+        answers = query_sites(atlas, towns["latitude"], towns["longitude"])
+        _TABLES[atlas] = pd.concat([towns[["name", "population"]], answers.drop(columns="status")], axis=1)
     return _TABLES[atlas].iloc[:most].copy()

@@ -6,32 +6,13 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from zoning.atlas.format.contents import Layer
-from zoning.publish.document.parts import Caution, Column, Drawing, numeric_columns, station_labels
+from zoning.core.tables import Heading
+from zoning.publish.document.parts import MOST_ROWS, Caution, Drawing, PlacedListing, station_labels
 
-MOST_ROWS = 30
 _SAMPLE_ROWS = 10
-"""Of a table by station that would have to be cut anyway."""
+"""The rows that are printed of a table by station, if it is too long to print whole."""
 _FULL_TABLES = {"findings": "changes.csv", "seasons": "changes.csv", "tails": "stations.csv"}
 """The stages' tables that a CSV file has in full. The others are in `details.json`."""
-
-
-@dataclass(frozen=True)
-class Listing:
-    """A table, of which the first `most` rows are printed."""
-
-    title: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Any]]
-    note: str = ""
-    rest: str = ""
-    """What has all the rows."""
-    most: int = MOST_ROWS
-    colours: Sequence[str] = ()
-    """A swatch for each row."""
-
-    @property
-    def numeric(self) -> list[bool]:
-        return numeric_columns(self.rows, len(self.columns))
 
 
 @dataclass(frozen=True)
@@ -49,7 +30,7 @@ class Included:
     content: Any
 
 
-Part: TypeAlias = str | Caution | Drawing | Listing | Points | Included
+Part: TypeAlias = str | Caution | Drawing | PlacedListing | Points | Included
 
 
 def stage_notes(layer: Layer, stage: str) -> list[Part]:
@@ -61,21 +42,23 @@ def stage_tables(layer: Layer, stage: str) -> list[Part]:
     """Return a stage's tables as they are, but with names beside the stations' ids."""
     labels, listings = station_labels(layer), list[Part]()
     for key, table in layer.details[stage].tables.items():
-        headings, rows = [heading.text for heading in table.headings], table.rows
+        keys, rows = [heading.key for heading in table.headings], table.rows
         if not rows:
             continue
-        if headings[0] == "Station" and "Name" not in headings:
+        by_station = keys[0] == "station"
+        if by_station and "name" not in keys:
             rows = [[labels.get(row[0], row[0]), *row[1:]] for row in rows]
-        columns = [
-            Column(own, _decimals([row[i] for row in rows[:MOST_ROWS]])) for i, own in enumerate(headings)
+        headings = [
+            heading._replace(decimals=_decimals(cells)) if heading.decimals is None else heading
+            for heading, cells in zip(table.headings, zip(*rows[:MOST_ROWS], strict=True), strict=True)
         ]
         rest = f"{layer.hazard.name}/{_FULL_TABLES.get(key, 'details.json')}"
-        most = MOST_ROWS if len(rows) <= MOST_ROWS or headings[0] != "Station" else _SAMPLE_ROWS
-        listings.append(Listing(table.title, columns, rows, table.note, rest, most))
+        most = _SAMPLE_ROWS if by_station and len(rows) > MOST_ROWS else MOST_ROWS
+        listings.append(PlacedListing(table.title, headings, rows, table.note, rest=rest, most=most))
     return listings
 
 
-def _decimals(cells: list[Any]) -> int | None:
+def _decimals(cells: Sequence[Any]) -> int | None:
     """Return the decimals that line up a column of rounded numbers, or None for what may be years.
 
     >>> _decimals([1.0, 0.25, None]), _decimals([1961, 2020]), _decimals([3, 25000])
@@ -84,7 +67,7 @@ def _decimals(cells: list[Any]) -> int | None:
     numbers = [cell for cell in cells if type(cell) in (int, float)]
     if all(type(number) is int and number < 3000 for number in numbers):
         return None
-    return min(max(0, *(-int(Decimal(str(own)).normalize().as_tuple().exponent) for own in numbers)), 6)
+    return min(max(0, *(-int(Decimal(str(number)).normalize().as_tuple().exponent) for number in numbers)), 6)
 
 
 def amount(layer: Layer, value: float) -> str:
@@ -95,7 +78,7 @@ def amount(layer: Layer, value: float) -> str:
 def percent(share: float) -> str:
     """Write a share so that neither a little nor nearly all is rounded away.
 
-    >>> [percent(own) for own in (0, 0.0002, 0.034, 0.9, 0.9999)]
+    >>> [percent(share) for share in (0, 0.0002, 0.034, 0.9, 0.9999)]
     ['0%', 'under 0.1%', '3.4%', '90%', 'over 99%']
     """
     if 0 < share < 0.001:
@@ -103,6 +86,6 @@ def percent(share: float) -> str:
     return "over 99%" if 0.99 < share < 1 else f"{share:.{int(0 < share < 0.095)}%}"
 
 
-def values_column(layer: Layer, heading: str) -> Column:
+def values_column(layer: Layer, heading: str) -> Heading:
     """Return a column in the hazard's unit."""
-    return Column(f"{heading}, {layer.hazard.unit}", layer.hazard.decimals)
+    return Heading(f"{heading}, {layer.hazard.unit}", layer.hazard.decimals)

@@ -8,14 +8,13 @@ import pandas as pd
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Ints
 from zoning.core.messages import counted
+from zoning.core.tables import Heading
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import TAILS, zone_colours
-from zoning.publish.document.parts import Column, Drawing, station_labels
+from zoning.publish.document.parts import MOST_ROWS, Drawing, PlacedListing, station_labels
 from zoning.publish.printmap.themes import themes_of
 from zoning.publish.report import plots
 from zoning.publish.report.elements import (
-    MOST_ROWS,
-    Listing,
     Part,
     amount,
     percent,
@@ -47,15 +46,17 @@ def data(layer: Layer) -> list[Part]:
         text += " Their values were fitted elsewhere, so no records were checked or fitted here."
     if len(left_out):
         rows = left_out[["station", "name", "reason"]].to_numpy().tolist()
-        columns = [Column("Station"), Column("Name"), Column("Why")]
-        drawn.append(Listing("Stations left out", columns, rows, rest=f"{layer.hazard.name}/left_out.csv"))
+        columns = [Heading("Station"), Heading("Name"), Heading("Why")]
+        drawn.append(
+            PlacedListing("Stations left out", columns, rows, rest=f"{layer.hazard.name}/left_out.csv")
+        )
     return [text, *stage_notes(layer, "series"), *drawn, *stage_tables(layer, "series")]
 
 
 def field(layer: Layer) -> list[Part]:
-    view, check = layer.overview, layer.scores
+    grid, check = layer.overview, layer.scores
     low, middle, high = (
-        amount(layer, own) for own in np.percentile(view.estimate[view.inside], [0, 50, 100])
+        amount(layer, value) for value in np.percentile(grid.estimate[grid.inside], [0, 50, 100])
     )
     scores = (
         "Each station was left out in turn and predicted from the others. The mean absolute error is "
@@ -84,14 +85,14 @@ def misses(layer: Layer) -> Ints:
     return np.argsort(-(error / reach).abs().fillna(0).to_numpy(), kind="stable")
 
 
-def _worst(layer: Layer) -> Listing:
+def _worst(layer: Layer) -> PlacedListing:
     table = layer.stations.iloc[misses(layer)[:WORST]]
     keys = ["station", "years", "estimate", "predicted", "predicted_lower", "predicted_upper", "zone_value"]
     rows = table.assign(station=table["station"].map(station_labels(layer)))[keys].to_numpy().tolist()
     headings = ("Observed", "Predicted", "90% from", "90% to", "Zone value")
-    return Listing(
+    return PlacedListing(
         "The stations that their neighbours predict worst",
-        [Column("Station"), Column("Years"), *(values_column(layer, own) for own in headings)],
+        [Heading("Station"), Heading("Years"), *(values_column(layer, text) for text in headings)],
         rows,
         "Check these first: each is an unusual site, a faulty record, or chance.",
     )
@@ -104,51 +105,54 @@ def zones(layer: Layer) -> list[Part]:
     return [*parts, _units(layer, layer.districts)] if layer.districts is not None else parts
 
 
-def _units(layer: Layer, table: pd.DataFrame) -> Listing:
+def _units(layer: Layer, table: pd.DataFrame) -> PlacedListing:
     table = table.assign(zone=table["zone"].map(zone_name), share=100 * table["share_in_zone"])
     headings = {"unit": "Unit", "zone": "Zone", "formula": "Zone value", "local_values": "Local values"}
-    return Listing(
+    return PlacedListing(
         "Zones by administrative unit",
-        [*map(Column, headings.values()), Column("Share in that zone, %", 1)],
+        [*map(Heading, headings.values()), Heading("Share in that zone, %", 1)],
         table[[*headings, "share"]].to_numpy().tolist(),
         "A unit takes the highest zone that reaches into it.",
-        f"{layer.hazard.name}/units.csv",
-        4 * MOST_ROWS,
+        rest=f"{layer.hazard.name}/units.csv",
+        most=4 * MOST_ROWS,
     )
 
 
 def _subregions(layer: Layer) -> list[Part]:
     subregions, colours = layer.prescription.subregions, zone_colours(layer.prescription.zones)
-    tails = {own.tail for own in subregions if own.tail}
+    tails = {region.tail for region in subregions if region.tail}
     text = (
         "A subregion is the part of a zone with one tail type, which decides how fast the value grows with "
         "the return period."
     )
     if len(tails) == 1:
         return [f"{text} The tail is {TAILS[tails.pop()].title} everywhere, so each zone is one subregion."]
-    whole, stations = sum(own.area_km2 for own in subregions), layer.stations["subregion"].value_counts()
+    whole, stations = (
+        sum(region.area_km2 for region in subregions),
+        layer.stations["subregion"].value_counts(),
+    )
     columns = [
-        Column("Subregion"),
-        Column("Tail"),
-        Column("Area, km²", 0),
-        Column("Share, %", 1),
-        Column("Stations", 0),
+        Heading("Subregion"),
+        Heading("Tail"),
+        Heading("Area, km²", 0),
+        Heading("Share, %", 1),
+        Heading("Stations", 0),
     ]
     rows = [
         [
-            zone_name(own.name),
-            TAILS[own.tail].title if own.tail else None,
-            own.area_km2,
-            100 * own.area_km2 / whole,
-            stations.get(own.name, 0),
+            zone_name(region.name),
+            TAILS[region.tail].title if region.tail else None,
+            region.area_km2,
+            100 * region.area_km2 / whole,
+            stations.get(region.name, 0),
         ]
-        for own in subregions
+        for region in subregions
     ]
-    swatches = [colours[own.zone] for own in subregions]
+    swatches = [colours[region.zone] for region in subregions]
     return [
         f"{text} The map has {counted(len(subregions), 'subregion')}.",
         map_drawing(
             layer, "subregions", "Subregions: the colour is the zone, and the hatching the tail type."
         ),
-        Listing("Subregions and their areas", columns, rows, most=len(rows), colours=swatches),
+        PlacedListing("Subregions and their areas", columns, rows, most=len(rows), colours=swatches),
     ]

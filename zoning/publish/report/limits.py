@@ -10,21 +10,22 @@ ADVISED_YEARS = 20
 
 
 def of_hazard(layer: Layer) -> list[Part]:
-    view, model, stations = layer.overview, layer.model, layer.stations
-    estimate, upper, flags = view.estimate[view.inside], view.upper[view.inside], view.flags[view.inside]
-    basis = layer.settings["zoning"]["basis"]
+    grid, model, stations = layer.overview, layer.model, layer.stations
+    estimate, upper, flags = grid.estimate[grid.inside], grid.upper[grid.inside], grid.flags[grid.inside]
     texts = [
         f"At a typical place, the 90% interval reaches {amount(layer, float(np.median(upper - estimate)))} "
         "above the estimate."
-        + " The zones cover the estimate and not this bound, so the true value may be above the zone's."
-        * (basis == "estimate")
     ]
+    if layer.settings["zoning"]["basis"] == "estimate":
+        texts[0] += (
+            " The zones cover the estimate and not this bound, so the true value may be above the zone's."
+        )
     if far := (flags & FAR > 0).mean():
         texts.append(
             f"Over {percent(far)} of the area, the nearest station is more than {model.far_km:g} km away."
         )
     altitudes = stations["elevation_m"].dropna()
-    if view.elevation_m is None:
+    if grid.elevation_m is None:
         texts.append("There is no elevation raster, so the map does not follow the ground's altitude.")
     elif beyond := (flags & HIGH_OR_LOW > 0).mean():
         texts.append(
@@ -39,11 +40,10 @@ def of_hazard(layer: Layer) -> list[Part]:
         )
         return [Points(texts)]
     short, last = int((stations["years"] < ADVISED_YEARS).sum()), layer.maxima["season"].max()
-    texts.append(
-        f"The median record has {stations['years'].median():g} years"
-        + f", and {short:,} of {len(stations):,} have fewer than {ADVISED_YEARS}" * bool(short)
-        + ". A value for a return period beyond the record depends on the assumed tail."
-    )
+    record = f"The median record has {stations['years'].median():g} years"
+    if short:
+        record += f", and {short:,} of {len(stations):,} have fewer than {ADVISED_YEARS}"
+    texts.append(f"{record}. A value for a return period beyond the record depends on the assumed tail.")
     year = layer.settings["fit"]["trend_year"]
     climate = (
         f"The values are those of {year} on a linear trend" if year else "The climate is taken as steady"

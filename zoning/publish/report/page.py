@@ -23,14 +23,15 @@ def write_report(atlas: Contents, path: Path) -> None:
 
     def each(section: Callable[[Layer], list[Part]]) -> list[Section]:
         """Give each hazard a section, unless they would all be the same."""
-        found = [(layer.hazard.title, section(layer)) for layer in atlas.layers.values()]
-        first = found[0][1]
-        return [("", first)] if all(parts == first for _, parts in found[1:]) else found
+        sections = [(layer.hazard.title, section(layer)) for layer in atlas.layers.values()]
+        first = sections[0][1]
+        return [("", first)] if all(parts == first for _, parts in sections[1:]) else sections
 
+    warnings = result.warnings(atlas)
     chapters = {
         "Result": [
             *each(result.result),
-            ("Warnings", result.warnings(atlas)),
+            ("Warnings", warnings),
             ("Towns", result.towns(atlas)),
         ],
         "Data": each(evidence.data),
@@ -48,7 +49,8 @@ def write_report(atlas: Contents, path: Path) -> None:
     environment.filters |= {"prose": _prose, "kind": lambda part: type(part).__name__}
     page = environment.get_template("report.html").render(
         atlas=atlas,
-        warned=bool(result.warnings(atlas)),
+        warnings=warnings,
+        escape=escape,
         chapters=_numbered(chapters, "123456789"),
         annex=annex_section(atlas),
         appendices=_numbered(appendices, "ABC"),
@@ -61,7 +63,7 @@ def write_report(atlas: Contents, path: Path) -> None:
 
 def _numbered(chapters: dict[str, list[Section]], marks: str) -> list[tuple[str, str, list[Section]]]:
     """Number the chapters that have something to say."""
-    kept = {title: [own for own in sections if own[1]] for title, sections in chapters.items()}
+    kept = {title: [section for section in sections if section[1]] for title, sections in chapters.items()}
     titles = [title for title in kept if kept[title]]
     return [(mark, title, kept[title]) for mark, title in zip(marks, titles, strict=False)]
 

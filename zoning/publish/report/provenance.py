@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from zoning.atlas.format.contents import Contents, InputRecord, Layer
-from zoning.publish.document.parts import Column
-from zoning.publish.report.elements import Included, Listing, Part, Points
+from zoning.core.tables import Heading
+from zoning.publish.document.parts import PlacedListing
+from zoning.publish.report.elements import Included, Part, Points
 
 
 def method(layer: Layer) -> list[Part]:
@@ -24,15 +25,16 @@ def method(layer: Layer) -> list[Part]:
         ]
     radius_km = rules["local_radius_km"]
     basis = "the estimate" if rules["basis"] == "estimate" else "the upper end of the estimate's 90% interval"
+    if layer.prescription.laws:
+        basis += ", after the altitude law has brought that to the base height"
     chosen = (
         "chosen to exceed it least" if isinstance(settings["zones"], int) else "those of the project file"
     )
     steps += [
         f"The stations' values are interpolated (`{settings['field']['method']}`) to cells of {cell_km:g} "
         "km, each with an estimate and a 90% interval.",
-        f"A place takes the lowest zone value that is not below {basis}"
-        + ", after the altitude law has brought that to the base height" * bool(layer.prescription.laws)
-        + f". The zone values are {chosen}. Borders are smoothed and specks removed only by raising a place.",
+        f"A place takes the lowest zone value that is not below {basis}. The zone values are {chosen}. "
+        "Borders are smoothed and specks removed only by raising a place.",
         "Zones are raised until no station exceeds its own."
         if rules["cover_stations"]
         else f"A station above its zone gives a local value, for a radius of {radius_km:g} km.",
@@ -42,12 +44,18 @@ def method(layer: Layer) -> list[Part]:
 
 def record(atlas: Contents) -> list[Part]:
     rows = [[file.path, file.role, _reading(file), file.rows, file.sha256[:12]] for file in atlas.inputs]
-    columns = [Column("File"), Column("Used as"), Column("Read as"), Column("Rows", 0), Column("SHA-256")]
+    columns = [
+        Heading("File"),
+        Heading("Used as"),
+        Heading("Read as"),
+        Heading("Rows", 0),
+        Heading("SHA-256"),
+    ]
     note = "Checksums are cut to 12 digits; manifest.json has them whole."
     return [
         f"With zoning {atlas.software_version}, these files and settings give the same numbers again. "
         f"Distances and areas are measured in the plane `{textwrap.shorten(atlas.area.crs, 200)}`.",
-        Listing("Input files", columns, rows, note, "manifest.json"),
+        PlacedListing("Input files", columns, rows, note, rest="manifest.json"),
         "The settings in force follow, defaults included. Those not listed are not set.",
         Included("settings.html", list(_flat(atlas.settings, ""))),
     ]
@@ -63,12 +71,14 @@ def _flat(value: Any, key: str) -> Iterator[tuple[str, str]]:
     >>> list(_flat({"a": {"b": [1.0, 2], "c": None, "d": [{"e": "auto"}, {"e": True}]}}, ""))
     [('a.b', '1, 2'), ('a.d.1.e', 'auto'), ('a.d.2.e', 'true')]
     """
-    if isinstance(value, list) and any(isinstance(own, dict) for own in value):
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
         value = value[0] if len(value) == 1 else dict(enumerate(value, 1))
     if isinstance(value, dict):
-        for name, own in value.items():
-            yield from _flat(own, f"{key}.{name}".lstrip("."))
+        for name, item in value.items():
+            yield from _flat(item, f"{key}.{name}".lstrip("."))
     elif value not in (None, []):
         items = value if isinstance(value, list) else [value]
-        texts = [own if isinstance(own, str) else json.dumps(own).removesuffix(".0") for own in items[:20]]
-        yield key, ", ".join(texts) + f" and {len(items) - 20:,} more" * (len(items) > 20)
+        texts = [
+            item if isinstance(item, str) else json.dumps(item).removesuffix(".0") for item in items[:20]
+        ]
+        yield key, ", ".join(texts) + (f" and {len(items) - 20:,} more" if len(items) > 20 else "")

@@ -3,11 +3,12 @@
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.hazards import NOISE
 from zoning.core.messages import counted
+from zoning.core.tables import Heading
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import zone_colours
-from zoning.publish.document.parts import Caution, Column
+from zoning.publish.document.parts import Caution, PlacedListing
 from zoning.publish.document.towns import town_table
-from zoning.publish.report.elements import Listing, Part, amount, percent, values_column
+from zoning.publish.report.elements import Part, amount, percent, values_column
 from zoning.rules.zones import SITE_STUDY
 
 TOWNS = 15
@@ -20,25 +21,25 @@ def zone_name(name: str) -> str:
 def result(layer: Layer) -> list[Part]:
     caption = f"{layer.hazard.title}: zones for a return period of {layer.return_period:g} years."
     return [
-        f"{_zones_sentence(layer)} {_trust_sentence(layer)}" + f" {NOISE}" * layer.only_noise,
+        f"{_zones_sentence(layer)} {_trust_sentence(layer)}" + (f" {NOISE}" if layer.only_noise else ""),
         map_drawing(layer, "zones", caption),
         _zones(layer),
     ]
 
 
 def _zones_sentence(layer: Layer) -> str:
-    zoning, hazard = layer.prescription, layer.hazard
-    values = [zone.zone_value for zone in zoning.zones if zone.zone_value is not None]
+    prescription, hazard = layer.prescription, layer.hazard
+    values = [zone.zone_value for zone in prescription.zones if zone.zone_value is not None]
     subject = f"The {layer.return_period:g}-year {hazard.title.lower()}"
     if not values:
         return f"{subject} is above the top zone value everywhere, so every site needs a study of its own."
     span = f"from {values[0]:g} to {values[-1]:g}" if len(values) > 1 else f"of {values[0]:g}"
     text = f"{subject} is mapped in {counted(len(values), 'zone')}, {span} {hazard.unit}"
-    text += " at the base height and rising with altitude." if zoning.laws else "."
-    if zoning.local_values:
-        text += f" A higher local value applies around {counted(len(zoning.local_values), 'station')}."
-    if len(values) < len(zoning.zones):
-        share = zoning.zones[-1].area_km2 / zoning.area_km2
+    text += " at the base height and rising with altitude." if prescription.laws else "."
+    if prescription.local_values:
+        text += f" A higher local value applies around {counted(len(prescription.local_values), 'station')}."
+    if len(values) < len(prescription.zones):
+        share = prescription.zones[-1].area_km2 / prescription.area_km2
         text += f" Sites in {percent(share)} of the area need a study of their own."
     return text
 
@@ -53,24 +54,24 @@ def _trust_sentence(layer: Layer) -> str:
     )
 
 
-def _zones(layer: Layer) -> Listing:
+def _zones(layer: Layer) -> PlacedListing:
     zones, stations = layer.prescription.zones, layer.stations["zone"].value_counts()
     whole = layer.prescription.area_km2
-    columns = [Column("Zone"), Column("Zone value"), Column("Area, km²", 0), Column("Share, %", 1)]
+    columns = [Heading("Zone"), Heading("Zone value"), Heading("Area, km²", 0), Heading("Share, %", 1)]
     rows = [
         [
-            zone_name(own.name),
-            own.formula,
-            own.area_km2,
-            100 * own.area_km2 / whole,
-            stations.get(own.name, 0),
+            zone_name(zone.name),
+            zone.formula,
+            zone.area_km2,
+            100 * zone.area_km2 / whole,
+            stations.get(zone.name, 0),
         ]
-        for own in zones
+        for zone in zones
     ]
     note = "A site on a border takes the higher zone."
-    return Listing(
+    return PlacedListing(
         "Zones and their areas",
-        [*columns, Column("Stations", 0)],
+        [*columns, Heading("Stations", 0)],
         rows,
         note,
         colours=[*zone_colours(zones).values()],
@@ -85,13 +86,13 @@ def towns(atlas: Contents) -> list[Part]:
     table, count = town_table(atlas, TOWNS), len(town_table(atlas))
     if not count:
         return []
-    columns, cells = [Column("Town")], [table["name"]]
+    columns, cells = [Heading("Town")], [table["name"]]
     if table["altitude_m"].notna().any():
-        columns, cells = [*columns, Column("Altitude, m", 0)], [*cells, table["altitude_m"]]
+        columns, cells = [*columns, Heading("Altitude, m", 0)], [*cells, table["altitude_m"]]
     for name, layer in atlas.layers.items():
         digits = f"{{:.{layer.hazard.decimals}f}}".format
-        columns += [Column(f"{name.title()} zone"), values_column(layer, "Zone value")]
-        columns += [values_column(layer, "Estimate"), Column("90% interval")]
+        columns += [Heading(f"{name.title()} zone"), values_column(layer, "Zone value")]
+        columns += [values_column(layer, "Estimate"), Heading("90% interval")]
         interval = table[f"{name}_lower"].map(digits) + "–" + table[f"{name}_upper"].map(digits)
         cells += [
             table[f"{name}_zone"].map(zone_name),
@@ -100,7 +101,8 @@ def towns(atlas: Contents) -> list[Part]:
             interval,
         ]
     note = "Values are for the town's centre, with any altitude law and local value applied."
-    note += " Its altitude is the elevation grid's." * bool(table["altitude_m"].notna().any())
+    if table["altitude_m"].notna().any():
+        note += " Its altitude is the elevation grid's."
     if count > TOWNS:
         note += f" `zoning export --format csv` lists all {count:,} towns."
-    return [Listing("The largest towns", columns, list(zip(*cells, strict=True)), note)]
+    return [PlacedListing("The largest towns", columns, list(zip(*cells, strict=True)), note)]

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
+from zoning.core.tables import Heading
 from zoning.extremes.curves import reduced_variate
-from zoning.publish.document.parts import Column, station_labels
+from zoning.publish.document.parts import PlacedListing, station_labels
 from zoning.publish.document.station_plots import plotting_positions
 from zoning.publish.report.elements import (
     Included,
-    Listing,
     Part,
     amount,
     stage_notes,
@@ -60,35 +60,38 @@ def _key(layer: Layer) -> str:
     )
 
 
-def _values(layer: Layer) -> Listing:
+def _values(layer: Layer) -> PlacedListing:
     table = layer.stations.sort_values("estimate", ascending=False, kind="stable")
     table = table.assign(
         station=table["station"].map(station_labels(layer)),
         subregion=table["subregion"].map(zone_name, "ignore"),
     )
     columns = {
-        "station": Column("Station"),
-        "elevation_m": Column("Altitude, m", 0),
-        "years": Column("Years"),
+        "station": Heading("Station"),
+        "elevation_m": Heading("Altitude, m", 0),
+        "years": Heading("Years"),
         "estimate": values_column(layer, "Value"),
-        "lower": Column("90% from", layer.hazard.decimals),
-        "upper": Column("90% to", layer.hazard.decimals),
-        "cv": Column("CV", 2),
-        "shape": Column("ξ", 2),
-        "subregion": Column("Subregion"),
+        "lower": Heading("90% from", layer.hazard.decimals),
+        "upper": Heading("90% to", layer.hazard.decimals),
+        "cv": Heading("CV", 2),
+        "shape": Heading("ξ", 2),
+        "subregion": Heading("Subregion"),
         "zone_value": values_column(layer, "Zone value"),
     }
     known = [key for key in columns if table[key].notna().any()]
-    note = "CV is the maxima's coefficient of variation, and ξ the shape: above zero, the tail is heavy. " * (
-        "shape" in known
-    )
-    return Listing(
+    note = "The zone value includes any altitude law and local value."
+    if "shape" in known:
+        note = (
+            "CV is the maxima's coefficient of variation, and ξ the shape: above zero, the tail is heavy. "
+            + note
+        )
+    return PlacedListing(
         f"The stations' own {layer.return_period:g}-year values, from the highest down",
         [columns[key] for key in known],
         table[known].to_numpy().tolist(),
-        f"{note}The zone value includes any altitude law and local value.",
-        f"{layer.hazard.name}/stations.csv",
-        MOST_STATIONS if len(table) <= MOST_STATIONS else 40,
+        note,
+        rest=f"{layer.hazard.name}/stations.csv",
+        most=MOST_STATIONS if len(table) <= MOST_STATIONS else 40,
     )
 
 
@@ -118,13 +121,13 @@ def _plots(layer: Layer, chosen: pd.DataFrame) -> Included:
     labels = station_labels(layer)
     drawn = [
         plot(
-            labels[own.station],
-            f"{amount(layer, own.estimate)} from {own.years:g} years",
-            maxima[own.station],
-            levels[own.station],
-            own.zone_value,
+            labels[row.station],
+            f"{amount(layer, row.estimate)} from {row.years:g} years",
+            maxima[row.station],
+            levels[row.station],
+            row.zone_value,
         )
-        for own in sorted(chosen.itertuples(), key=lambda own: labels[own.station].casefold())
+        for row in sorted(chosen.itertuples(), key=lambda row: labels[row.station].casefold())
     ]
     return Included("plots.html", drawn)
 
