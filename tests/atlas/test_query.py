@@ -48,8 +48,8 @@ def test_the_estimate_follows_the_altitude_and_stops_with_a_warning(hilly):
 def test_values_rise_and_intervals_widen_with_the_return_period(hilly):
     answers = [hilly.query(*PLAIN, return_period=years).snow for years in (10, 25, 50, 51, 100, 500)]
     for key in ("estimate", "lower", "upper", "zone_value"):
-        assert (np.diff([getattr(own, key) for own in answers]) > 0).all()
-    assert (np.diff([own.upper / own.lower for own in answers]) > 0).all()
+        assert (np.diff([getattr(answer, key) for answer in answers]) > 0).all()
+    assert (np.diff([answer.upper / answer.lower for answer in answers]) > 0).all()
 
 
 @pytest.mark.parametrize("return_period", [None, 10, 300])
@@ -70,11 +70,14 @@ def test_many_sites_get_the_answers_of_single_ones(hilly):
     latitude, longitude = HILLY.place(*np.random.default_rng(3).uniform(0.4, 1, (2, 70_000)))
     found = hilly.query_many(pd.Series(latitude, index=np.arange(70_000) + 5), longitude, return_period=100)
     for row in found.iloc[::9000].itertuples():
-        own = hilly.query(latitude[row.Index - 5], longitude[row.Index - 5], return_period=100)
+        answer = hilly.query(latitude[row.Index - 5], longitude[row.Index - 5], return_period=100)
         assert (row.altitude_m, row.snow_estimate, row.snow_upper) == pytest.approx(
-            (own.altitude_m, own.snow.estimate, own.snow.upper)
+            (answer.altitude_m, answer.snow.estimate, answer.snow.upper)
         )
-        assert (row.snow_subregion, row.snow_warnings) == (own.snow.subregion, " ".join(own.snow.warnings))
+        assert (row.snow_subregion, row.snow_warnings) == (
+            answer.snow.subregion,
+            " ".join(answer.snow.warnings),
+        )
     assert (
         hilly.query_many(latitude, longitude, zones_only=True)["snow_zone"].tolist()
         == found["snow_zone"].tolist()

@@ -84,7 +84,7 @@ def test_a_killed_run_leaves_the_old_atlas_and_the_next_run_tidies_up(tmp_path):
     seen = []
     zoning.run(project, target, progress=lambda stage, *_: seen.append((stage, edition(target))))
     assert len(set(seen)) > 8
-    assert {own for _, own in seen} == {"old"}
+    assert {state for _, state in seen} == {"old"}
     assert list(target.parent.iterdir()) == [target]
     assert not (target / "a.json").exists()
 

@@ -41,7 +41,7 @@ def test_the_areas_are_those_of_an_overlay_of_the_polygons(ready_25, tmp_path, n
     exact = {"rose": high & WEST, "unchanged": (low & WEST) | (high & EAST), "to_site_study": study & EAST}
     assert snow.zone_value.area_km2 == approx(
         {"fell": km2(low & EAST), "from_site_study": 0, "unknown": 0}
-        | {k: km2(own) for k, own in exact.items()},
+        | {k: km2(shape) for k, shape in exact.items()},
         abs=0.002 * snow.common_km2,
     )
     land, both = low | high | study, WEST | EAST

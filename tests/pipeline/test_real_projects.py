@@ -32,8 +32,8 @@ def test_ireland(real_atlas):
     check_atlas(atlas, "wind")
     stations = atlas.stations("wind")
     for name, gumbel_by_moments in (("dublin airport", 27.7), ("malin head", 35.5)):
-        own = stations[stations["name"].str.lower().str.replace("_", " ").str.contains(name)]
-        assert own["estimate"].item() == pytest.approx(gumbel_by_moments, rel=0.07)
+        station = stations[stations["name"].str.lower().str.replace("_", " ").str.contains(name)]
+        assert station["estimate"].item() == pytest.approx(gumbel_by_moments, rel=0.07)
     midlands, mayo_coast = atlas.query(53.4, -7.7).wind, atlas.query(54.22, -10.0).wind
     assert mayo_coast.zone_value > 1.15 * midlands.zone_value
 

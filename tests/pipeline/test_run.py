@@ -29,7 +29,7 @@ def test_the_atlas_has_its_documented_layout(hilly):
 def test_the_manifest_records_every_input_and_setting_but_no_path_of_this_machine(hilly):
     folder, manifest = hilly.path.parent, hilly.manifest
     names = ("project.toml", "stations.csv", "snow.csv", "area.geojson", "dem.tif")
-    assert {own["path"]: own["sha256"] for own in manifest["inputs"]} == {
+    assert {entry["path"]: entry["sha256"] for entry in manifest["inputs"]} == {
         name: hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in names
     }
     assert (manifest["format_version"], manifest["settings"]["snow"]["return_period"]) == (1, 50)

@@ -14,8 +14,8 @@ def mountains(country):
 
 
 def link(zoning, row=0):
-    own = zoning.tables["altitude_link"]
-    return dict(zip(own["columns"], own["rows"][row], strict=True))
+    table = zoning.tables["altitude_link"]
+    return dict(zip(table["columns"], table["rows"][row], strict=True))
 
 
 def test_the_alpine_law_doubles_at_its_scale():

@@ -5,7 +5,7 @@ import pytest
 
 from zoning.core.hazards import SNOW
 from zoning.zones.audit import audit_warnings, audited
-from zoning.zones.value_points import cell_places, station_places
+from zoning.zones.value_points import cell_points, station_points
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def test_zones_can_follow_the_upper_bound(country):
 def test_the_audit_finds_a_zoning_that_is_too_low(country, towns):
     zoning = replace(country.zone(1.3, [1.4]).prescription, local_values=())
     overview = country.overview(np.where(country.x > 0, 1.7, 1.3))
-    places = cell_places(overview, country.area), station_places(towns, overview, country.area)
+    places = cell_points(overview, country.area), station_points(towns, overview, country.area)
     _, audit, _ = audited(zoning, *places, towns, 5, SNOW)
     assert audit.share_below_estimate == pytest.approx(0.5)
     assert audit.largest_shortfall == pytest.approx(0.3)

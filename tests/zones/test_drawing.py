@@ -62,7 +62,7 @@ def test_a_site_just_off_the_outline_takes_the_nearest_zone(country):
 
 def test_subregions_cross_zones_with_tails(country):
     zoning = country.zone(1.4 + country.y / 500, [1.4, 1.8], shape=country.x / 1000)
-    assert [own.name for own in zoning.prescription.subregions] == [
+    assert [region.name for region in zoning.prescription.subregions] == [
         "I-W",
         "I-G",
         "I-F",
@@ -71,7 +71,7 @@ def test_subregions_cross_zones_with_tails(country):
         "II-F",
     ]
     found = zoning.prescription.locate(*country.degrees([-52, -48, 48, 52], [30, 30, -30, -30]))
-    assert [zoning.prescription.subregions[own].tail for own in found] == [
+    assert [zoning.prescription.subregions[number].tail for number in found] == [
         "weibull",
         "gumbel",
         "gumbel",
@@ -81,7 +81,7 @@ def test_subregions_cross_zones_with_tails(country):
 
 def test_without_curves_a_subregion_is_its_zone(country):
     zoning = country.zone(1.4 + country.y / 500, [1.4, 1.8])
-    assert [(own.name, own.zone, own.tail) for own in zoning.prescription.subregions] == [
+    assert [(region.name, region.zone, region.tail) for region in zoning.prescription.subregions] == [
         ("I", "I", None),
         ("II", "II", None),
     ]
@@ -90,7 +90,9 @@ def test_without_curves_a_subregion_is_its_zone(country):
 @pytest.mark.parametrize(("value", "expected"), [(np.float32(1.2), 1.2), (1.21, 1.3), (0.0, 0.05)])
 def test_a_constant_field_is_one_zone(country, value, expected):
     zoning = country.zone(value, 4, shape=0.0, elevation_m=100, stations=3)
-    assert [(own.name, own.zone_value) for own in zoning.prescription.subregions] == [("I-G", expected)]
+    assert [(region.name, region.zone_value) for region in zoning.prescription.subregions] == [
+        ("I-G", expected)
+    ]
     assert "varies only enough for 1" in zoning.warnings[0]
     assert not zoning.prescription.local_values
 
@@ -105,7 +107,7 @@ def test_islets_smaller_than_a_cell_are_zoned(countries):
     country = countries.of(shapely.buffer(shapely.points([[20, 52], [21, 52.5], [22, 52]]), 0.002))
     zoning = country.zone(1.5 + country.x / 200, [1.2, 1.6, 2.0], shape=0.0, stations=3)
     found = zoning.prescription.locate([20, 21, 22], [52, 52.5, 52])
-    assert [zoning.prescription.subregions[own].zone for own in found] == ["I", "II", "III"]
+    assert [zoning.prescription.subregions[number].zone for number in found] == ["I", "II", "III"]
 
 
 @pytest.mark.parametrize(

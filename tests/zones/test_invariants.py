@@ -27,7 +27,7 @@ def check_coverage(zoning, country):
         assert shapely.area(shapes).sum() == pytest.approx(whole.area, rel=1e-10)
         assert (whole ^ outline).area < 1e-6 * outline.length
     for zone in zoning.prescription.zones:
-        parts = [own.geometry for own in zoning.prescription.subregions if own.zone == zone.name]
+        parts = [region.geometry for region in zoning.prescription.subregions if region.zone == zone.name]
         assert shapely.union_all(parts).equals(zone.geometry)
 
 
@@ -63,9 +63,9 @@ def test_random_fields_on_ragged_outlines(countries, seed):
     land = shapely.contains_xy(country.area.outline, longitude, latitude)
     found = zoning.prescription.locate(longitude[land], latitude[land])
     assert (found >= 0).all()
-    value = np.array([own.zone_value or np.inf for own in zoning.prescription.subregions])
+    value = np.array([region.zone_value or np.inf for region in zoning.prescription.subregions])
     assert (value[found] >= estimate.ravel()[land] - 1e-5).all()
-    tail = np.array([TAILS.index(own.tail) for own in zoning.prescription.subregions])
+    tail = np.array([TAILS.index(region.tail) for region in zoning.prescription.subregions])
     assert (tail[found] >= np.digitize(shape.ravel()[land], [-0.05, 0.05])).all()
     if isinstance(zones, int):
         study = sum(zone.area_km2 for zone in zoning.prescription.zones if zone.zone_value is None)
@@ -78,9 +78,9 @@ def test_a_stored_zoning_locates_as_its_exported_polygons_do(countries, longitud
     country = countries.ragged(rng, longitude)
     drawn = country.zone(np.exp(0.4 * country.noise(rng, 6)), shape=0.08 * country.noise(rng, 9))
     zoning = country.stored(drawn)
-    for stored, own in zip(zoning.prescription.subregions, drawn.prescription.subregions, strict=True):
-        assert (stored.name, stored.tail, stored.formula) == (own.name, own.tail, own.formula)
-        assert (stored.geometry ^ own.geometry).area < 1e-10
+    for stored, region in zip(zoning.prescription.subregions, drawn.prescription.subregions, strict=True):
+        assert (stored.name, stored.tail, stored.formula) == (region.name, region.tail, region.formula)
+        assert (stored.geometry ^ region.geometry).area < 1e-10
 
     shapes = exported(zoning, "subregions.geojson")
     scattered = rng.uniform(-1, 1, (60_000, 2)) * [2.6, 1.7] + [longitude, 52]

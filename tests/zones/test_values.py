@@ -18,10 +18,10 @@ def test_no_other_round_values_waste_less(count, lowest_top):
     rng = np.random.default_rng(count)
     reduced, gain = 0.6 + 1.6 * rng.beta(2, 4, 400), rng.uniform(1, 3, 400)
     tenths = np.arange(6, 23) / 10
-    rivals = [own for own in combinations(tenths, count) if own[-1] >= min(lowest_top, reduced.max())]
+    rivals = [rival for rival in combinations(tenths, count) if rival[-1] >= min(lowest_top, reduced.max())]
     demand = Demand.of(round_values(reduced.max()), reduced, np.ones(400), gain, gain * reduced)
     choice = demand.choose(count, lowest_top)
-    least = min(mean_excess(own, reduced, gain) for own in rivals)
+    least = min(mean_excess(rival, reduced, gain) for rival in rivals)
     assert choice.mean_excess == pytest.approx(least)
     assert mean_excess(choice.values, reduced, gain) == pytest.approx(least)
     assert choice.study_share == pytest.approx(np.mean(reduced > choice.values[-1]))

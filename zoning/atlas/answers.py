@@ -44,7 +44,7 @@ class Answer:
     altitude_m: float | None
     """As given, or from the atlas's elevation grid. None if there is neither."""
     return_period: float | None
-    """None only if none was asked for and the hazards' own differ."""
+    """None only if none was asked for and the hazards' maps are drawn for different ones."""
     direction: float | None
     synthetic: bool
     notices: tuple[str, ...]
@@ -55,15 +55,15 @@ class Answer:
         """Return what `zoning query --json` prints. A hazard that is not mapped has no key."""
         document = {**vars(self), "notices": list(self.notices)}
         for name in HAZARDS:
-            if found := document.pop(name):
-                document[name] = vars(found) | {
-                    "warnings": list(found.warnings),
-                    "messages": messages_json(found.warnings),
+            if answer := document.pop(name):
+                document[name] = vars(answer) | {
+                    "warnings": list(answer.warnings),
+                    "messages": messages_json(answer.warnings),
                 }
         return document
 
     def _hazards(self) -> dict[str, HazardAnswer]:
-        return {name: found for name in HAZARDS if (found := getattr(self, name))}
+        return {name: answer for name in HAZARDS if (answer := getattr(self, name))}
 
     def _heading(self) -> str:
         parts = [f"Latitude {self.latitude:.6g}, longitude {self.longitude:.7g}"]
@@ -73,26 +73,28 @@ class Answer:
 
     def _blocks(self) -> dict[str, list[tuple[str, str]]]:
         blocks = {}
-        for name, found in self._hazards().items():
+        for name, answer in self._hazards().items():
             digits = f".{HAZARDS[name].decimals}f"
             value = (
                 "none: a site study is needed"
-                if found.zone_value is None
-                else f"{found.zone_value:{digits}} {found.unit}"
+                if answer.zone_value is None
+                else f"{answer.zone_value:{digits}} {answer.unit}"
             )
-            interval = f"90% interval {found.lower:{digits}} to {found.upper:{digits}}"
+            interval = f"90% interval {answer.lower:{digits}} to {answer.upper:{digits}}"
             rows = [
                 (
                     "Zone",
-                    found.zone
-                    + (f" (subregion {found.subregion}, {found.tail.title()} tail)" if found.tail else ""),
+                    answer.zone
+                    + (f" (subregion {answer.subregion}, {answer.tail.title()} tail)" if answer.tail else ""),
                 ),
                 ("Zone value", value),
-                ("Estimate", f"{found.estimate:{digits}} {found.unit} ({interval})"),
+                ("Estimate", f"{answer.estimate:{digits}} {answer.unit} ({interval})"),
             ]
-            rows += [("Partial factor", f"{found.partial_factor:g}")] if found.partial_factor else []
-            rows += [("Direction factor", f"{found.direction_factor:.2f}")] if found.direction_factor else []
-            blocks[f"{HAZARDS[name].title}, {found.return_period:g} years"] = rows
+            rows += [("Partial factor", f"{answer.partial_factor:g}")] if answer.partial_factor else []
+            rows += (
+                [("Direction factor", f"{answer.direction_factor:.2f}")] if answer.direction_factor else []
+            )
+            blocks[f"{HAZARDS[name].title}, {answer.return_period:g} years"] = rows
         return blocks
 
     def __str__(self) -> str:
@@ -100,9 +102,9 @@ class Answer:
 
     def _repr_html_(self) -> str:
         lines = []
-        for (title, rows), found in zip(self._blocks().items(), self._hazards().values(), strict=True):
+        for (title, rows), answer in zip(self._blocks().items(), self._hazards().values(), strict=True):
             lines.append(f'<tr><th colspan="2" style="text-align:left">{escape(title)}</th></tr>')
-            for label, text in [*rows, *(("Warning", warning) for warning in found.warnings)]:
+            for label, text in [*rows, *(("Warning", warning) for warning in answer.warnings)]:
                 lines.append(f'<tr><td>{label}</td><td style="text-align:left">{escape(text)}</td></tr>')
         notices = escape(" ".join(self.notices))
         return f"<table><caption>{self._heading()}</caption>{''.join(lines)}</table><small>{notices}</small>"

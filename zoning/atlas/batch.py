@@ -45,7 +45,7 @@ def query_sites(
         index = np.full(len(north), -1)
         index[valid] = layer.prescription.locate(east[valid], north[valid])
         covered = covered & (index >= 0)
-        own = {
+        answers = {
             key: _labels(
                 index, [getattr(subregion, attribute) for subregion in layer.prescription.subregions]
             )
@@ -54,8 +54,8 @@ def query_sites(
         if not zones_only:
             values = _values(layer, Sites(east, north, up), index, return_period, direction)
             columns["altitude_m"] = np.where(index >= 0, values.pop("altitude_m"), columns["altitude_m"])
-            own = {key: values.pop(key) for key in ("estimate", "lower", "upper")} | own | values
-        columns |= {f"{name}_{key}": column for key, column in own.items()}
+            answers = {key: values.pop(key) for key in ("estimate", "lower", "upper")} | answers | values
+        columns |= {f"{name}_{key}": column for key, column in answers.items()}
     columns["status"] = pd.Categorical.from_codes((~covered).astype(np.int8) + ~valid, STATUSES)
     if atlas.synthetic:
         columns["data"] = _labels(np.zeros(len(north), dtype=np.intp), ["synthetic"])
@@ -64,19 +64,21 @@ def query_sites(
     )
     table.attrs = {
         "notices": (*reasons, *atlas.notices),
-        "units": {n: own.hazard.unit for n, own in layers.items()},
+        "units": {name: layer.hazard.unit for name, layer in layers.items()},
     }
     return table
 
 
 def _arrays(*given: ArrayLike) -> list[Floats]:
     try:
-        arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(own, dtype=np.float64)) for own in given))
+        arrays = np.broadcast_arrays(
+            *(np.atleast_1d(np.asarray(column, dtype=np.float64)) for column in given)
+        )
     except (TypeError, ValueError):
         arrays = None
     if arrays is None or arrays[0].ndim != 1:
         raise InputError("Give latitude, longitude and altitude_m as lists of numbers, all of one length.")
-    return [own.copy() for own in arrays]
+    return [array.copy() for array in arrays]
 
 
 def _within(name: str, values: Floats) -> Bools:
@@ -101,17 +103,18 @@ def _values(
     bits = np.zeros(len(index), dtype=np.int64)
     layer.atlas.preload()
     with threads() if len(chunks) > 1 else nullcontext(SERIAL) as workers:
-        for rows, found in zip(chunks, workers.map("Sites", find, chunks), strict=True):
-            for key, values in (found.numbers | {"altitude_m": found.altitude_m}).items():
+        for rows, looked_up in zip(chunks, workers.map("Sites", find, chunks), strict=True):
+            for key, values in (looked_up.numbers | {"altitude_m": looked_up.altitude_m}).items():
                 if key not in columns:
                     columns[key] = np.full(len(index), np.nan)
                 columns[key][rows] = values
-            for bit, (_, holds) in enumerate(found.messages):  # every chunk lists the same ones
+            for bit, (_, holds) in enumerate(looked_up.messages):  # every chunk lists the same ones
                 bits[rows] |= holds << bit
     if np.isnan(columns["direction_factor"]).all() and (direction is None or len(inside)):
         del columns["direction_factor"]
     codes, kinds = pd.factorize(bits)
     texts = [
-        " ".join(text for bit, (text, _) in enumerate(found.messages) if kind >> bit & 1) for kind in kinds
+        " ".join(text for bit, (text, _) in enumerate(looked_up.messages) if kind >> bit & 1)
+        for kind in kinds
     ]
     return columns | {"warnings": _labels(codes, [*texts])}

@@ -15,17 +15,17 @@ def query_file(
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the file's own columns with the answers beside them, and warnings about the file."""
     sites = read_sites(path)
-    found = atlas.query_many(sites.latitude, sites.longitude, sites.elevation_m, return_period, direction)
-    answers = found.drop(columns=["latitude", "longitude"])
+    queried = atlas.query_many(sites.latitude, sites.longitude, sites.elevation_m, return_period, direction)
+    answers = queried.drop(columns=["latitude", "longitude"])
     answers.insert(0, "status", answers.pop("status"))
     warnings = [f"{path}: {note}" for note in sites.notes]
-    if (invalid := (found["status"] == "invalid").to_numpy()).any():
+    if (invalid := (queried["status"] == "invalid").to_numpy()).any():
         fallback = "its altitude is not from {} to {} m".format(*LIMITS["altitude_m"])
         answers["problem"] = np.where(invalid, [problem or fallback for problem in sites.problem], "")
-    answers["used_latitude"], answers["used_longitude"] = found["latitude"], found["longitude"]
-    for status, count in found["status"].value_counts().drop("ok").items():
+    answers["used_latitude"], answers["used_longitude"] = queried["latitude"], queried["longitude"]
+    for status, count in queried["status"].value_counts().drop("ok").items():
         if count:
-            warnings.append(f'{count:,} of {len(found):,} sites have the status "{status}", and no values.')
+            warnings.append(f'{count:,} of {len(queried):,} sites have the status "{status}", and no values.')
     names = {}
     for name in [name for name in sites.cells.columns if name in answers]:
         names[name] = f"input_{name}"
@@ -35,5 +35,5 @@ def query_file(
             f'{path}: its column "{name}" is renamed "{names[name]}", as the answers have one too.'
         )
     table = pd.concat([sites.cells.rename(columns=names).reset_index(drop=True), answers], axis=1)
-    table.attrs = found.attrs
+    table.attrs = queried.attrs
     return table, warnings

@@ -93,10 +93,10 @@ def answer_sites(
     hazards: dict[str, Any] = {}
     altitudes, prescribed = sites.altitude_m, {}
     for name, layer in layers.items() if inside.any() else ():
-        found = look_up(layer, sites, located[name][inside], return_period, direction)
-        hazards[name] = _hazard_answers(layer, found, located[name][inside], return_period)
-        prescribed[name] = found.prescribed
-        altitudes = np.where(np.isnan(altitudes), found.altitude_m, altitudes)
+        looked_up = look_up(layer, sites, located[name][inside], return_period, direction)
+        hazards[name] = _hazard_answers(layer, looked_up, located[name][inside], return_period)
+        prescribed[name] = looked_up.prescribed
+        altitudes = np.where(np.isnan(altitudes), looked_up.altitude_m, altitudes)
     periods = {return_period or layer.return_period for layer in layers.values()}
     answers = (
         Answer(
@@ -118,9 +118,9 @@ def answer_sites(
 
 
 def _hazard_answers(
-    layer: Layer, found: SiteValues, index: Ints, return_period: float | None
+    layer: Layer, looked_up: SiteValues, index: Ints, return_period: float | None
 ) -> Iterator[HazardAnswer]:
-    numbers: dict[str, Any] = {key: _numbers(values) for key, values in found.numbers.items()}
+    numbers: dict[str, Any] = {key: _numbers(values) for key, values in looked_up.numbers.items()}
     for row, number in enumerate(index):
         subregion = layer.prescription.subregions[number]
         yield HazardAnswer(
@@ -129,7 +129,7 @@ def _hazard_answers(
             zone=subregion.zone,
             tail=subregion.tail,
             subregion=subregion.name,
-            warnings=tuple(text for text, holds in found.messages if holds[row]),
+            warnings=tuple(text for text, holds in looked_up.messages if holds[row]),
             **{key: values[row] for key, values in numbers.items()},
         )
 

@@ -38,7 +38,7 @@ def staged(target: Path) -> Iterator[Path]:
     try:
         place.parent.mkdir(parents=True, exist_ok=True)
         _clear_abandoned(place)
-        _own_files(place)
+        _atlas_files(place)
         work = Path(tempfile.mkdtemp(prefix=_prefix(place), dir=place.parent))
         try:
             with FileLock(work / "lock"):
@@ -75,7 +75,7 @@ def _clear_abandoned(place: Path) -> None:
                 _discard(work, place)
 
 
-def _own_files(place: Path) -> set[str]:
+def _atlas_files(place: Path) -> set[str]:
     """Name the files that a run wrote there. Refuse a target that is neither empty nor an atlas."""
     if not place.exists() or (place.is_dir() and not any(place.iterdir())):
         return set()
@@ -108,10 +108,10 @@ def _swap_in(work: Path, place: Path) -> None:
 
 def _carry_over(place: Path, new: Path) -> None:
     """Copy the files that the user has put into the old atlas."""
-    own = _own_files(place)
+    listed = _atlas_files(place)
     for path in sorted(place.rglob("*")):
         name = path.relative_to(place).as_posix()
-        ours = name in own or any(name.removesuffix(ending) in own for ending in _SIDECARS)
+        ours = name in listed or any(name.removesuffix(ending) in listed for ending in _SIDECARS)
         if not ours and (path.is_symlink() or path.is_file()):
             copy = new / name
             while copy.exists():

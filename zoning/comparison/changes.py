@@ -42,7 +42,7 @@ class Change:
     """How one quantity changed over the common area."""
 
     area_km2: dict[str, float]
-    """By each of `KINDS`."""
+    """The area of each of `KINDS`."""
     old_mean: float | None
     new_mean: float | None
     largest_rise: float | None
@@ -58,7 +58,7 @@ class Change:
             return cls(areas, None, None, None, None)
         step = new[both] - old[both]
         figures = old[both].mean(), new[both].mean(), step.max(initial=0), (-step).max(initial=0)
-        return cls(areas, *(abs(round(float(own), 6)) for own in figures))
+        return cls(areas, *(abs(round(float(figure), 6)) for figure in figures))
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Town:
     population: int
     altitude_m: float | None
     change: str
-    """Of the zone value: one of `KINDS`."""
+    """How the zone value changed: one of `KINDS`."""
     change_percent: float | None
     old_zone: str | None
     new_zone: str | None
@@ -120,7 +120,7 @@ class HazardComparison:
     """None for a vector file."""
     zones: tuple[Move, ...]
     towns: tuple[Town, ...]
-    """The largest first."""
+    """The most populous come first."""
     notes: tuple[str, ...]
     """What was compared, and how."""
     cells: ChangeGrid = field(repr=False, compare=False)

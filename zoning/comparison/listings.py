@@ -44,64 +44,67 @@ class Table:
         if not self.rows:
             return f"<p>{escape(self.title)}</p>"
         caption = f'<caption style="text-align:left"><b>{escape(self.title)}</b></caption>'
-        body = "".join(row("td", own) for own in self.rows)
+        body = "".join(row("td", cells) for cells in self.rows)
         return f"<table>{caption}<thead>{row('th', self.headings)}</thead><tbody>{body}</tbody></table>"
 
 
-def heading_of(hazard: Hazard, found: HazardComparison) -> str:
-    old, new = found.old_return_period, found.new_return_period
+def heading_of(hazard: Hazard, compared: HazardComparison) -> str:
+    old, new = compared.old_return_period, compared.new_return_period
     return f"{hazard.title}, {new:g} years" + ("" if old in (None, new) else f" against {old:g} years")
 
 
-def tables_of(hazard: Hazard, found: HazardComparison, most_towns: int) -> list[Table]:
+def tables_of(hazard: Hazard, compared: HazardComparison, most_towns: int) -> list[Table]:
     """Return the tables by area, by zone and by town."""
 
     def value(number: float | None) -> str:
         return "–" if number is None else f"{number:.{hazard.decimals}f}"
 
     def area(km2: float) -> tuple[str, str]:
-        share = km2 / found.common_km2
+        share = km2 / compared.common_km2
         return f"{km2:,.{int(0 < km2 < 10)}f}", "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
 
-    changes = {"Zone value": found.zone_value} | ({"Estimate": found.estimate} if found.estimate else {})
+    changes = {"Zone value": compared.zone_value} | (
+        {"Estimate": compared.estimate} if compared.estimate else {}
+    )
     by_area = Table(
         "By area",
         ("", *(heading for name in changes for heading in (f"{name}, km²", "Share"))),
         [
-            (label, *(cell for own in changes.values() for cell in area(own.area_km2[kind])))
+            (label, *(cell for change in changes.values() for cell in area(change.area_km2[kind])))
             for kind, label in LABELS.items()
-            if kind in ("rose", "fell", "unchanged") or any(own.area_km2[kind] for own in changes.values())
+            if kind in ("rose", "fell", "unchanged")
+            or any(change.area_km2[kind] for change in changes.values())
         ],
     )
     by_size = Table(
         f"By size, {hazard.unit}",
         ("", "Old mean", "New mean", "Largest rise", "Largest fall"),
         [
-            (name, *map(value, (own.old_mean, own.new_mean, own.largest_rise, own.largest_fall)))
-            for name, own in changes.items()
+            (name, *map(value, (change.old_mean, change.new_mean, change.largest_rise, change.largest_fall)))
+            for name, change in changes.items()
         ],
     )
-    largest = set(sorted(found.zones, key=lambda move: -move.area_km2)[:_MOST_MOVES])
+    largest = set(sorted(compared.zones, key=lambda move: -move.area_km2)[:_MOST_MOVES])
     by_zone = Table(
         "By zone"
-        + f": the {len(largest)} largest of {len(found.zones):,}" * (len(largest) < len(found.zones)),
+        + f": the {len(largest)} largest of {len(compared.zones):,}" * (len(largest) < len(compared.zones)),
         ("Old zone", "New zone", f"Old mean, {hazard.unit}", f"New mean, {hazard.unit}", "km²", "Share"),
         [
             (
-                _zone(own.old_zone),
-                _zone(own.new_zone),
-                value(own.old_mean),
-                value(own.new_mean),
-                *area(own.area_km2),
+                _zone(move.old_zone),
+                _zone(move.new_zone),
+                value(move.old_mean),
+                value(move.new_mean),
+                *area(move.area_km2),
             )
-            for own in found.zones
-            if own in largest
+            for move in compared.zones
+            if move in largest
         ],
         names=2,
     )
-    changed = [town for town in found.towns if town.change not in ("unchanged", "unknown")]
+    changed = [town for town in compared.towns if town.change not in ("unchanged", "unknown")]
     by_town = Table(
-        _towns_title(found.towns, len(changed), most_towns),
+        _towns_title(compared.towns, len(changed), most_towns),
         ("Town", "Old zone", "New zone", f"Old, {hazard.unit}", f"New, {hazard.unit}", "Change"),
         [
             (

@@ -31,7 +31,7 @@ from zoning.geography.outline import join_parts
 from zoning.geography.towns import towns_in
 
 LEAST_OVERLAP = 0.005
-"""Of the smaller map. Neighbours that share less have only drawn their border differently."""
+"""Maps that share less than this part of the smaller one are neighbours whose borders differ a little."""
 
 
 def measure(old: Side, layer: Layer, return_period: float, notes: list[str]) -> HazardComparison:
@@ -58,12 +58,12 @@ def measure(old: Side, layer: Layer, return_period: float, notes: list[str]) -> 
     cell_km2 = km2 / inside.sum()
     changes = {key: Change.between(*pair, cell_km2) for key, pair in values.items()}
 
-    only_old, only_new = (round(max(own - km2, 0), 1) + 0.0 for own in (old_km2, new_km2))
+    only_old, only_new = (round(max(whole - km2, 0), 1) + 0.0 for whole in (old_km2, new_km2))
     scope = f"The maps share {km2:,.0f} km², read at {inside.sum():,} points {grid.resolution_m:,g} m apart."
     left = [
-        f"{own:,.0f} km² only in the {name} one"
-        for name, own in (("old", only_old), ("new", only_new))
-        if own >= 1
+        f"{only_km2:,.0f} km² only in the {name} one"
+        for name, only_km2 in (("old", only_old), ("new", only_new))
+        if only_km2 >= 1
     ]
     scope += f" Left out: {' and '.join(left)}." * bool(left)
     if np.isfinite(was.altitude_m).any():
@@ -112,8 +112,8 @@ def _number(value: Any) -> float | None:
 def _moves(old: Side, new: Side, was: MapValues, now: MapValues, cell_km2: float) -> Iterator[Move]:
     table = pd.DataFrame({"was": was.zone_value, "now": now.zone_value})
     keys = [pd.Categorical(was.zone, old.zones), pd.Categorical(now.zone, new.zones)]
-    for (first, second), own in table.groupby(keys, observed=True):
-        yield Move(first, second, round(len(own) * cell_km2, 3), *map(_number, own.mean()))
+    for (first, second), points in table.groupby(keys, observed=True):
+        yield Move(first, second, round(len(points) * cell_km2, 3), *map(_number, points.mean()))
 
 
 def _towns(old: Side, new: Side, common: Area) -> Iterator[Town]:
@@ -125,10 +125,10 @@ def _towns(old: Side, new: Side, common: Area) -> Iterator[Town]:
     kinds, percent = kinds_of(was.zone_value, now.zone_value), percent_of(was.zone_value, now.zone_value)
     for row, town in enumerate(towns.itertuples()):
         figures: dict[str, Any] = {}
-        for name, own in (("old", was), ("new", now)):
-            figures[f"{name}_zone"] = None if pd.isna(own.zone[row]) else own.zone[row]
-            figures[f"{name}_zone_value"] = _number(own.zone_value[row])
-            figures[f"{name}_estimate"] = None if own.estimate is None else _number(own.estimate[row])
+        for name, side in (("old", was), ("new", now)):
+            figures[f"{name}_zone"] = None if pd.isna(side.zone[row]) else side.zone[row]
+            figures[f"{name}_zone_value"] = _number(side.zone_value[row])
+            figures[f"{name}_estimate"] = None if side.estimate is None else _number(side.estimate[row])
         yield Town(
             town.name,
             town.latitude,

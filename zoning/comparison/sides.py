@@ -42,7 +42,7 @@ class Side(Protocol):
 
 
 class AtlasSide:
-    """It is read through the ordinary query, so a comparison cannot disagree with one."""
+    """One hazard of an atlas. It is read through the ordinary query, so a comparison cannot disagree with one."""
 
     def __init__(self, layer: Layer, return_period: float) -> None:
         self._layer, self.outline = layer, layer.atlas.area.outline
@@ -51,12 +51,12 @@ class AtlasSide:
 
     def read(self, longitude: Floats, latitude: Floats, altitude_m: Floats) -> MapValues:
         atlas, name = self._layer.atlas, self._layer.hazard.name
-        found = query_sites(atlas, latitude, longitude, altitude_m, self.return_period, hazard=name)
+        answers = query_sites(atlas, latitude, longitude, altitude_m, self.return_period, hazard=name)
         zone, value, estimate = (
-            found[f"{name}_{key}"].to_numpy() for key in ("zone", "zone_value", "estimate")
+            answers[f"{name}_{key}"].to_numpy() for key in ("zone", "zone_value", "estimate")
         )
         return MapValues(
-            zone, np.where(zone == SITE_STUDY, np.inf, value), estimate, found["altitude_m"].to_numpy()
+            zone, np.where(zone == SITE_STUDY, np.inf, value), estimate, answers["altitude_m"].to_numpy()
         )
 
 
@@ -89,12 +89,12 @@ class OfficialMap:
 
 
 def _value_column(layer: Any, column: str | None, path: Path) -> str:
-    columns = [str(own) for own in layer.columns if own != layer.geometry.name]
+    columns = [str(name) for name in layer.columns if name != layer.geometry.name]
     if not columns:
         raise InputError(f"{path} has no column of values. Add one.")
     if column is None:
         # The only column of numbers could as well be an id, or the number of the zone.
-        named = [own for own in columns if own.lower() in ("zone_value", "value")]
+        named = [name for name in columns if name.lower() in ("zone_value", "value")]
         if len(named) != 1:
             raise InputError(
                 f"{path}: which column holds the values? Give --value, one of: {', '.join(columns)}."

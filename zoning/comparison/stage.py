@@ -40,24 +40,26 @@ class Comparison:
         """Return what `zoning compare --json` prints. A hazard that was not compared has no key."""
         head = {"old": self.old, "new": self.new, "synthetic": self.synthetic}
         remarks = {"warnings": list(self.warnings), "notices": list(self.notices)}
-        return head | remarks | {name: own.to_dict() for name, own in self.hazards.items()}
+        return head | remarks | {name: changes.to_dict() for name, changes in self.hazards.items()}
 
     def __repr__(self) -> str:
         return f"<Comparison of {self.old!r} and {self.new!r} ({', '.join(self.hazards)})>"
 
     def __str__(self) -> str:
         blocks = [f"Old: {self.old}\nNew: {self.new}"]
-        for name, own in self.hazards.items():
-            blocks.append("\n  ".join([heading_of(HAZARDS[name], own), *own.notes]))
-            blocks += map(str, tables_of(HAZARDS[name], own, _TOWNS_SHOWN))
+        for name, changes in self.hazards.items():
+            blocks.append("\n  ".join([heading_of(HAZARDS[name], changes), *changes.notes]))
+            blocks += map(str, tables_of(HAZARDS[name], changes, _TOWNS_SHOWN))
         return "\n\n".join([*blocks, "\n".join(self.notices)])
 
     def _repr_html_(self) -> str:
         parts = [f"<p>Old: {escape(self.old)}<br>New: {escape(self.new)}</p>"]
         parts += [f"<p><b>Warning.</b> {escape(text)}</p>" for text in self.warnings]
-        for name, own in self.hazards.items():
-            parts.append(f"<h4>{heading_of(HAZARDS[name], own)}</h4><p>{escape(' '.join(own.notes))}</p>")
-            parts += [table.html() for table in tables_of(HAZARDS[name], own, _TOWNS_SHOWN)]
+        for name, changes in self.hazards.items():
+            parts.append(
+                f"<h4>{heading_of(HAZARDS[name], changes)}</h4><p>{escape(' '.join(changes.notes))}</p>"
+            )
+            parts += [table.html() for table in tables_of(HAZARDS[name], changes, _TOWNS_SHOWN)]
         return f"{''.join(parts)}<small>{escape(' '.join(self.notices))}</small>"
 
 
@@ -96,7 +98,7 @@ def _contents(atlas: Atlas | str | Path) -> Contents:
 
 
 def _is_atlas(path: Path) -> bool:
-    """A file geodatabase is a folder too."""
+    """Tell an atlas from a vector file, which may be a folder too (a file geodatabase)."""
     return (path / MANIFEST).exists() or not (path.is_file() or path.suffix)
 
 
@@ -143,7 +145,7 @@ def _with_atlas(
         _require(old, period, "old")
         _require(new, period, "new")
         choices = (period,) if period else (new.return_period, old.return_period)
-        both = next((own for own in choices if old.answers_for(own) and new.answers_for(own)), None)
+        both = next((years for years in choices if old.answers_for(years) and new.answers_for(years)), None)
         if both is None:
             warnings.append(
                 f"The old {name} map is for {old.return_period:g} years and the new one for "
@@ -175,7 +177,7 @@ def _with_file(
         f'The old values are the column "{official.column}", '
         f"taken to be in {official.unit} for {period:g} years."
     ]
-    found = measure(official, new, period, notes)
+    changes = measure(official, new, period, notes)
     warnings = _doubts(new, "new")
     if official.empty:
         warnings.append(f"{path.name}: features with no value are left out ({official.empty} in all).")
@@ -184,7 +186,7 @@ def _with_file(
             f"The new zone values grow with altitude, and those of {path.name} are taken as they stand. If "
             "that map has an altitude rule of its own, the rise on high ground is overstated."
         )
-    low, high = sorted(own or 0 for own in (found.zone_value.old_mean, found.zone_value.new_mean))
+    low, high = sorted(mean or 0 for mean in (changes.zone_value.old_mean, changes.zone_value.new_mean))
     if high**hazard.load_exponent > _SUSPECT_RATIO * low**hazard.load_exponent:
         warnings.append(
             f"The maps' means are far apart: {low:.3g} and {high:.3g} {hazard.unit}. "
@@ -195,5 +197,5 @@ def _with_file(
         new=_title(new.atlas),
         synthetic=new.atlas.synthetic,
         warnings=tuple(warnings),
-        hazards={hazard.name: found},
+        hazards={hazard.name: changes},
     )

@@ -20,9 +20,9 @@ def plain(value: Any, digits: int | None = None) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {str(key): plain(own, digits) for key, own in value.items()}
+        return {str(key): plain(item, digits) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(own, digits) for own in value]
+        return [plain(item, digits) for item in value]
     if not isinstance(value, float):
         return value
     if not math.isfinite(value):

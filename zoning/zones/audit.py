@@ -20,7 +20,7 @@ MOST_SHARE_BELOW = 0.001
 
 
 def audited(
-    zoning: Prescription,
+    prescription: Prescription,
     cells: ValuePoints,
     sites: ValuePoints,
     stations: pd.DataFrame,
@@ -31,9 +31,9 @@ def audited(
 
     The report's tables come with the result.
     """
-    exceeding, local_values, zoned = _check_stations(zoning, sites, stations, radius_km, hazard)
+    exceeding, local_values, zoned = _check_stations(prescription, sites, stations, radius_km, hazard)
     audit = Audit(
-        **_check_area(zoning, cells),
+        **_check_area(prescription, cells),
         unit=hazard.unit,
         stations_checked=zoned,
         stations_above_zone=[local.station for local in local_values],
@@ -63,9 +63,9 @@ def audited(
             ["Station", "Name", "Altitude, m", "Zone", f"By the zone, {unit}", f"Local value, {unit}"],
             exceeding,
             f"Each station's own estimate, rounded up, holds within {radius_km:g} km of it."
-            + (" The altitude law carries it to other altitudes." if zoning.laws else ""),
+            + (" The altitude law carries it to other altitudes." if prescription.laws else ""),
         )
-    return replace(zoning, local_values=tuple(local_values)), audit, details
+    return replace(prescription, local_values=tuple(local_values)), audit, details
 
 
 def audit_warnings(audit: Audit) -> list[str]:
@@ -78,60 +78,63 @@ def audit_warnings(audit: Audit) -> list[str]:
     ]
 
 
-def _prescribed(zoning: Prescription, places: ValuePoints, subregion: Ints) -> Floats:
-    return zoning.at(Sites(places.longitude, places.latitude, places.altitude_m), subregion).value
+def _prescribed(prescription: Prescription, places: ValuePoints, subregion: Ints) -> Floats:
+    return prescription.at(Sites(places.longitude, places.latitude, places.altitude_m), subregion).value
 
 
-def _check_area(zoning: Prescription, cells: ValuePoints) -> dict[str, Any]:
-    subregion = zoning.locate(cells.longitude, cells.latitude, nearby=False)
+def _check_area(prescription: Prescription, cells: ValuePoints) -> dict[str, Any]:
+    subregion = prescription.locate(cells.longitude, cells.latitude, nearby=False)
     if (subregion < 0).all():  # islets that hold no cell's centre
-        subregion = zoning.locate(cells.longitude, cells.latitude)
-    prescribed = _prescribed(zoning, cells, subregion)
+        subregion = prescription.locate(cells.longitude, cells.latitude)
+    prescribed = _prescribed(prescription, cells, subregion)
     zoned = np.isfinite(prescribed)
     excess = (prescribed - cells.value)[zoned]
     below = float((prescribed * SLACK < cells.value).sum() / max((subregion >= 0).sum(), 1))
-    whole_km2 = zoning.area_km2
+    whole_km2 = prescription.area_km2
     figures = {
         "share_below_estimate": below,
         "area_below_estimate_km2": below * whole_km2,
         "largest_shortfall": -excess.min() if below else 0,
         "mean_excess": excess.mean() if zoned.any() else 0,
-        "site_study_share": sum(own.area_km2 for own in zoning.zones if own.zone_value is None) / whole_km2,
+        "site_study_share": sum(zone.area_km2 for zone in prescription.zones if zone.zone_value is None)
+        / whole_km2,
     }
-    return {key: round(float(own), 6) for key, own in figures.items()} | {"cells_checked": int(zoned.sum())}
+    return {key: round(float(figure), 6) for key, figure in figures.items()} | {
+        "cells_checked": int(zoned.sum())
+    }
 
 
 def _check_stations(
-    zoning: Prescription, sites: ValuePoints, stations: pd.DataFrame, radius_km: float, hazard: Hazard
+    prescription: Prescription, sites: ValuePoints, stations: pd.DataFrame, radius_km: float, hazard: Hazard
 ) -> tuple[list[list[Any]], list[LocalValue], int]:
     """Return a row and a local value for each station above its zone, and how many have a zone value."""
-    subregion = zoning.locate(sites.longitude, sites.latitude)
-    prescribed = _prescribed(zoning, sites, subregion)
-    gain, offset = terms_at(zoning.laws, sites.longitude, sites.latitude, sites.altitude_m)
+    subregion = prescription.locate(sites.longitude, sites.latitude)
+    prescribed = _prescribed(prescription, sites, subregion)
+    gain, offset = terms_at(prescription.laws, sites.longitude, sites.latitude, sites.altitude_m)
     scale = 10**hazard.decimals
     values = np.ceil(sites.value / SLACK * scale) / scale
     above = np.flatnonzero(prescribed * SLACK < sites.value)
     ids, names = stations["station"].tolist(), stations["name"].tolist()
     rows, local_values = [], []
-    for own in above[np.argsort(prescribed[above] / values[above], kind="stable")]:
+    for site in above[np.argsort(prescribed[above] / values[above], kind="stable")]:
         local = LocalValue(
-            str(ids[own]),
-            str(ids[own] if pd.isna(names[own]) else names[own]),
-            float(near_meridian(sites.longitude[own], 0)),
-            float(sites.latitude[own]),
+            str(ids[site]),
+            str(ids[site] if pd.isna(names[site]) else names[site]),
+            float(near_meridian(sites.longitude[site], 0)),
+            float(sites.latitude[site]),
             radius_km,
-            float(values[own]),
-            float((values[own] - offset[own]) / gain[own]),
+            float(values[site]),
+            float((values[site] - offset[site]) / gain[site]),
         )
         local_values.append(local)
-        altitude_m = None if np.isnan(sites.altitude_m[own]) else round(sites.altitude_m[own])
-        by_zone = round(float(prescribed[own]), hazard.decimals)
+        altitude_m = None if np.isnan(sites.altitude_m[site]) else round(sites.altitude_m[site])
+        by_zone = round(float(prescribed[site]), hazard.decimals)
         rows.append(
             [
                 local.station,
                 local.name,
                 altitude_m,
-                zoning.subregions[subregion[own]].zone,
+                prescription.subregions[subregion[site]].zone,
                 by_zone,
                 local.value,
             ]

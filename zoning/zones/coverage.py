@@ -136,9 +136,12 @@ def _absorb(faces: Pieces, area: Area, min_area_km2: float) -> Pieces:
         level = np.where(np.isin(group, group[first[moves]]), target[group], level)
     order = np.argsort(group, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
-    joined = [faces.shapes[own[0]] if len(own) == 1 else dissolve(faces.shapes[own]) for own in members]
+    joined = [
+        faces.shapes[indices[0]] if len(indices) == 1 else dissolve(faces.shapes[indices])
+        for indices in members
+    ]
     shapes, index = shapely.get_parts(joined, return_index=True)
-    leaders = np.array([own[0] for own in members])[index]
+    leaders = np.array([indices[0] for indices in members])[index]
     return Pieces(shapes, faces.parent[leaders], level[leaders])
 
 

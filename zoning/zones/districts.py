@@ -17,7 +17,7 @@ SLIVER = 1e-3
 
 
 def zone_units(
-    zoning: Prescription, path: Path, column: str | None, key: str
+    prescription: Prescription, path: Path, column: str | None, key: str
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """Give each feature of a layer the highest zone that it reaches. Return the rows, and warnings."""
     layer = read_polygons(path, f"{key}.units")
@@ -26,9 +26,9 @@ def zone_units(
         raise InputError(
             f'{path}: {names.isna().sum()} units have no "{names.name}". Name them, or set {key}.unit_name.'
         )
-    area, zones = zoning.area, zoning.zones
+    area, zones = prescription.area, prescription.zones
     shapes = np.array(
-        [join_parts(list(shapely.get_parts(own)), area.centre_longitude) for own in layer.geometry],
+        [join_parts(list(shapely.get_parts(shape)), area.centre_longitude) for shape in layer.geometry],
         dtype=object,
     )
     km2 = np.zeros((len(shapes), len(zones)))
@@ -45,8 +45,8 @@ def zone_units(
     if not within.any():
         raise InputError(f"{path}: none of its units lies in the area. Correct {key}.units.")
     rows = []
-    for name, own in zip(names[within], km2[within], strict=True):
-        reached = np.flatnonzero(own)
+    for name, km2_by_zone in zip(names[within], km2[within], strict=True):
+        reached = np.flatnonzero(km2_by_zone)
         zone = zones[reached[-1]]
         rows.append(
             {
@@ -54,25 +54,25 @@ def zone_units(
                 "zone": zone.name,
                 "zone_value": zone.zone_value,
                 "formula": zone.formula,
-                "share_in_zone": float(f"{own[reached[-1]] / own.sum():.3g}"),
+                "share_in_zone": float(f"{km2_by_zone[reached[-1]] / km2_by_zone.sum():.3g}"),
                 "other_zones": " ".join(zones[number].name for number in reached[:-1]),
                 "local_values": "",
             }
         )
-    _add_local_values(rows, shapes[within], zoning)
+    _add_local_values(rows, shapes[within], prescription)
     outside = (
         f"{path.name}: {(~within).sum()} of its {len(within)} units lie outside the area, and get no zone."
     )
     return rows, [*layer.attrs["warnings"], *([] if within.all() else [outside])]
 
 
-def _add_local_values(rows: list[dict[str, Any]], shapes: Any, zoning: Prescription) -> None:
+def _add_local_values(rows: list[dict[str, Any]], shapes: Any, prescription: Prescription) -> None:
     """Name the stations whose local values reach into each unit, since its zone does not cover those."""
-    if not zoning.local_values:
+    if not prescription.local_values:
         return
-    tree = shapely.STRtree(zoning.area.project(shapes))
-    for local in zoning.local_values:
-        site = shapely.Point(zoning.area.to_plane(local.longitude, local.latitude)[0])
+    tree = shapely.STRtree(prescription.area.project(shapes))
+    for local in prescription.local_values:
+        site = shapely.Point(prescription.area.to_plane(local.longitude, local.latitude)[0])
         for number in tree.query(site, "dwithin", 1000 * local.radius_km):
             row = rows[number]
             if (row["zone_value"] or np.inf) < local.base_value:
@@ -80,15 +80,15 @@ def _add_local_values(rows: list[dict[str, Any]], shapes: Any, zoning: Prescript
 
 
 def _name_column(layer: Any, column: str | None, path: Path, key: str) -> str:
-    columns = [str(own) for own in layer.columns if own != layer.geometry.name]
+    columns = [str(name) for name in layer.columns if name != layer.geometry.name]
     if not columns:
         raise InputError(f"{path} has no column to name its units by. Add one.")
     if column:
         if column not in columns:
             raise InputError(f'{key}.unit_name: {path} has no column "{column}". {suggest(column, columns)}')
         return column
-    text = [own for own in columns if pd.api.types.is_string_dtype(layer[own])]
-    likely = [own for own in columns if own.lower() == "name"] or text
+    text = [name for name in columns if pd.api.types.is_string_dtype(layer[name])]
+    likely = [name for name in columns if name.lower() == "name"] or text
     if len(likely) != 1:
         raise InputError(
             f"{path}: which column names the units? Set {key}.unit_name to one of: {', '.join(columns)}."

@@ -30,14 +30,14 @@ _LIFT = 30
 class ZoneDrawing:
     """The area, and how finely it is drawn."""
 
-    overview: FieldGrid
+    field_grid: FieldGrid
     area: Area
     min_area_km2: float
 
     def generalise(self, values: Floats) -> Envelope:
         """Return a smooth surface over a field. No trough in it is narrower than the smallest patch."""
         radius_m = 1000 * np.sqrt(self.min_area_km2 / np.pi)
-        return Envelope.over(values, self.overview.inside, self.overview.grid, radius_m)
+        return Envelope.over(values, self.field_grid.inside, self.field_grid.grid, radius_m)
 
     def cut(self, needed: Envelope, values: Sequence[float]) -> Pieces:
         """Cut the area into zones. Level `len(values)` is above the top one."""
@@ -58,13 +58,13 @@ class ZoneDrawing:
             lowest_top = choice.values[-1] * SLACK
         # A value whose few specks were all merged upwards gets no number.
         levels, level = np.unique(pieces.level, return_inverse=True)
-        values = tuple(choice.values[own] for own in levels if own < len(choice.values))
+        values = tuple(choice.values[number] for number in levels if number < len(choice.values))
         return values, lowest_top, replace(pieces, level=level)
 
     def lowest_top(self, needed: Envelope, demand: Demand, load_exponent: int) -> float:
         """Return the lowest candidate above which the ground is both rare and far higher, if there is one."""
-        inside = self.overview.inside
-        least_cells = self.min_area_km2 / (self.overview.grid.resolution_m / 1000) ** 2
+        inside = self.field_grid.inside
+        least_cells = self.min_area_km2 / (self.field_grid.grid.resolution_m / 1000) ** 2
         allowed = MOST_STUDY_SHARE * inside.sum()
         for value in demand.candidates[demand.area[1:] >= (1 - MOST_STUDY_SHARE) * demand.area[-1]]:
             patch, count = ndimage.label(inside & needed.patches(value * SLACK))
@@ -79,7 +79,7 @@ class ZoneDrawing:
     ) -> tuple[list[Zone], list[Subregion]]:
         """Cross the zones with the tail types, and name both. Those with no ground are left out."""
         shapes, level, tail = pieces.shapes, pieces.level, np.zeros_like(pieces.level)
-        growth = self.overview.growth
+        growth = self.field_grid.growth
         if growth is not None:
             score = self.generalise(np.clip(tail_score(growth[1], growth[2]), -3, 3) + _LIFT)
             heavier = [score.above(_LIFT + limit) for limit in (-1 + 1e-9, 1 - 1e-9)]
@@ -89,10 +89,10 @@ class ZoneDrawing:
         zones, subregions = [], []
         for number in np.unique(level):
             name, value = (NUMERALS[number], values[number]) if number < len(values) else (SITE_STUDY, None)
-            text, own = formula(laws, value, unit), level == number
-            zones.append(Zone(name, value, text, _rounded(size[own].sum()), dissolve(shapes[own])))
-            for kind in np.unique(tail[own]):
-                part = own & (tail == kind)
+            text, in_zone = formula(laws, value, unit), level == number
+            zones.append(Zone(name, value, text, _rounded(size[in_zone].sum()), dissolve(shapes[in_zone])))
+            for kind in np.unique(tail[in_zone]):
+                part = in_zone & (tail == kind)
                 word = None if growth is None else TAILS[kind]
                 label = f"{name}-{word[0].upper()}" if word else name
                 subregions.append(

@@ -48,7 +48,7 @@ class Link:
     """The range of the stations' altitudes or of the ground's, whichever is less."""
     r: float
     local_r: float
-    """Of each station's differences from its neighbours. A trend across a large area cannot hide this one."""
+    """The correlation of the stations' differences from their neighbours, which a wide trend cannot hide."""
 
     @classmethod
     def of(cls, stations: ValuePoints, ground_m: Floats | None) -> "Link":
@@ -95,16 +95,16 @@ class LawChoice:
 def choose_laws(
     cells: ValuePoints, stations: ValuePoints, area: Area, settings: ZoneSettings, hazard: Hazard
 ) -> list[LawChoice]:
-    """Return a decision for each sub-area, and last one for the rest."""
+    """Return a choice for each sub-area, and last one for the rest."""
     key = f"{hazard.name}.zoning.altitude"
-    wanted = [own for own in settings.zoning.altitude if own.boundary]
-    wanted.append(next((own for own in settings.zoning.altitude if not own.boundary), AltitudeSettings()))
-    shapes = [_sub_area(own, area, key) for own in wanted]
+    wanted = [part for part in settings.zoning.altitude if part.boundary]
+    wanted.append(next((part for part in settings.zoning.altitude if not part.boundary), AltitudeSettings()))
+    shapes = [_sub_area(part, area, key) for part in wanted]
     cell_part, station_part = (
-        first_holding(shapes, own.longitude, own.latitude) for own in (cells, stations)
+        first_holding(shapes, points.longitude, points.latitude) for points in (cells, stations)
     )
     side_m = np.sqrt(area.projected.area / SQUARES)
-    decisions = []
+    choices = []
     for number, (given, shape) in enumerate(zip(wanted, shapes, strict=True)):
         ground = cells[cell_part == number]
         known = bool(np.isfinite(ground.altitude_m).any())
@@ -118,14 +118,14 @@ def choose_laws(
             )
         link = Link.of(stations[station_part == number], ground.altitude_m if known else None)
         if known:
-            decision = _decide(given, link, ground, side_m, settings)
+            choice = _decide(given, link, ground, side_m, settings)
         else:
-            decision = LawChoice(
+            choice = LawChoice(
                 Law(), link, [], "there is no elevation raster" if len(ground) else "no ground"
             )
         name = given.name or (given.boundary.stem if given.boundary else "elsewhere" if number else "")
-        decisions.append(replace(decision, law=replace(decision.law, name=name, within=shape)))
-    return decisions
+        choices.append(replace(choice, law=replace(choice.law, name=name, within=shape)))
+    return choices
 
 
 def _sub_area(given: AltitudeSettings, area: Area, key: str) -> Geometry | None:
@@ -158,7 +158,7 @@ def describe(law: Law, unit: str) -> str:
     return "no law" if law.form == "none" else f"{law.formula('z', unit)} above {law.base_m:g} m"
 
 
-def altitude_tables(decisions: list[LawChoice], hazard: Hazard) -> dict[str, Any]:
+def altitude_tables(choices: list[LawChoice], hazard: Hazard) -> dict[str, Any]:
     """Return the test of the link and, if any were fitted, the laws that were compared."""
     tables = {
         "altitude_link": table(
@@ -175,16 +175,16 @@ def altitude_tables(decisions: list[LawChoice], hazard: Hazard) -> dict[str, Any
             ],
             (
                 [
-                    own.law.name or "all",
-                    own.link.stations,
-                    round(own.link.relief_m),
-                    round(own.link.r, 2),
-                    chaddock(own.link.r),
-                    round(own.link.local_r, 2),
-                    describe(own.law, hazard.unit),
-                    own.reason,
+                    choice.law.name or "all",
+                    choice.link.stations,
+                    round(choice.link.relief_m),
+                    round(choice.link.r, 2),
+                    chaddock(choice.link.r),
+                    round(choice.link.local_r, 2),
+                    describe(choice.law, hazard.unit),
+                    choice.reason,
                 ]
-                for own in decisions
+                for choice in choices
             ),
             "r is the correlation of the stations' values with their altitudes. Unless the project sets it, "
             f"a law needs a significant r of {LEAST_R} or more, overall or among neighbours, and "
@@ -193,13 +193,13 @@ def altitude_tables(decisions: list[LawChoice], hazard: Hazard) -> dict[str, Any
     }
     rows = [
         [
-            own.law.name or "all",
+            choice.law.name or "all",
             describe(law, hazard.unit),
             round(excess, hazard.decimals + 1),
-            "used" if law.form == own.law.form else "",
+            "used" if law.form == choice.law.form else "",
         ]
-        for own in decisions
-        for law, excess in own.tried
+        for choice in choices
+        for law, excess in choice.tried
     ]
     if rows:
         tables["altitude_laws"] = table(

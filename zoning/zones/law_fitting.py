@@ -65,7 +65,7 @@ class Trial:
         needed = np.maximum(
             np.maximum.reduceat(load / gain, self.starts), law.floor(self.value, self.altitude_m)
         )
-        area, gains, loads = (np.add.reduceat(self.weight * own, self.starts) for own in (1, gain, load))
+        area, gains, loads = (np.add.reduceat(self.weight * term, self.starts) for term in (1, gain, load))
         if isinstance(self.zones, int):
             demand = Demand.of(
                 round_values(needed.max(), self.step), needed, area, gains / area, loads / area
@@ -81,9 +81,10 @@ class Trial:
         bases = self._bases(form) if given.base_m is None else [given.base_m]
 
         def best(base_m: float, parameters: Floats) -> tuple[float, Law]:
-            rounded = [fixed] if fixed else sorted({float(f"{own:.2g}") for own in parameters})
+            rounded = [fixed] if fixed else sorted({float(f"{parameter:.2g}") for parameter in parameters})
             laws = [
-                Law(base_m, slope=own) if form == "linear" else Law(base_m, scale_m=own) for own in rounded
+                Law(base_m, slope=parameter) if form == "linear" else Law(base_m, scale_m=parameter)
+                for parameter in rounded
             ]
             return min(((self.excess(law), law) for law in laws), key=lambda pair: pair[0])
 

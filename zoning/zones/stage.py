@@ -26,7 +26,7 @@ from zoning.zones.districts import zone_units
 from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
 from zoning.zones.envelope import dilate
 from zoning.zones.law_choice import altitude_tables, choose_laws
-from zoning.zones.value_points import ValuePoints, cell_places, station_places
+from zoning.zones.value_points import ValuePoints, cell_points, station_points
 from zoning.zones.values import Demand, round_values
 
 SMALLEST_PATCH = 1e-3
@@ -48,7 +48,7 @@ class Zoning:
 
 
 def draw_zones(
-    overview: FieldGrid,
+    field_grid: FieldGrid,
     stations: pd.DataFrame,
     area: Area,
     settings: ZoneSettings,
@@ -62,29 +62,33 @@ def draw_zones(
     settings = settings.model_copy(update={"zones": zones_in_force(settings, noise)})
     flat = noise and settings.zones == 1
     options = settings.zoning
-    cells, sites = cell_places(overview, area), station_places(stations, overview, area)
-    basis = replace(cells, value=getattr(overview, options.basis)[overview.inside])
+    cells, sites = cell_points(field_grid, area), station_points(stations, field_grid, area)
+    basis = replace(cells, value=getattr(field_grid, options.basis)[field_grid.inside])
     _check_scales(options, basis, area, f"{hazard.name}.zoning")
-    decisions = choose_laws(basis, sites, area, settings, hazard)
-    laws = tuple(own.law for own in decisions) if any(own.law.form != "none" for own in decisions) else ()
+    law_choices = choose_laws(basis, sites, area, settings, hazard)
+    laws = (
+        tuple(choice.law for choice in law_choices)
+        if any(choice.law.form != "none" for choice in law_choices)
+        else ()
+    )
 
-    needed = _reduce(basis, laws, overview)
+    needed = _reduce(basis, laws, field_grid)
     if options.cover_stations:
-        _raise_to_stations(needed, sites, laws, overview, area)
-    sheet = _sheet(overview, area, options.min_area_km2)
-    envelope = sheet.generalise(needed)
+        _raise_to_stations(needed, sites, laws, field_grid, area)
+    drawing = _drawing(field_grid, area, options.min_area_km2)
+    envelope = drawing.generalise(needed)
     count = settings.zones if isinstance(settings.zones, int) else len(settings.zones)
-    demand = _demand(envelope.surface[overview.inside], cells, laws, count, options.step)
-    lowest_top = np.inf if flat else sheet.lowest_top(envelope, demand, hazard.load_exponent)
+    demand = _demand(envelope.surface[field_grid.inside], cells, laws, count, options.step)
+    lowest_top = np.inf if flat else drawing.lowest_top(envelope, demand, hazard.load_exponent)
     if isinstance(settings.zones, int):
-        values, lowest_top, pieces = sheet.choose(envelope, demand, count, lowest_top)
+        values, lowest_top, pieces = drawing.choose(envelope, demand, count, lowest_top)
     else:
-        values, pieces = settings.zones, sheet.cut(envelope, settings.zones)
+        values, pieces = settings.zones, drawing.cut(envelope, settings.zones)
 
     periods = PeriodRules(settings.return_period, {})
-    drawn = Prescription(area, *sheet.name(pieces, values, laws, hazard.unit), periods, laws)
+    drawn = Prescription(area, *drawing.name(pieces, values, laws, hazard.unit), periods, laws)
     drawn, audit, tables = audited(drawn, cells, sites, stations, options.local_radius_km, hazard)
-    tables |= {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(decisions, hazard)}
+    tables |= {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(law_choices, hazard)}
     warnings = [*_noise_warnings(drawn, flat, float(demand.candidates[-1]), hazard)] if noise else []
     warnings += [*_warnings(drawn, settings, hazard), *audit_warnings(audit)]
     districts: list[dict[str, Any]] = []
@@ -100,18 +104,20 @@ def zones_in_force(settings: ZoneSettings, noise: bool) -> int | tuple[float, ..
 
 
 def raised_ground(
-    zoning: Prescription, overview: FieldGrid, field: Floats, min_area_km2: float | None
+    prescription: Prescription, field_grid: FieldGrid, field: Floats, min_area_km2: float | None
 ) -> dict[float, Geometry]:
     """Return, in the plane, where another field would need more than each zone value of a zoning."""
-    cells = replace(cell_places(overview, zoning.area), value=field[overview.inside])
-    envelope = _sheet(overview, zoning.area, min_area_km2).generalise(_reduce(cells, zoning.laws, overview))
-    values = [zone.zone_value for zone in zoning.zones if zone.zone_value is not None]
+    cells = replace(cell_points(field_grid, prescription.area), value=field[field_grid.inside])
+    envelope = _drawing(field_grid, prescription.area, min_area_km2).generalise(
+        _reduce(cells, prescription.laws, field_grid)
+    )
+    values = [zone.zone_value for zone in prescription.zones if zone.zone_value is not None]
     return {value: envelope.above(value) for value in values}
 
 
-def _sheet(overview: FieldGrid, area: Area, min_area_km2: float | None) -> ZoneDrawing:
+def _drawing(field_grid: FieldGrid, area: Area, min_area_km2: float | None) -> ZoneDrawing:
     usual_km2 = SMALLEST_PATCH * area.projected.area / 1e6
-    return ZoneDrawing(overview, area, usual_km2 if min_area_km2 is None else min_area_km2)
+    return ZoneDrawing(field_grid, area, usual_km2 if min_area_km2 is None else min_area_km2)
 
 
 def _check_scales(options: ZoningSettings, cells: ValuePoints, area: Area, key: str) -> None:
@@ -128,9 +134,9 @@ def _check_scales(options: ZoningSettings, cells: ValuePoints, area: Area, key: 
         )
 
 
-def _reduce(cells: ValuePoints, laws: Sequence[Law], overview: FieldGrid) -> Floats:
+def _reduce(cells: ValuePoints, laws: Sequence[Law], field_grid: FieldGrid) -> Floats:
     """Return the zone value that each cell of the grid needs: its value, brought down to the base height."""
-    inside = overview.inside
+    inside = field_grid.inside
     part = np.full(inside.shape, -1.0)
     part[inside] = first_holding([law.within for law in laws] or [None], cells.longitude, cells.latitude)
     needed = np.zeros(len(cells))
@@ -138,22 +144,22 @@ def _reduce(cells: ValuePoints, laws: Sequence[Law], overview: FieldGrid) -> Flo
         # A cell on the border of a sub-area must do for the laws on both sides.
         reached = dilate(1.0 * (part == number), 1.5)[inside] > 0
         gain, offset = law.terms(cells.altitude_m)
-        own = np.maximum((cells.value - offset) / gain, law.floor(cells.value, cells.altitude_m))
-        needed = np.where(reached, np.maximum(needed, own), needed)
+        by_law = np.maximum((cells.value - offset) / gain, law.floor(cells.value, cells.altitude_m))
+        needed = np.where(reached, np.maximum(needed, by_law), needed)
     part[inside] = needed
     return np.asarray(fill_from_nearest(part, inside))
 
 
 def _raise_to_stations(
-    needed: Floats, sites: ValuePoints, laws: Sequence[Law], overview: FieldGrid, area: Area
+    needed: Floats, sites: ValuePoints, laws: Sequence[Law], field_grid: FieldGrid, area: Area
 ) -> None:
     """Raise the cells around each station in the area to what that station needs."""
     distance_km = area.distance_km(sites.longitude, sites.latitude)
     sites, distance_km = sites[distance_km <= TOLERANCE_KM], distance_km[distance_km <= TOLERANCE_KM]
     gain, offset = terms_at(laws, sites.longitude, sites.latitude, sites.altitude_m)
-    x, y = overview.grid.axes()
+    x, y = field_grid.grid.axes()
     # A station off the coast takes the zone of the nearest land.
-    reach_m = 1000 * distance_km + overview.grid.resolution_m
+    reach_m = 1000 * distance_km + field_grid.grid.resolution_m
     for (east, north), reach, value in zip(sites.xy, reach_m, (sites.value - offset) / gain, strict=True):
         around = np.ix_(np.abs(y - north) <= reach, np.abs(x - east) <= reach)
         needed[around] = np.fmax(needed[around], value)
@@ -172,33 +178,35 @@ def _demand(
 
 
 def _counts(demand: Demand, lowest_top: float, count: int, hazard: Hazard) -> dict[str, Any]:
-    choices = {own: demand.choose(own, lowest_top) for own in sorted({*range(2, 9), count})}
+    choices = {number: demand.choose(number, lowest_top) for number in sorted({*range(2, 9), count})}
     return table(
         "What one more zone buys",
         ["Zones", f"Best values, {hazard.unit}", f"Mean excess, {hazard.unit}", "Site study, % of the area"],
         (
             [
-                own,
+                number,
                 ", ".join(f"{value:g}" for value in choice.values),
                 round(choice.mean_excess, hazard.decimals + 1),
                 round(100 * choice.study_share, 1),
             ]
-            for own, choice in choices.items()
+            for number, choice in choices.items()
         ),
         "The excess is the zone value less the estimate, averaged over the area. These figures come before "
         "specks are merged or grown, so the audit's are a little higher.",
     )
 
 
-def _noise_warnings(zoning: Prescription, flat: bool, covering: float, hazard: Hazard) -> tuple[str, ...]:
+def _noise_warnings(
+    prescription: Prescription, flat: bool, covering: float, hazard: Hazard
+) -> tuple[str, ...]:
     key = f"{hazard.name}.zones"
-    value = f"{covering:g} {hazard.unit}" + " at the base height" * bool(zoning.laws)
+    value = f"{covering:g} {hazard.unit}" + " at the base height" * bool(prescription.laws)
     if flat:
         return (
             f"{NOISE} One zone of {value} is proposed, which covers the estimate everywhere. "
             f"Set {key} to draw more all the same.",
         )
-    if len(zoning.zones) == 1:
+    if len(prescription.zones) == 1:
         return (NOISE,)
     return (
         f"{NOISE} The zones are drawn as {key} asks, but their borders mean little. Consider one zone of "
@@ -206,21 +214,21 @@ def _noise_warnings(zoning: Prescription, flat: bool, covering: float, hazard: H
     )
 
 
-def _warnings(zoning: Prescription, settings: ZoneSettings, hazard: Hazard) -> tuple[str, ...]:
+def _warnings(prescription: Prescription, settings: ZoneSettings, hazard: Hazard) -> tuple[str, ...]:
     key = f"{hazard.name}.zones"
-    drawn = {zone.name for zone in zoning.zones if zone.zone_value is not None}
+    drawn = {zone.name for zone in prescription.zones if zone.zone_value is not None}
     if isinstance(settings.zones, int):
         fewer = f"{key} asks for {settings.zones} zones, but the field varies only enough for {len(drawn)}."
         return (fewer,) if len(drawn) < settings.zones else ()
     warnings = []
     if unused := [
-        f"{own:g}" for own, name in zip(settings.zones, NUMERALS, strict=False) if name not in drawn
+        f"{value:g}" for value, name in zip(settings.zones, NUMERALS, strict=False) if name not in drawn
     ]:
         warnings.append(
             f"{key}: no place takes {', '.join(unused)} {hazard.unit}, so the map has no such zone."
         )
-    top = zoning.zones[-1]
-    share = top.area_km2 / zoning.area_km2
+    top = prescription.zones[-1]
+    share = top.area_km2 / prescription.area_km2
     if top.zone_value is None and share > MOST_STUDY_SHARE:
         warnings.append(
             f"{share:.0%} of the area is above the top zone value, and needs a site study. "

@@ -29,23 +29,25 @@ class ValuePoints:
         return ValuePoints(*(column[which] for column in vars(self).values()))
 
 
-def cell_places(overview: FieldGrid, area: Area) -> ValuePoints:
+def cell_points(field_grid: FieldGrid, area: Area) -> ValuePoints:
     """Return the centres of the cells that the area touches, row by row, with their estimates."""
-    inside = overview.inside
-    xy = overview.grid.centres()[inside]
-    altitude_m = np.full(len(xy), np.nan) if overview.elevation_m is None else overview.elevation_m[inside]
+    inside = field_grid.inside
+    xy = field_grid.grid.centres()[inside]
+    altitude_m = (
+        np.full(len(xy), np.nan) if field_grid.elevation_m is None else field_grid.elevation_m[inside]
+    )
     longitude, latitude = area.to_degrees(xy).T
-    return ValuePoints(xy, longitude, latitude, altitude_m, overview.estimate[inside])
+    return ValuePoints(xy, longitude, latitude, altitude_m, field_grid.estimate[inside])
 
 
-def station_places(stations: pd.DataFrame, overview: FieldGrid, area: Area) -> ValuePoints:
+def station_points(stations: pd.DataFrame, field_grid: FieldGrid, area: Area) -> ValuePoints:
     """Return the stations with their own estimates. One in the area with no altitude takes the ground's."""
     longitude = near_meridian(stations["longitude"], area.centre_longitude)
     latitude, altitude_m, value = (
         stations[name].to_numpy(np.float64) for name in ("latitude", "elevation_m", "estimate")
     )
     xy = area.to_plane(longitude, latitude)
-    if overview.elevation_m is not None:
-        lacking = np.isnan(altitude_m) & (overview.grid.sample(overview.inside, xy) > 0)
-        altitude_m = np.where(lacking, overview.grid.sample(overview.elevation_m, xy), altitude_m)
+    if field_grid.elevation_m is not None:
+        lacking = np.isnan(altitude_m) & (field_grid.grid.sample(field_grid.inside, xy) > 0)
+        altitude_m = np.where(lacking, field_grid.grid.sample(field_grid.elevation_m, xy), altitude_m)
     return ValuePoints(xy, longitude, latitude, altitude_m, value)

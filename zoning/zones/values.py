@@ -21,9 +21,9 @@ def round_values(highest: float, step: float | None = None, finer: int = 1) -> F
     """
     beyond = 10 ** np.floor(np.log10(max(highest, 100) / 10))
     values, start = [], 0.0
-    for limit, own in [(np.inf, step)] if step else [*_LADDER, (np.inf, beyond)]:
-        count = np.ceil((min(limit, highest / SLACK) - start) / own * finer - 1e-9)
-        values.append(start + own / finer * np.arange(1, max(count, start == 0) + 1))
+    for limit, spacing in [(np.inf, step)] if step else [*_LADDER, (np.inf, beyond)]:
+        count = np.ceil((min(limit, highest / SLACK) - start) / spacing * finer - 1e-9)
+        values.append(start + spacing / finer * np.arange(1, max(count, start == 0) + 1))
         start = limit
     return np.asarray(np.concatenate(values).round(10))
 
@@ -34,7 +34,7 @@ class Choice:
 
     values: tuple[float, ...]
     mean_excess: float
-    """Over the area that has a zone value."""
+    """The zone value less the estimate, averaged over the area that has a zone value."""
     study_share: float
     """The share of the area above the top value."""
 
@@ -57,7 +57,9 @@ class Demand:
     def of(cls, candidates: Floats, needed: Floats, area: Floats, gain: Floats, load: Floats) -> "Demand":
         """Sum places that need at least some value. Candidates that suit none of them are dropped."""
         rung = np.searchsorted(candidates * SLACK, needed)
-        sums = np.array([np.bincount(rung, own, len(candidates)) for own in (area, area * gain, area * load)])
+        sums = np.array(
+            [np.bincount(rung, weights, len(candidates)) for weights in (area, area * gain, area * load)]
+        )
         used = sums[0] > 0
         return cls(candidates[used], *np.pad(np.cumsum(sums[:, used], axis=1), ((0, 0), (1, 0))))
 

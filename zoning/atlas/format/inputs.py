@@ -37,8 +37,8 @@ def _paths(value: Any, key: str) -> Iterator[tuple[str, Path]]:
     if isinstance(value, Path):
         yield key, value
     elif isinstance(value, BaseModel | dict):
-        for name, own in dict(value).items():
-            yield from _paths(own, f"{key}.{name}".lstrip("."))
+        for name, item in dict(value).items():
+            yield from _paths(item, f"{key}.{name}".lstrip("."))
     elif isinstance(value, list | tuple):
-        for own in value:
-            yield from _paths(own, key)
+        for item in value:
+            yield from _paths(item, key)

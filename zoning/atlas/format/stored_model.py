@@ -42,7 +42,7 @@ def load_model(document: dict[str, Any], arrays: Mapping[str, Any]) -> FieldMode
 
 def _dump_field(field: Field, prefix: str, arrays: dict[str, Any]) -> dict[str, Any]:
     observed, places = field.observed, field.observed.places
-    own = {
+    parts = {
         "xy_km": places.xy_km,
         "covariates": np.array(list(places.covariates.values())),
         "values": observed.values,
@@ -50,7 +50,7 @@ def _dump_field(field: Field, prefix: str, arrays: dict[str, Any]) -> dict[str, 
         "members": np.concatenate([patch.members for patch in field.patches]).astype(np.int32),
         **{name: values for name in _OPTIONAL if (values := getattr(observed, name)) is not None},
     }
-    arrays |= {f"{prefix}_{name}": values for name, values in own.items()}
+    arrays |= {f"{prefix}_{name}": values for name, values in parts.items()}
     patches = [
         {"stations": len(patch.members), "fade_km": patch.fade_km, "parameters": patch.parameters}
         for patch in field.patches
@@ -65,7 +65,7 @@ def _load_field(document: dict[str, Any], prefix: str, arrays: Mapping[str, Any]
     ends = np.cumsum([patch["stations"] for patch in document["patches"]])
     members = np.split(arrays[f"{prefix}_members"].astype(np.intp), ends[:-1])
     patches = tuple(
-        Patch(box, patch["fade_km"], own, patch["parameters"])
-        for box, patch, own in zip(arrays[f"{prefix}_boxes"], document["patches"], members, strict=True)
+        Patch(box, patch["fade_km"], stations, patch["parameters"])
+        for box, patch, stations in zip(arrays[f"{prefix}_boxes"], document["patches"], members, strict=True)
     )
     return Field(document["method"], observed, patches)

@@ -43,8 +43,8 @@ def command(
     if json:
         return print_json(answer.to_dict())
     print(answer)
-    found = {name: getattr(answer, name) for name in opened.hazards}
-    return warn(f"{name.title()}: {text}" for name, own in found.items() if own for text in own.warnings)
+    answers = {name: getattr(answer, name) for name in opened.hazards}
+    return warn(f"{name.title()}: {text}" for name, part in answers.items() if part for text in part.warnings)
 
 
 def _print_table(atlas: "Atlas", path: Path, return_period: float | None, direction: float | None) -> None:

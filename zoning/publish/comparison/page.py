@@ -1,27 +1,67 @@
 """A comparison as one HTML file that needs nothing else."""
 
-from zoning.comparison.listings import heading_of, tables_of
+import numpy as np
+from matplotlib.figure import Figure
+
+from zoning.comparison.changes import KINDS, TOLERANCE, ChangeGrid, kinds_of, percent_of
+from zoning.comparison.listings import LABELS, heading_of, tables_of
 from zoning.comparison.stage import Comparison
 from zoning.core.hazards import HAZARDS
-from zoning.publish.comparison.change_map import change_map
+from zoning.geography.grid import fill_from_nearest
 from zoning.publish.document import templating
 from zoning.publish.document.svg import svg_text
-from zoning.publish.printmap.sheet import CREDIT
+from zoning.publish.printmap.legend import Key
+from zoning.publish.printmap.sheet import CREDIT, MapSheet
 
 _MOST_TOWNS = 500
+STEPS = (5, 10, 20, 40)
+"""Per cent. They are the same on every map, so that two maps can be held side by side."""
+# Blue against orange, which colour-blind readers can tell apart.
+_FALLS = ("#d6e8f5", "#a3cbe5", "#62a4d0", "#2c72b0", "#123f75")
+_RISES = ("#fde6c4", "#fbc582", "#f0984a", "#cf6220", "#8a3408")
+_UNCHANGED = "#ffffff"
+_OTHERS = {"to_site_study": "#3b1050", "from_site_study": "#7fc9a0", "unknown": "#999999"}
 
 
 def comparison_html(comparison: Comparison) -> str:
     """Return the page, with a map of the change in the zone value and another of that in the estimate."""
     sections = []
-    for name, found in comparison.hazards.items():
-        heading = heading_of(HAZARDS[name], found)
-        title = f"{heading}{' (synthetic data)' * comparison.synthetic}: change in the"
+    for name, changes in comparison.hazards.items():
+        heading = heading_of(HAZARDS[name], changes)
+        title = f"{heading} (synthetic data)" if comparison.synthetic else heading
         maps = {
-            key: svg_text(change_map(found.cells, key, f"{title} {key.replace('_', ' ')}"))
-            for key in found.cells.values
+            key: svg_text(change_map(changes.cells, key, f"{title}: change in the {key.replace('_', ' ')}"))
+            for key in changes.cells.values
         }
-        sections.append((heading, found.notes, maps, tables_of(HAZARDS[name], found, _MOST_TOWNS)))
+        sections.append((heading, changes.notes, maps, tables_of(HAZARDS[name], changes, _MOST_TOWNS)))
     # From the folder above, since the page includes the report's styles.
     template = templating.templates_beside(templating.__file__).get_template("comparison/page.html")
     return template.render(comparison=comparison, sections=sections, credit=CREDIT)
+
+
+def change_map(cells: ChangeGrid, quantity: str, title: str) -> Figure:
+    """Draw where `zone_value` or `estimate` rose or fell."""
+    old, new = cells.values[quantity]
+    kinds = kinds_of(old, new)
+    # 1.0 to 1.2 and 1.5 to 1.8 are both 20%, whatever the last bit says.
+    size = 1 + np.searchsorted(STEPS, np.abs(percent_of(old, new)).round(6))
+    scale = [*reversed(_FALLS), _UNCHANGED, *_RISES]
+    classes = len(_FALLS) + size * (kinds == KINDS.index("rose")) - size * (kinds == KINDS.index("fell"))
+    keys = []
+    for number, (kind, colour) in enumerate(_OTHERS.items(), len(scale)):
+        if (of_kind := kinds == KINDS.index(kind)).any():
+            classes[of_kind] = number
+            keys.append(Key(LABELS[kind], colour))
+    grid = np.zeros(cells.grid.shape)
+    grid[cells.inside] = classes
+
+    sheet, colours = MapSheet(cells.area, 4.9), [*scale, *_OTHERS.values()]
+    edges = [number - 0.5 for number in range(len(colours) + 1)]
+    sheet.raster(cells.grid, fill_from_nearest(grid, cells.inside), edges, colours, smooth=False)
+    sheet.legend.text(title, bold=True)
+    steps = [f"{step:g}%" for step in (100 * TOLERANCE, *STEPS)]
+    sheet.legend.bar(
+        ["fell", *(f"−{step}" for step in reversed(steps)), *(f"+{step}" for step in steps), "rose"], scale
+    )
+    sheet.legend.keys(keys)
+    return sheet.finish()
