@@ -29,6 +29,28 @@ def test_it_gives_the_same_answers(case):
     assert_kept(case["answer"], zoning.open_atlas(STORED / "atlas").query(*case["query"]).to_dict())
 
 
+def test_it_shows_the_english_that_it_stored():
+    contents = Contents(STORED / "atlas")
+    assert (
+        list(contents.warnings) == json.loads((STORED / "atlas/manifest.json").read_bytes())["warnings"] != []
+    )
+    stored = json.loads((STORED / "atlas/snow/details.json").read_bytes())
+    assert any(stage["notes"] for stage in stored.values()) and "audit" in stored["zones"]["tables"]
+    for name, stage in stored.items():
+        details = contents.layers["snow"].details[name]
+        assert list(details.notes) == stage["notes"]
+        for key, table in stage["tables"].items():
+            shown = details.tables[key].to_json()
+            assert {part: shown[part] for part in table} == table
+
+
+def test_a_query_of_it_has_messages():
+    answer = zoning.open_atlas(STORED / "atlas").query(55, 30, 350, 100, 30).to_dict()["wind"]
+    (message,) = answer["messages"]
+    assert (message["code"], message["parameters"]["return_period"]) == ("query.beyond_records", 100)
+    assert answer["warnings"] == [message["text"]]
+
+
 def test_all_of_it_can_be_read_and_published(tmp_path):
     atlas = zoning.open_atlas(shutil.copytree(STORED / "atlas", tmp_path / "atlas"))
     assert (len(atlas.stations("wind")), len(atlas.maxima("snow"))) == (45, 46 * 25)

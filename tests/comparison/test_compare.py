@@ -58,7 +58,7 @@ def test_where_polygons_overlap_the_higher_holds_and_an_empty_value_is_left_out(
     snow = result.hazards["snow"]
     assert snow.zone_value.area_km2["fell"] == approx(km2(shapes[0]), rel=0.01)
     assert snow.only_new_km2 == approx(km2(shapely.box(26, 52, 28, 54.5)), rel=1e-3)
-    assert "no value are left out (1 in all)" in result.warnings[0]
+    assert (result.warnings[0].code, result.warnings[0].parameters["count"]) == ("compare.empty_features", 1)
     json.dumps(result.to_dict(), allow_nan=False)
 
 
@@ -94,6 +94,8 @@ def test_only_the_common_land_and_hazard_are_compared(ready, example_atlas, cli,
     common = ready.zones("snow").union_all() & example_atlas.zones("snow").union_all()
     assert result["snow"]["common_km2"] == approx(km2(common), rel=1e-3)
     assert "wind" not in result and "Only the new atlas maps wind" in outcome.err
+    assert [message["text"] for message in result["messages"]] == result["warnings"]
+    assert result["messages"][0]["code"] == "compare.only_in.new"
     assert not list(tmp_path.iterdir())
 
 

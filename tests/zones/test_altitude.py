@@ -15,7 +15,7 @@ def mountains(country):
 
 def link(zoning, row=0):
     table = zoning.tables["altitude_link"]
-    return dict(zip(table["columns"], table["rows"][row], strict=True))
+    return {column.key: table.cells(column.key)[row] for column in table.columns}
 
 
 def test_the_alpine_law_doubles_at_its_scale():
@@ -35,7 +35,7 @@ def test_a_linear_law_is_recovered_and_zones_classify_the_base_value(country, mo
     assert country.prescribed(zoning, [-60, -60, 60], [0, 0, 0], [200, 1500, 700]) == pytest.approx(
         [1.2, 8.7, 3.3]
     )
-    assert link(zoning)["Chaddock's scale"] == "very high"
+    assert link(zoning)["strength"].code == "zones.chaddock.very_high"
 
 
 def test_a_eurocode_law_is_recovered(country, mountains):
@@ -59,7 +59,10 @@ def test_a_plain_gets_no_law_however_close_the_link(country, mountains):
     hills = 100 + mountains / 10
     zoning = country.zone(hills / 100, elevation_m=hills)
     assert not zoning.prescription.laws
-    assert (link(zoning)["r"], link(zoning)["Because"]) == (1, "the relief is under 400 m")
+    assert (link(zoning)["r"], link(zoning)["reason"].code) == (
+        pytest.approx(1, abs=0.005),
+        "zones.reason.low_relief",
+    )
 
 
 def test_mountains_that_do_not_matter_get_no_law(country, mountains):
@@ -67,7 +70,7 @@ def test_mountains_that_do_not_matter_get_no_law(country, mountains):
     stations = country.sample(country.overview(estimate, mountains), 60)
     zoning = country.zone(estimate, elevation_m=mountains, stations=stations)
     assert not zoning.prescription.laws
-    assert link(zoning)["r"] == round(stations["estimate"].corr(stations["elevation_m"]), 2)
+    assert link(zoning)["r"] == pytest.approx(stations["estimate"].corr(stations["elevation_m"]))
 
 
 def test_a_law_needs_enough_stations_unless_it_is_asked_for(country, mountains):

@@ -18,7 +18,7 @@ def test_a_station_above_its_zone_gets_a_local_value(country, towns):
     drawn = country.zone(1.3, [1.4, 2.0], stations=towns)
     assert drawn.audit.stations_above_zone == ["S1"]
     assert drawn.audit.stations_checked == 2
-    assert drawn.tables["local_values"]["rows"] == [["S1", "S1", None, "I", 1.4, 1.9]]
+    assert drawn.tables["local_values"].listing().rows == [["S1", "S1", None, "I", 1.4, 1.9]]
     zoning = country.stored(drawn)
     x, y = [60, 64.9, 65.1, 60, 60, -60], [0, 0, 0, -4.9, 5.1, 0]
     assert country.prescribed(zoning, x, y).tolist() == [1.9, 1.9, 1.4, 1.9, 1.4, 1.4]
@@ -52,4 +52,5 @@ def test_the_audit_finds_a_zoning_that_is_too_low(country, towns):
     _, audit, _ = audited(zoning, *places, towns, 5, SNOW)
     assert audit.share_below_estimate == pytest.approx(0.5)
     assert audit.largest_shortfall == pytest.approx(0.3)
-    assert "below the estimate on 50.00% of the area" in audit_warnings(audit)[0]
+    (warning,) = audit_warnings(audit)
+    assert (warning.code, warning.parameters) == ("zones.below_estimate", {"share": pytest.approx(0.5)})

@@ -93,7 +93,7 @@ def test_a_constant_field_is_one_zone(country, value, expected):
     assert [(region.name, region.zone_value) for region in zoning.prescription.subregions] == [
         ("I-G", expected)
     ]
-    assert "varies only enough for 1" in zoning.warnings[0]
+    assert (zoning.warnings[0].code, zoning.warnings[0].parameters["drawn"]) == ("zones.fewer", 1)
     assert not zoning.prescription.local_values
 
 

@@ -19,16 +19,19 @@ def test_each_unit_takes_the_highest_zone_that_it_reaches(country, layer):
     path = layer(code=list("abcd"), NAME=["Ліда", "Middle", "East", "Abroad"])
     town = country.stations([-100], [-50], [1.6])
     zoning = country.zone(1.4 + country.x / 250, [1.4, 1.8], stations=town, units=path)
-    assert [
-        (row["unit"], row["zone"], row["zone_value"], row["other_zones"]) for row in zoning.districts
-    ] == [
+    assert [(row.unit, row.zone, row.zone_value, row.other_zones) for row in zoning.districts] == [
         ("Ліда", "I", 1.4, ""),
         ("Middle", "II", 1.8, "I"),
         ("East", "site-study", None, "II"),
     ]
-    assert [row["share_in_zone"] for row in zoning.districts[:2]] == pytest.approx([1, 0.5], abs=0.01)
-    assert [row["local_values"] for row in zoning.districts] == ["S0", "", ""]
-    assert "1 of its 4 units lie outside the area" in zoning.warnings[-1]
+    assert [row.share_in_zone for row in zoning.districts[:2]] == pytest.approx([1, 0.5], abs=0.01)
+    assert [row.local_values for row in zoning.districts] == ["S0", "", ""]
+    outside = zoning.warnings[-1]
+    assert (outside.code, outside.parameters["count"], outside.parameters["total"]) == (
+        "zones.districts_outside",
+        1,
+        4,
+    )
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,8 @@ def test_an_even_slope_is_cut_into_equal_steps_and_each_zone_buys_less(country):
     zoning = country.zone(np.clip(1.6 + 0.6 * country.y / 111.5, 1, 2.2), 4)
     assert [zone.zone_value for zone in zoning.prescription.zones] == [1.3, 1.6, 1.9, 2.2]
     assert zoning.audit.mean_excess == pytest.approx(0.15, abs=0.01)
-    excess = {row[0]: row[2] for row in zoning.tables["counts"]["rows"]}
+    counts = zoning.tables["counts"]
+    excess = dict(zip(counts.cells("zones"), counts.cells("mean_excess"), strict=True))
     assert list(excess) == [2, 3, 4, 5, 6, 7, 8]
     assert [excess[n] for n in (2, 3, 4, 6)] == pytest.approx([0.3, 0.2, 0.15, 0.1], abs=0.01)
     assert (np.diff(list(excess.values())) < 0).all()
@@ -65,8 +66,9 @@ def test_given_values_keep_their_numbers_and_their_faults_are_named(country):
         ("III", "1.6 kPa"),
         ("site-study", "site study needed"),
     ]
-    assert "no place takes 1 kPa" in zoning.warnings[0]
-    assert "50% of the area is above the top zone value" in zoning.warnings[1]
+    unused, study = zoning.warnings
+    assert (unused.code, unused.parameters["values"]) == ("zones.unused", [1])
+    assert (study.code, round(study.parameters["share"], 2)) == ("zones.large_site_study", 0.5)
 
 
 def test_ordinary_ground_does_not_join_a_peak_in_the_site_study_zone(country):

@@ -7,33 +7,32 @@ import pandas as pd
 
 from zoning.atlas.query import LIMITS
 from zoning.atlas.reader import Atlas
+from zoning.core.messages import Message
 from zoning.observations.tables.sites import read_sites
 
 
 def query_file(
     atlas: Atlas, path: Path, return_period: float | None = None, direction: float | None = None
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Message]]:
     """Return the file's own columns with the answers beside them, and warnings about the file."""
     sites = read_sites(path)
     queried = atlas.query_many(sites.latitude, sites.longitude, sites.elevation_m, return_period, direction)
     answers = queried.drop(columns=["latitude", "longitude"])
     answers.insert(0, "status", answers.pop("status"))
-    warnings = [f"{path}: {note}" for note in sites.notes]
+    warnings = [Message("query.in_file", file=path, message=note) for note in sites.notes]
     if (invalid := (queried["status"] == "invalid").to_numpy()).any():
         fallback = "its altitude is not from {} to {} m".format(*LIMITS["altitude_m"])
         answers["problem"] = np.where(invalid, [problem or fallback for problem in sites.problem], "")
     answers["used_latitude"], answers["used_longitude"] = queried["latitude"], queried["longitude"]
     for status, count in queried["status"].value_counts().drop("ok").items():
         if count:
-            warnings.append(f'{count:,} of {len(queried):,} sites have the status "{status}", and no values.')
+            warnings.append(Message("query.unanswered", count=count, total=len(queried), status=status))
     names = {}
     for name in [name for name in sites.cells.columns if name in answers]:
         names[name] = f"input_{name}"
         while names[name] in sites.cells:
             names[name] = f"input_{names[name]}"
-        warnings.append(
-            f'{path}: its column "{name}" is renamed "{names[name]}", as the answers have one too.'
-        )
+        warnings.append(Message("query.renamed_column", file=path, column=name, renamed=names[name]))
     table = pd.concat([sites.cells.rename(columns=names).reset_index(drop=True), answers], axis=1)
     table.attrs = queried.attrs
     return table, warnings

@@ -1,11 +1,13 @@
 """What a comparison gives."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from zoning.core.arrays import Floats, Ints
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.jsonable import Json
+from zoning.core.messages import Message
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 
@@ -99,7 +101,7 @@ class ChangeGrid:
 
     area: Area
     grid: Grid
-    inside: Any
+    inside: Bools
     values: dict[str, tuple[Floats, Floats]]
 
 
@@ -121,11 +123,11 @@ class HazardComparison:
     zones: tuple[Move, ...]
     towns: tuple[Town, ...]
     """The most populous come first."""
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
     """What was compared, and how."""
     cells: ChangeGrid = field(repr=False, compare=False)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Return it in plain types, without the cells."""
         return {key: value for key, value in vars(self).items() if key != "cells"} | {
             "zone_value": asdict(self.zone_value),

@@ -25,6 +25,7 @@ from zoning.comparison.changes import (
 from zoning.comparison.sides import AtlasSide, MapValues, Side
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.geography.area import Area, polygons_of
 from zoning.geography.grid import Grid
 from zoning.geography.outline import join_parts
@@ -34,7 +35,7 @@ LEAST_OVERLAP = 0.005
 """Maps that share less than this part of the smaller one are neighbours whose borders differ a little."""
 
 
-def measure(old: Side, layer: Layer, return_period: float, notes: list[str]) -> HazardComparison:
+def measure(old: Side, layer: Layer, return_period: float, notes: list[Message]) -> HazardComparison:
     """Compare on a grid of its own, which depends on neither map's and covers just the common area."""
     new, area = AtlasSide(layer, return_period), layer.atlas.area
     before = join_parts(list(shapely.get_parts(old.outline)), area.centre_longitude)
@@ -59,16 +60,14 @@ def measure(old: Side, layer: Layer, return_period: float, notes: list[str]) -> 
     changes = {key: Change.between(*pair, cell_km2) for key, pair in values.items()}
 
     only_old, only_new = (round(max(whole - km2, 0), 1) + 0.0 for whole in (old_km2, new_km2))
-    scope = f"The maps share {km2:,.0f} km², read at {inside.sum():,} points {grid.resolution_m:,g} m apart."
-    left = [
-        f"{only_km2:,.0f} km² only in the {name} one"
-        for name, only_km2 in (("old", only_old), ("new", only_new))
-        if only_km2 >= 1
-    ]
-    scope += f" Left out: {' and '.join(left)}." * bool(left)
+    scope = Message("compare.shared", area_km2=km2, points=inside.sum(), resolution_m=grid.resolution_m)
+    if max(only_old, only_new) >= 1:
+        side = "old" if only_new < 1 else "new" if only_old < 1 else "both"
+        left_out = Message(f"compare.left_out.{side}", old_km2=only_old, new_km2=only_new)
+        scope = Message("common.sentences", sentences=[scope, left_out])
     if np.isfinite(was.altitude_m).any():
         source = "new" if "elevation" in layer.covariates else "old"
-        notes = [*notes, f"Both are read at the altitudes of the {source} atlas's elevation grid."]
+        notes = [*notes, Message(f"compare.altitudes.{source}")]
     return HazardComparison(
         unit=layer.hazard.unit,
         old_return_period=old.return_period,
@@ -81,7 +80,7 @@ def measure(old: Side, layer: Layer, return_period: float, notes: list[str]) -> 
         estimate=changes.get("estimate"),
         zones=tuple(_moves(old, new, was, now, cell_km2)),
         towns=tuple(_towns(old, new, common)),
-        notes=(scope, *notes, f"A change of less than {TOLERANCE:.1%} counts as none."),
+        notes=(scope, *notes, Message("compare.tolerance", share=TOLERANCE)),
         cells=ChangeGrid(common, grid, inside, values),
     )
 

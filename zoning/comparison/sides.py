@@ -42,7 +42,7 @@ class Side(Protocol):
 
 
 class AtlasSide:
-    """One hazard of an atlas. It is read through the ordinary query, so a comparison cannot disagree with one."""
+    """One hazard of an atlas. It is read by the ordinary query, so the two cannot disagree."""
 
     def __init__(self, layer: Layer, return_period: float) -> None:
         self._layer, self.outline = layer, layer.atlas.area.outline

@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 from html import escape
+from itertools import starmap
 from pathlib import Path
-from typing import Any
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import checked
 from zoning.atlas.reader import Atlas
 from zoning.comparison.changes import HazardComparison
-from zoning.comparison.listings import heading_of, tables_of
+from zoning.comparison.listings import heading_of, listings_of
 from zoning.comparison.measure import measure
 from zoning.comparison.sides import AtlasSide, OfficialMap
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
+from zoning.core.jsonable import Json
+from zoning.core.messages import Message, messages_json
 from zoning.core.outputs import MANIFEST
+from zoning.core.text import listing_html, listing_text
 from zoning.fields.field_grid import DOUBTFUL_SHARE
 
 _TOWNS_SHOWN = 20
@@ -29,17 +32,21 @@ class Comparison:
     old: str
     new: str
     synthetic: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     hazards: dict[str, HazardComparison]
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Message, ...]:
         return (SYNTHETIC, DISCLAIMER) if self.synthetic else (DISCLAIMER,)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Return what `zoning compare --json` prints. A hazard that was not compared has no key."""
         head = {"old": self.old, "new": self.new, "synthetic": self.synthetic}
-        remarks = {"warnings": list(self.warnings), "notices": list(self.notices)}
+        remarks = {
+            "warnings": list(self.warnings),
+            "messages": messages_json(self.warnings),
+            "notices": list(self.notices),
+        }
         return head | remarks | {name: changes.to_dict() for name, changes in self.hazards.items()}
 
     def __repr__(self) -> str:
@@ -49,7 +56,7 @@ class Comparison:
         blocks = [f"Old: {self.old}\nNew: {self.new}"]
         for name, changes in self.hazards.items():
             blocks.append("\n  ".join([heading_of(HAZARDS[name], changes), *changes.notes]))
-            blocks += map(str, tables_of(HAZARDS[name], changes, _TOWNS_SHOWN))
+            blocks += starmap(listing_text, listings_of(HAZARDS[name], changes, _TOWNS_SHOWN))
         return "\n\n".join([*blocks, "\n".join(self.notices)])
 
     def _repr_html_(self) -> str:
@@ -59,7 +66,7 @@ class Comparison:
             parts.append(
                 f"<h4>{heading_of(HAZARDS[name], changes)}</h4><p>{escape(' '.join(changes.notes))}</p>"
             )
-            parts += [table.html() for table in tables_of(HAZARDS[name], changes, _TOWNS_SHOWN)]
+            parts += starmap(listing_html, listings_of(HAZARDS[name], changes, _TOWNS_SHOWN))
         return f"{''.join(parts)}<small>{escape(' '.join(self.notices))}</small>"
 
 
@@ -102,8 +109,12 @@ def _is_atlas(path: Path) -> bool:
     return (path / MANIFEST).exists() or not (path.is_file() or path.suffix)
 
 
-def _title(atlas: Contents) -> str:
-    return f"{atlas.name}, in the folder {atlas.folder.path.name}"
+def _title(atlas: Contents) -> Message:
+    return Message("compare.atlas", name=atlas.name, folder=atlas.folder.path.name)
+
+
+def _named(hazard: str) -> Message:
+    return Message(f"compare.hazard.{hazard}")
 
 
 def _require(layer: Layer, period: float | None, which: str) -> None:
@@ -114,13 +125,10 @@ def _require(layer: Layer, period: float | None, which: str) -> None:
         )
 
 
-def _doubts(layer: Layer, which: str) -> list[str]:
+def _doubts(layer: Layer, which: str) -> list[Message]:
     """Say so if much of a map is extrapolated, since the largest changes are apt to lie there."""
     share = layer.overview.extrapolated_share
-    sentence = (
-        f"{share:.0%} of the {which} {layer.hazard.name} map is far from its stations or outside their "
-        "altitudes, so a change there rests on little. Its map.html shows where."
-    )
+    sentence = Message(f"compare.extrapolated.{which}", share=share, hazard=_named(layer.hazard.name))
     return [sentence] if share > DOUBTFUL_SHARE else []
 
 
@@ -134,7 +142,7 @@ def _with_atlas(
             f"{' or '.join(layers)}. Give two maps of the same hazard."
         )
     warnings = [
-        f"Only the {which} atlas maps {name}, so it is not compared."
+        Message(f"compare.only_in.{which}", hazard=_named(name))
         for which, atlas in (("old", before), ("new", after))
         for name in atlas.layers
         if every and name not in shared
@@ -147,14 +155,11 @@ def _with_atlas(
         choices = (period,) if period else (new.return_period, old.return_period)
         both = next((years for years in choices if old.answers_for(years) and new.answers_for(years)), None)
         if both is None:
-            warnings.append(
-                f"The old {name} map is for {old.return_period:g} years and the new one for "
-                f"{new.return_period:g}, and neither answers for another. Part of the change is due to that."
-            )
+            periods = {"old": old.return_period, "new": new.return_period}
+            warnings.append(Message("compare.different_periods", hazard=_named(name), **periods))
         warnings += _doubts(old, "old") + _doubts(new, "new")
         notes = [
-            f"The {which} map is drawn for {layer.return_period:g} years, "
-            f"and is read at {both:g} by its own rules."
+            Message(f"compare.converted.{which}", drawn=layer.return_period, read=both)
             for which, layer in (("old", old), ("new", new))
             if both and both != layer.return_period
         ]
@@ -173,25 +178,16 @@ def _with_file(
     _require(new, period, "new")
     period, hazard = period or new.return_period, new.hazard
     official = OfficialMap(path, column, unit, hazard, new.atlas.area)
-    notes = [
-        f'The old values are the column "{official.column}", '
-        f"taken to be in {official.unit} for {period:g} years."
-    ]
+    notes = [Message("compare.old_column", column=official.column, unit=official.unit, return_period=period)]
     changes = measure(official, new, period, notes)
     warnings = _doubts(new, "new")
     if official.empty:
-        warnings.append(f"{path.name}: features with no value are left out ({official.empty} in all).")
+        warnings.append(Message("compare.empty_features", file=path.name, count=official.empty))
     if any(law.form != "none" for law in new.prescription.laws):
-        warnings.append(
-            f"The new zone values grow with altitude, and those of {path.name} are taken as they stand. If "
-            "that map has an altitude rule of its own, the rise on high ground is overstated."
-        )
+        warnings.append(Message("compare.altitude_law", file=path.name))
     low, high = sorted(mean or 0 for mean in (changes.zone_value.old_mean, changes.zone_value.new_mean))
     if high**hazard.load_exponent > _SUSPECT_RATIO * low**hazard.load_exponent:
-        warnings.append(
-            f"The maps' means are far apart: {low:.3g} and {high:.3g} {hazard.unit}. "
-            "Check --value and --unit."
-        )
+        warnings.append(Message("compare.far_apart", low=low, high=high, unit=hazard.unit))
     return Comparison(
         old=path.name,
         new=_title(new.atlas),

@@ -1,6 +1,7 @@
 """The safety audit: where the finished polygons prescribe less than the estimate."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import pandas as pd
 
 from zoning.core.arrays import Floats, Ints
 from zoning.core.hazards import Hazard
-from zoning.core.tables import table
+from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.geography.area import near_meridian
 from zoning.rules.laws import terms_at
 from zoning.rules.prescription import Prescription, Sites
@@ -26,7 +28,7 @@ def audited(
     stations: pd.DataFrame,
     radius_km: float,
     hazard: Hazard,
-) -> tuple[Prescription, Audit, dict[str, Any]]:
+) -> tuple[Prescription, Audit, dict[str, Table]]:
     """Check a zoning at the cells and the stations, and add local values for stations above it.
 
     The report's tables come with the result.
@@ -38,44 +40,36 @@ def audited(
         stations_checked=zoned,
         stations_above_zone=[local.station for local in local_values],
     )
-    digits, unit = hazard.decimals, hazard.unit
-    details = {
-        "audit": table(
-            "Safety audit",
-            ["Check", "Result"],
-            [
-                ["Area where the zone value is below the estimate", f"{audit.share_below_estimate:.3%}"],
-                ["Largest shortfall", f"{audit.largest_shortfall:.{digits}f} {unit}"],
-                [
-                    "Mean excess of the zone value over the estimate",
-                    f"{audit.mean_excess:.{digits}f} {unit}",
-                ],
-                ["Area that needs a site study", f"{audit.site_study_share:.2%}"],
-                ["Stations above their zone, given local values", f"{len(local_values)} of {zoned}"],
-            ],
-            f"The finished polygons were queried at the centres of {audit.cells_checked:,} cells and at "
-            "each station in the area, with the altitude law and before local values.",
-        )
-    }
+    tables = {"audit": _audit_table(audit, hazard)}
     if exceeding:
-        details["local_values"] = table(
-            "Local values",
-            ["Station", "Name", "Altitude, m", "Zone", f"By the zone, {unit}", f"Local value, {unit}"],
-            exceeding,
-            f"Each station's own estimate, rounded up, holds within {radius_km:g} km of it."
-            + (" The altitude law carries it to other altitudes." if prescription.laws else ""),
+        values = [Column(key, hazard.unit, hazard.decimals) for key in ("by_zone", "local_value")]
+        columns = [Column("station"), Column("name"), Column("altitude", "m", 0), Column("zone"), *values]
+        notes = [Message("zones.local_values.with_law")] if prescription.laws else []
+        tables["local_values"] = Table(
+            "zones.local_values", columns, exceeding, {"radius_km": radius_km}, notes
         )
-    return replace(prescription, local_values=tuple(local_values)), audit, details
+    return replace(prescription, local_values=tuple(local_values)), audit, tables
 
 
-def audit_warnings(audit: Audit) -> list[str]:
+def audit_warnings(audit: Audit) -> list[Message]:
     """Warn if the polygons leave more than a trace of the area below its estimate."""
-    if audit.share_below_estimate < MOST_SHARE_BELOW:
-        return []
-    return [
-        f"The zone value is below the estimate on {audit.share_below_estimate:.2%} of the area. "
-        "Make area.resolution_m smaller before you adopt these zones."
-    ]
+    share = audit.share_below_estimate
+    return [] if share < MOST_SHARE_BELOW else [Message("zones.below_estimate", share=share)]
+
+
+def _audit_table(audit: Audit, hazard: Hazard) -> Table:
+    amount = partial(Message, "zones.audit.amount", decimals=hazard.decimals, unit=hazard.unit)
+    results = {
+        "below": Message("zones.audit.share", share=audit.share_below_estimate, decimals=3),
+        "shortfall": amount(value=audit.largest_shortfall),
+        "excess": amount(value=audit.mean_excess),
+        "site_study": Message("zones.audit.share", share=audit.site_study_share, decimals=2),
+        "stations": Message(
+            "zones.audit.part", count=len(audit.stations_above_zone), total=audit.stations_checked
+        ),
+    }
+    rows = [[Message(f"zones.audit.{check}"), result] for check, result in results.items()]
+    return Table("zones.audit", [Column("check"), Column("result")], rows, {"cells": audit.cells_checked})
 
 
 def _prescribed(prescription: Prescription, places: ValuePoints, subregion: Ints) -> Floats:
@@ -127,16 +121,6 @@ def _check_stations(
             float((values[site] - offset[site]) / gain[site]),
         )
         local_values.append(local)
-        altitude_m = None if np.isnan(sites.altitude_m[site]) else round(sites.altitude_m[site])
-        by_zone = round(float(prescribed[site]), hazard.decimals)
-        rows.append(
-            [
-                local.station,
-                local.name,
-                altitude_m,
-                prescription.subregions[subregion[site]].zone,
-                by_zone,
-                local.value,
-            ]
-        )
+        zone = prescription.subregions[subregion[site]].zone
+        rows.append([local.station, local.name, sites.altitude_m[site], zone, prescribed[site], local.value])
     return rows, local_values, int(np.isfinite(prescribed).sum())

@@ -1,24 +1,39 @@
 """One zone for each administrative unit."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.messages import Message
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.rules.prescription import Prescription
+from zoning.rules.zones import LocalValue
 from zoning.zones.coverage import areas_km2
 
 SLIVER = 1e-3
 """A unit with less than this share in the area is a neighbour's, drawn with a slightly different border."""
 
 
-def zone_units(
+class District(NamedTuple):
+    """An administrative unit with the highest zone that it reaches: a row of units.csv."""
+
+    unit: str
+    zone: str
+    zone_value: float | None
+    formula: str
+    share_in_zone: float
+    other_zones: str
+    local_values: str
+    """The stations whose local values reach into it and exceed its zone value."""
+
+
+def zone_districts(
     prescription: Prescription, path: Path, column: str | None, key: str
-) -> tuple[list[dict[str, Any]], list[str]]:
+) -> tuple[list[District], list[Message]]:
     """Give each feature of a layer the highest zone that it reaches. Return the rows, and warnings."""
     layer = read_polygons(path, f"{key}.units")
     names = layer[_name_column(layer, column, path, key)]
@@ -45,38 +60,38 @@ def zone_units(
     if not within.any():
         raise InputError(f"{path}: none of its units lies in the area. Correct {key}.units.")
     rows = []
-    for name, km2_by_zone in zip(names[within], km2[within], strict=True):
-        reached = np.flatnonzero(km2_by_zone)
-        zone = zones[reached[-1]]
+    for name, km2_by_zone, near in zip(
+        names[within], km2[within], _local_values(shapes[within], prescription), strict=True
+    ):
+        *lower, highest = np.flatnonzero(km2_by_zone)
+        zone, share = zones[highest], float(f"{km2_by_zone[highest] / km2_by_zone.sum():.3g}")
+        others = " ".join(zones[number].name for number in lower)
+        above = [local.name for local in near if (zone.zone_value or np.inf) < local.base_value]
         rows.append(
-            {
-                "unit": str(name),
-                "zone": zone.name,
-                "zone_value": zone.zone_value,
-                "formula": zone.formula,
-                "share_in_zone": float(f"{km2_by_zone[reached[-1]] / km2_by_zone.sum():.3g}"),
-                "other_zones": " ".join(zones[number].name for number in reached[:-1]),
-                "local_values": "",
-            }
+            District(
+                str(name),
+                zone.name,
+                zone.zone_value,
+                zone.formula,
+                share,
+                others,
+                "; ".join(filter(None, above)),
+            )
         )
-    _add_local_values(rows, shapes[within], prescription)
-    outside = (
-        f"{path.name}: {(~within).sum()} of its {len(within)} units lie outside the area, and get no zone."
-    )
+    outside = Message("zones.districts_outside", file=path.name, count=(~within).sum(), total=len(within))
     return rows, [*layer.attrs["warnings"], *([] if within.all() else [outside])]
 
 
-def _add_local_values(rows: list[dict[str, Any]], shapes: Any, prescription: Prescription) -> None:
-    """Name the stations whose local values reach into each unit, since its zone does not cover those."""
-    if not prescription.local_values:
-        return
-    tree = shapely.STRtree(prescription.area.project(shapes))
-    for local in prescription.local_values:
-        site = shapely.Point(prescription.area.to_plane(local.longitude, local.latitude)[0])
-        for number in tree.query(site, "dwithin", 1000 * local.radius_km):
-            row = rows[number]
-            if (row["zone_value"] or np.inf) < local.base_value:
-                row["local_values"] = "; ".join(filter(None, [row["local_values"], local.name]))
+def _local_values(shapes: Any, prescription: Prescription) -> list[list[LocalValue]]:
+    """Return the local values that reach into each shape."""
+    reaching: list[list[LocalValue]] = [[] for _ in shapes]
+    if prescription.local_values:
+        tree = shapely.STRtree(prescription.area.project(shapes))
+        for local in prescription.local_values:
+            site = shapely.Point(prescription.area.to_plane(local.longitude, local.latitude)[0])
+            for number in tree.query(site, "dwithin", 1000 * local.radius_km):
+                reaching[number].append(local)
+    return reaching
 
 
 def _name_column(layer: Any, column: str | None, path: Path, key: str) -> str:

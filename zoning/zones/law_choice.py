@@ -1,7 +1,6 @@
 """Which altitude law holds where."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
@@ -12,7 +11,8 @@ from shapely import Geometry
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
-from zoning.core.tables import table
+from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.geography.area import Area
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.rules.laws import Law, first_holding
@@ -26,17 +26,17 @@ LEAST_R = 0.5
 LEAST_RELIEF_M = 400
 SIGNIFICANCE = 0.05
 
-_CHADDOCK = ((0.3, "very weak"), (0.5, "weak"), (0.7, "medium"), (0.9, "high"), (np.inf, "very high"))
+_CHADDOCK = ((0.3, "very_weak"), (0.5, "weak"), (0.7, "medium"), (0.9, "high"), (np.inf, "very_high"))
 _NEIGHBOURS = 6
 
 
-def chaddock(r: float) -> str:
+def chaddock(r: float) -> Message:
     """Return the words for the strength of a correlation on Chaddock's scale.
 
     >>> chaddock(0.475), chaddock(0.94)
     ('weak', 'very high')
     """
-    return next(words for limit, words in _CHADDOCK if abs(r) < limit)
+    return next(Message(f"zones.chaddock.{key}") for limit, key in _CHADDOCK if abs(r) < limit)
 
 
 @dataclass(frozen=True)
@@ -63,17 +63,17 @@ class Link:
         )
 
     @property
-    def objection(self) -> str | None:
+    def objection(self) -> Message | None:
         """Why no law should be used, or None if the link holds."""
         r, freedom = min(max(self.r, self.local_r), 1 - 1e-12), self.stations - 2
         if freedom < 3:
-            return "too few stations have an altitude"
+            return Message("zones.reason.few_stations")
         if self.relief_m < LEAST_RELIEF_M:
-            return f"the relief is under {LEAST_RELIEF_M} m"
+            return Message("zones.reason.low_relief", least_m=LEAST_RELIEF_M)
         if r < LEAST_R:
-            return f"r is under {LEAST_R}"
+            return Message("zones.reason.weak_link", least=LEAST_R)
         if special.stdtr(freedom, -r * np.sqrt(freedom / (1 - r**2))) > SIGNIFICANCE:
-            return "r could be chance"
+            return Message("zones.reason.chance")
         return None
 
 
@@ -89,7 +89,7 @@ class LawChoice:
     link: Link
     tried: list[tuple[Law, float]]
     """Each law with its mean excess."""
-    reason: str
+    reason: Message
 
 
 def choose_laws(
@@ -121,9 +121,14 @@ def choose_laws(
             choice = _decide(given, link, ground, side_m, settings)
         else:
             choice = LawChoice(
-                Law(), link, [], "there is no elevation raster" if len(ground) else "no ground"
+                Law(),
+                link,
+                [],
+                Message("zones.reason.no_elevation" if len(ground) else "zones.reason.no_ground"),
             )
-        name = given.name or (given.boundary.stem if given.boundary else "elsewhere" if number else "")
+        name = given.name or (
+            given.boundary.stem if given.boundary else Message("zones.elsewhere") if number else ""
+        )
         choices.append(replace(choice, law=replace(choice.law, name=name, within=shape)))
     return choices
 
@@ -139,7 +144,7 @@ def _decide(
     given: AltitudeSettings, link: Link, ground: ValuePoints, side_m: float, settings: ZoneSettings
 ) -> LawChoice:
     if given.form == "none":
-        return LawChoice(Law(), link, [], "the project asks for none")
+        return LawChoice(Law(), link, [], Message("zones.reason.none_asked"))
     if given.form == "auto" and link.objection:
         return LawChoice(Law(), link, [], link.objection)
     trial = Trial.of(ground, side_m, settings.zones, settings.zoning.step)
@@ -147,66 +152,40 @@ def _decide(
     tried = [(law, trial.excess(law)) for law in (Law(), *(trial.fit(form, given) for form in forms))]
     law, excess = min(tried[1:], key=lambda pair: pair[1])
     if given.form != "auto":
-        return LawChoice(law, link, tried, "the project asks for it")
+        return LawChoice(law, link, tried, Message("zones.reason.asked"))
     if excess >= (1 - WORTH_A_LAW) * tried[0][1]:
-        return LawChoice(Law(), link, tried, f"a law would save under {WORTH_A_LAW:.0%} of the excess")
-    return LawChoice(law, link, tried, f"it saves {1 - excess / tried[0][1]:.0%} of the excess")
+        return LawChoice(Law(), link, tried, Message("zones.reason.saves_little", share=WORTH_A_LAW))
+    return LawChoice(law, link, tried, Message("zones.reason.saves", share=1 - excess / tried[0][1]))
 
 
-def describe(law: Law, unit: str) -> str:
+def _describe(law: Law, unit: str) -> Message:
     """Return a law in full, with z for the zone value."""
-    return "no law" if law.form == "none" else f"{law.formula('z', unit)} above {law.base_m:g} m"
+    if law.form == "none":
+        return Message("zones.no_law")
+    return Message("zones.law", formula=law.formula("z", unit), base_m=law.base_m)
 
 
-def altitude_tables(choices: list[LawChoice], hazard: Hazard) -> dict[str, Any]:
+def altitude_tables(choices: list[LawChoice], hazard: Hazard) -> dict[str, Table]:
     """Return the test of the link and, if any were fitted, the laws that were compared."""
-    tables = {
-        "altitude_link": table(
-            "The link with altitude",
-            [
-                "Area",
-                "Stations",
-                "Relief, m",
-                "r",
-                "Chaddock's scale",
-                "r among neighbours",
-                "Law",
-                "Because",
-            ],
-            (
-                [
-                    choice.law.name or "all",
-                    choice.link.stations,
-                    round(choice.link.relief_m),
-                    round(choice.link.r, 2),
-                    chaddock(choice.link.r),
-                    round(choice.link.local_r, 2),
-                    describe(choice.law, hazard.unit),
-                    choice.reason,
-                ]
-                for choice in choices
-            ),
-            "r is the correlation of the stations' values with their altitudes. Unless the project sets it, "
-            f"a law needs a significant r of {LEAST_R} or more, overall or among neighbours, and "
-            f"{LEAST_RELIEF_M} m of relief. z is the zone value and A the site's altitude in metres.",
-        )
-    }
-    rows = [
-        [
-            choice.law.name or "all",
-            describe(law, hazard.unit),
-            round(excess, hazard.decimals + 1),
-            "used" if law.form == choice.law.form else "",
+    links, laws = [], []
+    for choice in choices:
+        name, link = choice.law.name or Message("zones.whole_area"), choice.link
+        evidence = [link.stations, link.relief_m, link.r, chaddock(link.r), link.local_r]
+        links.append([name, *evidence, _describe(choice.law, hazard.unit), choice.reason])
+        for law, excess in choice.tried:
+            used = Message("zones.law_used") if law.form == choice.law.form else ""
+            laws.append([name, _describe(law, hazard.unit), excess, used])
+    columns = [Column("area"), Column("stations"), Column("relief", "m", 0), Column("r", decimals=2)]
+    columns += [Column("strength"), Column("local_r", decimals=2), Column("law"), Column("reason")]
+    limits = {"least_r": LEAST_R, "least_relief_m": LEAST_RELIEF_M}
+    tables = {"altitude_link": Table("zones.altitude_link", columns, links, limits)}
+    if laws:
+        columns = [
+            Column("area"),
+            Column("law"),
+            Column("mean_excess", hazard.unit, hazard.decimals + 1),
+            Column("used"),
         ]
-        for choice in choices
-        for law, excess in choice.tried
-    ]
-    if rows:
-        tables["altitude_laws"] = table(
-            "Altitude laws compared",
-            ["Area", "Law", f"Mean excess, {hazard.unit}", ""],
-            rows,
-            f"The excess is that of a trial zoning in about {SQUARES} squares, with no site-study zone. "
-            f"{EVEN_SHARE:.0%} of its weight is spread evenly over altitudes, so that mountains count.",
-        )
+        trial = {"squares": SQUARES, "even_share": EVEN_SHARE}
+        tables["altitude_laws"] = Table("zones.altitude_laws", columns, laws, trial)
     return tables

@@ -1,8 +1,7 @@
 """The zones stage: laws, then values, then polygons, then the audit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,8 @@ from shapely import Geometry
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import NOISE, Hazard
-from zoning.core.tables import table
+from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area
 from zoning.geography.grid import fill_from_nearest
@@ -22,7 +22,7 @@ from zoning.rules.prescription import Prescription
 from zoning.rules.zones import Audit
 from zoning.settings.zones import ZoneSettings, ZoningSettings
 from zoning.zones.audit import audit_warnings, audited
-from zoning.zones.districts import zone_units
+from zoning.zones.districts import District, zone_districts
 from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
 from zoning.zones.envelope import dilate
 from zoning.zones.law_choice import altitude_tables, choose_laws
@@ -41,9 +41,9 @@ class Zoning:
     prescription: Prescription
     """It has no rules for other return periods or directions yet: the annex derives those."""
     audit: Audit
-    warnings: tuple[str, ...]
-    tables: dict[str, Any]
-    districts: list[dict[str, Any]]
+    warnings: tuple[Message, ...]
+    tables: dict[str, Table]
+    districts: list[District]
     """A row for each administrative unit."""
 
 
@@ -89,11 +89,11 @@ def draw_zones(
     drawn = Prescription(area, *drawing.name(pieces, values, laws, hazard.unit), periods, laws)
     drawn, audit, tables = audited(drawn, cells, sites, stations, options.local_radius_km, hazard)
     tables |= {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(law_choices, hazard)}
-    warnings = [*_noise_warnings(drawn, flat, float(demand.candidates[-1]), hazard)] if noise else []
+    warnings = [_noise_warning(drawn, flat, float(demand.candidates[-1]), hazard)] if noise else []
     warnings += [*_warnings(drawn, settings, hazard), *audit_warnings(audit)]
-    districts: list[dict[str, Any]] = []
+    districts: list[District] = []
     if options.units:
-        districts, outside = zone_units(drawn, options.units, options.unit_name, f"{hazard.name}.zoning")
+        districts, outside = zone_districts(drawn, options.units, options.unit_name, f"{hazard.name}.zoning")
         warnings += outside
     return Zoning(drawn, audit, tuple(warnings), tables, districts)
 
@@ -177,61 +177,40 @@ def _demand(
     return demand
 
 
-def _counts(demand: Demand, lowest_top: float, count: int, hazard: Hazard) -> dict[str, Any]:
+def _counts(demand: Demand, lowest_top: float, count: int, hazard: Hazard) -> Table:
+    columns = [
+        Column("zones"),
+        Column("values", hazard.unit),
+        Column("mean_excess", hazard.unit, hazard.decimals + 1),
+        Column("site_study", decimals=1),
+    ]
     choices = {number: demand.choose(number, lowest_top) for number in sorted({*range(2, 9), count})}
-    return table(
-        "What one more zone buys",
-        ["Zones", f"Best values, {hazard.unit}", f"Mean excess, {hazard.unit}", "Site study, % of the area"],
-        (
-            [
-                number,
-                ", ".join(f"{value:g}" for value in choice.values),
-                round(choice.mean_excess, hazard.decimals + 1),
-                round(100 * choice.study_share, 1),
-            ]
-            for number, choice in choices.items()
-        ),
-        "The excess is the zone value less the estimate, averaged over the area. These figures come before "
-        "specks are merged or grown, so the audit's are a little higher.",
+    rows = [
+        [number, Message("zones.values", values=choice.values), choice.mean_excess, 100 * choice.study_share]
+        for number, choice in choices.items()
+    ]
+    return Table("zones.counts", columns, rows)
+
+
+def _noise_warning(prescription: Prescription, flat: bool, covering: float, hazard: Hazard) -> Message:
+    if not flat and len(prescription.zones) == 1:
+        return NOISE
+    value = Message(
+        "zones.value_at_base" if prescription.laws else "zones.value", value=covering, unit=hazard.unit
     )
+    code = "zones.noise_one_zone" if flat else "zones.noise_borders"
+    return Message(code, noise=NOISE, value=value, hazard=hazard.name)
 
 
-def _noise_warnings(
-    prescription: Prescription, flat: bool, covering: float, hazard: Hazard
-) -> tuple[str, ...]:
-    key = f"{hazard.name}.zones"
-    value = f"{covering:g} {hazard.unit}" + " at the base height" * bool(prescription.laws)
-    if flat:
-        return (
-            f"{NOISE} One zone of {value} is proposed, which covers the estimate everywhere. "
-            f"Set {key} to draw more all the same.",
-        )
-    if len(prescription.zones) == 1:
-        return (NOISE,)
-    return (
-        f"{NOISE} The zones are drawn as {key} asks, but their borders mean little. Consider one zone of "
-        f"{value}, which covers the estimate everywhere.",
-    )
-
-
-def _warnings(prescription: Prescription, settings: ZoneSettings, hazard: Hazard) -> tuple[str, ...]:
-    key = f"{hazard.name}.zones"
+def _warnings(prescription: Prescription, settings: ZoneSettings, hazard: Hazard) -> Iterator[Message]:
     drawn = {zone.name for zone in prescription.zones if zone.zone_value is not None}
     if isinstance(settings.zones, int):
-        fewer = f"{key} asks for {settings.zones} zones, but the field varies only enough for {len(drawn)}."
-        return (fewer,) if len(drawn) < settings.zones else ()
-    warnings = []
-    if unused := [
-        f"{value:g}" for value, name in zip(settings.zones, NUMERALS, strict=False) if name not in drawn
-    ]:
-        warnings.append(
-            f"{key}: no place takes {', '.join(unused)} {hazard.unit}, so the map has no such zone."
-        )
+        if len(drawn) < settings.zones:
+            yield Message("zones.fewer", hazard=hazard.name, asked=settings.zones, drawn=len(drawn))
+        return
+    if unused := [value for value, name in zip(settings.zones, NUMERALS, strict=False) if name not in drawn]:
+        yield Message("zones.unused", hazard=hazard.name, values=unused, unit=hazard.unit)
     top = prescription.zones[-1]
     share = top.area_km2 / prescription.area_km2
     if top.zone_value is None and share > MOST_STUDY_SHARE:
-        warnings.append(
-            f"{share:.0%} of the area is above the top zone value, and needs a site study. "
-            f"Add a higher value to {key}, or give a count there."
-        )
-    return tuple(warnings)
+        yield Message("zones.large_site_study", share=share, hazard=hazard.name)

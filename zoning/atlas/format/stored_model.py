@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from zoning.core.jsonable import Json
 from zoning.fields.field import Field, Patch
 from zoning.fields.model import FieldModel, Growth
 from zoning.fields.observed import Observed, Places
@@ -12,7 +13,7 @@ from zoning.fields.observed import Observed, Places
 _OPTIONAL = ("years", "error", "shared")
 
 
-def dump_model(model: FieldModel) -> tuple[dict[str, Any], dict[str, Any]]:
+def dump_model(model: FieldModel) -> tuple[Json, dict[str, Any]]:
     """Return a document for JSON, and the arrays that go with it."""
     arrays: dict[str, Any] = {}
     document = {
@@ -30,7 +31,7 @@ def dump_model(model: FieldModel) -> tuple[dict[str, Any], dict[str, Any]]:
     return document, arrays
 
 
-def load_model(document: dict[str, Any], arrays: Mapping[str, Any]) -> FieldModel:
+def load_model(document: Json, arrays: Mapping[str, Any]) -> FieldModel:
     """Undo `dump_model`."""
     growth, limits = document["growth"], document["altitude_limits"]
     if growth:
@@ -40,7 +41,7 @@ def load_model(document: dict[str, Any], arrays: Mapping[str, Any]) -> FieldMode
     return FieldModel(document["return_period"], field, growth, limits and (limits[0], limits[1]))
 
 
-def _dump_field(field: Field, prefix: str, arrays: dict[str, Any]) -> dict[str, Any]:
+def _dump_field(field: Field, prefix: str, arrays: dict[str, Any]) -> Json:
     observed, places = field.observed, field.observed.places
     parts = {
         "xy_km": places.xy_km,
@@ -58,7 +59,7 @@ def _dump_field(field: Field, prefix: str, arrays: dict[str, Any]) -> dict[str, 
     return {"method": field.method, "covariates": list(places.covariates), "patches": patches}
 
 
-def _load_field(document: dict[str, Any], prefix: str, arrays: Mapping[str, Any]) -> Field:
+def _load_field(document: Json, prefix: str, arrays: Mapping[str, Any]) -> Field:
     covariates = dict(zip(document["covariates"], arrays[f"{prefix}_covariates"], strict=True))
     optional = (arrays.get(f"{prefix}_{name}") for name in _OPTIONAL)
     observed = Observed(Places(arrays[f"{prefix}_xy_km"], covariates), arrays[f"{prefix}_values"], *optional)

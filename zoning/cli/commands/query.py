@@ -29,6 +29,7 @@ def command(
 ) -> None:
     """Give the zone and the load at one site, or as CSV for a table of sites."""
     from zoning.atlas.reader import open_atlas
+    from zoning.core.hazards import HAZARDS
 
     if points is not None:
         if json or (lat, lon, altitude) != (None, None, None):
@@ -44,7 +45,7 @@ def command(
         return print_json(answer.to_dict())
     print(answer)
     answers = {name: getattr(answer, name) for name in opened.hazards}
-    return warn(f"{name.title()}: {text}" for name, part in answers.items() if part for text in part.warnings)
+    return warn(HAZARDS[name].says(text) for name, part in answers.items() if part for text in part.warnings)
 
 
 def _print_table(atlas: "Atlas", path: Path, return_period: float | None, direction: float | None) -> None:

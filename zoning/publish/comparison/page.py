@@ -4,9 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from zoning.comparison.changes import KINDS, TOLERANCE, ChangeGrid, kinds_of, percent_of
-from zoning.comparison.listings import LABELS, heading_of, tables_of
+from zoning.comparison.listings import heading_of, listings_of
 from zoning.comparison.stage import Comparison
 from zoning.core.hazards import HAZARDS
+from zoning.core.messages import Message
+from zoning.core.text import listing_html
 from zoning.geography.grid import fill_from_nearest
 from zoning.publish.document import templating
 from zoning.publish.document.svg import svg_text
@@ -33,10 +35,10 @@ def comparison_html(comparison: Comparison) -> str:
             key: svg_text(change_map(changes.cells, key, f"{title}: change in the {key.replace('_', ' ')}"))
             for key in changes.cells.values
         }
-        sections.append((heading, changes.notes, maps, tables_of(HAZARDS[name], changes, _MOST_TOWNS)))
+        sections.append((heading, changes.notes, maps, listings_of(HAZARDS[name], changes, _MOST_TOWNS)))
     # From the folder above, since the page includes the report's styles.
     template = templating.templates_beside(templating.__file__).get_template("comparison/page.html")
-    return template.render(comparison=comparison, sections=sections, credit=CREDIT)
+    return template.render(comparison=comparison, sections=sections, credit=CREDIT, listing_html=listing_html)
 
 
 def change_map(cells: ChangeGrid, quantity: str, title: str) -> Figure:
@@ -51,7 +53,7 @@ def change_map(cells: ChangeGrid, quantity: str, title: str) -> Figure:
     for number, (kind, colour) in enumerate(_OTHERS.items(), len(scale)):
         if (of_kind := kinds == KINDS.index(kind)).any():
             classes[of_kind] = number
-            keys.append(Key(LABELS[kind], colour))
+            keys.append(Key(Message(f"compare.change.{kind}"), colour))
     grid = np.zeros(cells.grid.shape)
     grid[cells.inside] = classes
 
