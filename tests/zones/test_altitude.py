@@ -75,9 +75,9 @@ def test_mountains_that_do_not_matter_get_no_law(country, mountains):
 
 def test_a_law_needs_enough_stations_unless_it_is_asked_for(country, mountains):
     arguments = {"estimate": mountains / 200, "elevation_m": mountains}
-    assert not country.zone(**arguments, stations=3).laws
-    assert country.zone(**arguments, stations=3, altitude="linear").laws[0].form == "linear"
-    assert not country.zone(**arguments, altitude="none").laws
+    assert not country.zone(**arguments, stations=3).prescription.laws
+    assert country.zone(**arguments, stations=3, altitude="linear").prescription.laws[0].form == "linear"
+    assert not country.zone(**arguments, altitude="none").prescription.laws
 
 
 def test_a_regional_trend_does_not_hide_the_link(country, mountains):

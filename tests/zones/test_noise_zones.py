@@ -19,7 +19,7 @@ def test_noise_gets_one_zone_that_covers_the_estimate(country):
     zoning = zoned(country, True)
     assert [zone.zone_value for zone in zoning.prescription.zones] == [1.6]
     assert "One zone of 1.6 kPa is proposed" in zoning.warnings[0]
-    assert len(zoned(country, False).zones) == 4
+    assert len(zoned(country, False).prescription.zones) == 4
 
 
 @pytest.mark.parametrize("zones", [4, [1.3, 1.4, 1.5, 1.6]])

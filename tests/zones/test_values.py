@@ -41,17 +41,20 @@ def test_an_even_slope_is_cut_into_equal_steps_and_each_zone_buys_less(country):
 
 def test_speeds_are_whole_numbers_unless_a_step_is_given(country):
     speed = 24.2 + country.x / 30
-    assert all(zone.zone_value % 1 == 0 for zone in country.zone(speed, 3).zones)
-    assert all(zone.zone_value % 2.5 == 0 for zone in country.zone(speed, 3, step=2.5).zones)
+    assert all(zone.zone_value % 1 == 0 for zone in country.zone(speed, 3).prescription.zones)
+    assert all(zone.zone_value % 2.5 == 0 for zone in country.zone(speed, 3, step=2.5).prescription.zones)
 
 
 def test_a_peak_far_above_the_rest_is_left_to_a_site_study_and_a_mild_one_is_not(country):
     peak = np.exp(-(country.x**2 + country.y**2) / 10**2)
     steep, mild = (country.zone(1.2 + country.x / 500 + height * peak, 3) for height in (8, 0.5))
-    assert (steep.zones[-1].name, steep.zones[-1].zone_value) == ("site-study", None)
+    assert (steep.prescription.zones[-1].name, steep.prescription.zones[-1].zone_value) == (
+        "site-study",
+        None,
+    )
     assert 0 < steep.audit.site_study_share <= 0.02
     assert np.isnan(country.prescribed(steep, 0, 0))
-    assert [zone.name for zone in mild.zones] == ["I", "II", "III"]
+    assert [zone.name for zone in mild.prescription.zones] == ["I", "II", "III"]
 
 
 def test_many_sharp_peaks_do_not_swell_the_site_study_zone(country):

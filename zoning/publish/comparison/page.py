@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from zoning import publish
 from zoning.comparison.changes import KINDS, TOLERANCE, ChangeGrid, kinds_of, percent_of
 from zoning.comparison.listings import heading_of, listings_of
 from zoning.comparison.stage import Comparison
@@ -10,8 +11,8 @@ from zoning.core.hazards import HAZARDS
 from zoning.core.messages import Message
 from zoning.core.text import listing_html
 from zoning.geography.grid import fill_from_nearest
-from zoning.publish.document import templating
 from zoning.publish.document.svg import svg_text
+from zoning.publish.document.templating import templates_beside
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import CREDIT, MapSheet
 
@@ -37,7 +38,7 @@ def comparison_html(comparison: Comparison) -> str:
         }
         sections.append((heading, changes.notes, maps, listings_of(HAZARDS[name], changes, _MOST_TOWNS)))
     # From the folder above, since the page includes the report's styles.
-    template = templating.templates_beside(templating.__file__).get_template("comparison/page.html")
+    template = templates_beside(publish.__file__).get_template("comparison/page.html")
     return template.render(comparison=comparison, sections=sections, credit=CREDIT, listing_html=listing_html)
 
 

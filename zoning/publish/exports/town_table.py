@@ -32,7 +32,7 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
         facts = {f"{name}_unit": layer.hazard.unit, f"{name}_return_period": layer.return_period}
         table = table.round({f"{name}_{key}": 4 for key in ("estimate", "lower", "upper", "zone_value")})
         table = pd.concat([table, pd.DataFrame(facts, table.index)], axis=1)
-    return Towns(table.round({"altitude_m": 1}), notes, warnings)
+    return Towns(table.round({"altitude_m": 1}), notes, [*warnings])
 
 
 def write_town_csv(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
