@@ -6,6 +6,7 @@ The file is TopoJSON: an arc that two countries share is a land border, and any 
 import gzip
 import json
 from collections import Counter
+from difflib import get_close_matches
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -65,10 +66,10 @@ def country_facts(code: str) -> dict[str, Any]:
         if code.strip().upper() in (country["iso"], country["iso3"], country["name"].upper()):
             return dict(country)
     names = [country["name"] for country in known]
-    hint = suggest(code, names)
+    remedy = 'Give its ISO 3166 code, such as "BY", or set area.boundary.'
     raise InputError(
         f'area.country: "{code}" is not a country. '
-        + (hint if hint.endswith("?") else 'Give its ISO 3166 code, such as "BY", or set area.boundary.')
+        + (suggest(code, names) if get_close_matches(code, names) else remedy)
     )
 
 
@@ -101,7 +102,7 @@ def _polygons() -> tuple[list[_Polygon], list[str], Floats]:
 
     points, used = np.vstack(arcs), [max(i, ~i) for polygon in polygons for i in polygon[0]]
     low, high = boxes(points, points, [len(arc) for arc in arcs])
-    return polygons, names, np.hstack(boxes(low[used], high[used], [len(own[0]) for own in polygons]))
+    return polygons, names, np.hstack(boxes(low[used], high[used], [len(polygon[0]) for polygon in polygons]))
 
 
 def _reaching(bounds: tuple[float, float, float, float]) -> list[int]:
@@ -132,8 +133,8 @@ def _near(kind: str, bounds: tuple[float, float, float, float]) -> Any:
     arcs, polygons = _topology()[0], _polygons()[0]
     near = [polygons[number] for number in numbers]
     uses = Counter(max(i, ~i) for polygon in polygons for ring in polygon for i in ring)
-    own = dict.fromkeys(max(i, ~i) for polygon in near for ring in polygon for i in ring)
-    runs = [run for i in own if (uses[i] == 1) == (kind == "coasts") for run in _without_cut(arcs[i])]
+    arc_ids = dict.fromkeys(max(i, ~i) for polygon in near for ring in polygon for i in ring)
+    runs = [run for i in arc_ids if (uses[i] == 1) == (kind == "coasts") for run in _without_cut(arcs[i])]
     return np.array([shapely.linestrings(_unbroken(run)) for run in runs], dtype=object)
 
 

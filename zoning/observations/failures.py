@@ -44,7 +44,7 @@ def _xlsx(archive: zipfile.ZipFile) -> Iterator[Cells]:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    stale = any(own.get("fullCalcOnLoad") in ("1", "true") for own in book.iterfind("{*}calcPr"))
+    stale = any(option.get("fullCalcOnLoad") in ("1", "true") for option in book.iterfind("{*}calcPr"))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         target = targets.get(_attributes(sheet).get("id"), "")
         name = f"xl/{target.removeprefix('/').removeprefix('xl/')}"
@@ -93,11 +93,13 @@ def _ods(xml: bytes) -> Iterator[Cells]:
         elif element.tag.endswith("}table-row"):
             height, column = int(_attributes(element).get("number-rows-repeated", 1)), 0
             for cell in element:
-                own, text = _attributes(cell), "".join(cell.itertext()).strip()
-                width = int(own.get("number-columns-repeated", 1))
-                failed = own.get("value-type") == "error" or ("formula" in own and re.search(FAILED, text))
-                if failed or ("formula" in own and "value-type" not in own and not len(cell)):
-                    shown = text or _uncomputed(own.get("formula", "").partition("=")[2])
+                attributes, text = _attributes(cell), "".join(cell.itertext()).strip()
+                width = int(attributes.get("number-columns-repeated", 1))
+                failed = attributes.get("value-type") == "error" or (
+                    "formula" in attributes and re.search(FAILED, text)
+                )
+                if failed or ("formula" in attributes and "value-type" not in attributes and not len(cell)):
+                    shown = text or _uncomputed(attributes.get("formula", "").partition("=")[2])
                     for down, across in np.ndindex(min(height, _MAX_REPEATS), min(width, _MAX_REPEATS)):
                         cells[row + down, column + across] = shown
                 column += width

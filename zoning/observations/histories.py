@@ -25,9 +25,9 @@ def check_one_kind(files: list[FileReading], given: FileReading | None, index: S
         for label, count in dated["station"].value_counts().items():
             if count > 1:
                 kinds.pop(index.find(label, "wind.history") or "", None)
-    for station, own in kinds.items():
-        if len(own) > 1:
-            listed = " and ".join(f"{name} ({seconds:g} s)" for seconds, name in own.items())
+    for station, file_of in kinds.items():
+        if len(file_of) > 1:
+            listed = " and ".join(f"{name} ({seconds:g} s)" for seconds, name in file_of.items())
             raise InputError(
                 f"wind.observations: the speeds of station {station} have different averaging times in "
                 f"{listed}. Keep one kind. If the files cover different years, give each period its "
@@ -38,30 +38,34 @@ def check_one_kind(files: list[FileReading], given: FileReading | None, index: S
 def joined_history(
     given: FileReading | None, carried: list[pd.DataFrame], index: StationIndex, warnings: list[str]
 ) -> pd.DataFrame | None:
-    """The project's periods take the place of the files' own. A file's averaging time fills their gaps."""
-    tables = [table.assign(own=False) for table in carried]
+    """Join the histories. The project's periods replace a publisher's, but for an empty averaging time."""
+    tables = [table.assign(from_project=False) for table in carried]
     if given and given.contents.history is not None:
-        tables.append(given.contents.history.assign(own=True))
+        tables.append(given.contents.history.assign(from_project=True))
     if not tables:
         return None
     history = pd.concat(tables, ignore_index=True)
     labels = history["station"]
     history["station"] = labels.map({label: index.find(label, "wind.history") for label in labels.unique()})
-    strays = labels[history["station"].isna() & history["own"]].unique()
+    strays = labels[history["station"].isna() & history["from_project"]].unique()
     if len(strays) and given and not given.published:
         warnings.append(
             f"{given.contents.path.name}: these stations are not in the project: {some(strays, 20)}."
         )
     history = history.dropna(subset="station").astype({"station": "str"})
-    published = history[~history["own"]].groupby("station")["averaging_s"].first().dropna()
+    published = history[~history["from_project"]].groupby("station")["averaging_s"].first().dropna()
     usual = history["station"].map(published).astype(float)
-    if len(overruled := history["station"][history["own"] & ((history["averaging_s"] - usual).abs() > 0)]):
+    if len(
+        overruled := history["station"][
+            history["from_project"] & ((history["averaging_s"] - usual).abs() > 0)
+        ]
+    ):
         warnings.append(
             f"wind.history gives another averaging time than the publisher's files at "
             f"{some(overruled.unique())}, and is used. Leave averaging_s empty to use the publisher's."
         )
     history["averaging_s"] = history["averaging_s"].fillna(usual)
-    history = history[history["own"] == history.groupby("station")["own"].transform("max")]
+    history = history[history["from_project"] == history.groupby("station")["from_project"].transform("max")]
     undated = history["station"][history[["from", "to"]].isna().all(axis=1)]
     history = pd.concat([history, published.drop(undated, errors="ignore").reset_index()])
     return history[HISTORY_COLUMNS].drop_duplicates(ignore_index=True) if len(history) else None

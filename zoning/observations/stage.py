@@ -154,7 +154,7 @@ def _station_values(path: Path, settings: RecordSettings, hazard: Hazard) -> Rec
 def _listing(role: str, contents: FileContents) -> InputFile:
     if (readings := contents.readings) is not None:  # one row may give several readings
         by_source = readings["row"].groupby(readings["source"], observed=True)
-        rows = sum(int(np.count_nonzero(np.bincount(own))) for _, own in by_source)
+        rows = sum(int(np.count_nonzero(np.bincount(numbers))) for _, numbers in by_source)
     else:
         rows = next((len(table) for table in (contents.stations, contents.history) if table is not None), 0)
     return InputFile(contents.path, role, contents.read_as, rows, contents.notes)
@@ -162,9 +162,9 @@ def _listing(role: str, contents: FileContents) -> InputFile:
 
 def _absent_columns(read: list[FileReading], settings: RecordSettings, hazard: Hazard) -> list[str]:
     warnings = []
-    own = [file for file in read if file.absent_keys is not None]
+    user_files = [file for file in read if file.absent_keys is not None]
     for key, heading in named_columns(settings).items():
-        lacking = [file.contents.path.name for file in own if key in (file.absent_keys or ())]
+        lacking = [file.contents.path.name for file in user_files if key in (file.absent_keys or ())]
         if lacking and len(lacking) == len(read):
             raise InputError(
                 f'{some(lacking, 3)}: there is no column "{heading}". Correct {hazard.name}.{key}.'
@@ -183,10 +183,10 @@ def _all_stations(files: list[FileContents], listed: bool, hazard: Hazard) -> pd
             f"Set {hazard.name}.stations to a table with station, latitude and longitude."
         )
     stations = pd.concat(tables, ignore_index=True).dropna(subset=["latitude", "longitude"])
-    own = stations.index < (len(tables[0]) if listed else 0)
-    known = StationIndex(stations[own])
-    added = [not known.candidates(station) for station in stations["station"][~own]]
-    return pd.concat([stations[own], stations[~own].loc[added]]).drop_duplicates("station")
+    in_list = stations.index < (len(tables[0]) if listed else 0)
+    known = StationIndex(stations[in_list])
+    added = [not known.candidates(station) for station in stations["station"][~in_list]]
+    return pd.concat([stations[in_list], stations[~in_list].loc[added]]).drop_duplicates("station")
 
 
 def _joined(files: list[FileContents], hazard: Hazard) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from pydantic import Field, PrivateAttr, ValidationError, model_validator
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW, WIND, Hazard
+from zoning.core.jsonable import Json
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
 from zoning.settings.area import AreaSettings
 from zoning.settings.base import Settings, explain_invalid
@@ -21,7 +22,7 @@ from zoning.settings.zones import ZoneSettings
 
 
 class HazardSettings(ZoneSettings, SeriesSettings, RecordSettings):
-    """What `[snow]` and `[wind]` have in common. A stage takes only one base or one table of it."""
+    """What `[snow]` and `[wind]` have in common. Each stage is given only the part that it needs."""
 
     download: DownloadSettings | None = None
     """Public records for `zoning fetch` to download, in place of `stations` and `observations`."""
@@ -97,7 +98,7 @@ class Project(Settings):
         )
         return json.dumps(area | wanted)
 
-    def settings_in_force(self) -> dict[str, Any]:
+    def settings_in_force(self) -> Json:
         """Return every setting, defaults included, with paths relative to the project file."""
         return self.model_dump(mode="json", by_alias=True, context={"folder": self.path.parent})
 

@@ -21,29 +21,36 @@ def read_published(
     zeros, unless `verbatim` asks for the values as published.
     """
     titles, parts = [], []
-    for layout, document in documents(path, unit):
-        found = Findings(document.name, verbatim)
-        layout.read(document, found)
+    for file_format, document in documents(path, unit):
+        findings = Findings(document.name, verbatim)
+        file_format.read(document, findings)
         if not verbatim:
-            choose_wind(found)
-            restore_bare_ground(found)
-        elif found.averaging_s == DAY_S and "wind_speed" in found.readings:
-            found.note("wind", "Its wind speeds are means over whole days. Do not make a load map from them.")
-        elif found.averaging_s != TEN_MINUTES_S and "wind_speed" in found.readings:
-            found.note("wind", f"To use the printed speeds, set wind.averaging_s = {found.averaging_s}.")
-        titles.append(layout.title)
-        parts.append(found)
+            choose_wind(findings)
+            restore_bare_ground(findings)
+        elif findings.averaging_s == DAY_S and "wind_speed" in findings.readings:
+            findings.note(
+                "wind", "Its wind speeds are means over whole days. Do not make a load map from them."
+            )
+        elif findings.averaging_s != TEN_MINUTES_S and "wind_speed" in findings.readings:
+            findings.note(
+                "wind", f"To use the printed speeds, set wind.averaging_s = {findings.averaging_s}."
+            )
+        titles.append(file_format.title)
+        parts.append(findings)
     if not parts:
         return None
 
     readings = [
-        table for found in parts for name, table in found.readings.items() if name.startswith(hazard or "")
+        table
+        for findings in parts
+        for name, table in findings.readings.items()
+        if name.startswith(hazard or "")
     ]
-    places = [found.stations for found in parts if found.stations is not None]
+    places = [findings.stations for findings in parts if findings.stations is not None]
     notes = [
-        sentence if found.source == path.name else f"{found.source.rpartition(', ')[2]}: {sentence}"
-        for found in parts
-        for about, sentence in found.notes
+        sentence if findings.source == path.name else f"{findings.source.rpartition(', ')[2]}: {sentence}"
+        for findings in parts
+        for about, sentence in findings.notes
         if hazard is None or about in ("", hazard)
     ]
     return FileContents(
@@ -52,21 +59,23 @@ def read_published(
         readings=tidy.concatenate(readings) if readings else None,
         stations=pd.concat(places).drop_duplicates("station", ignore_index=True) if places else None,
         history=_history(parts) if hazard != "snow" else None,
-        columns={name: meaning for found in parts for name, meaning in found.columns.items()},
+        columns={name: meaning for findings in parts for name, meaning in findings.columns.items()},
         notes=tuple(dict.fromkeys(notes)),
-        warnings=tuple(f"{found.source}: {warning}" for found in parts for warning in found.warnings),
+        warnings=tuple(
+            f"{findings.source}: {warning}" for findings in parts for warning in findings.warnings
+        ),
     )
 
 
 def _history(parts: list[Findings]) -> pd.DataFrame | None:
     """Return the listed periods, and the averaging time wherever it is not the standard ten minutes."""
     averaging_s = {
-        station: float(found.averaging_s)
-        for found in parts
-        if found.averaging_s != TEN_MINUTES_S and "wind_speed" in found.readings
-        for station in found.readings["wind_speed"]["station"].unique()
+        station: float(findings.averaging_s)
+        for findings in parts
+        if findings.averaging_s != TEN_MINUTES_S and "wind_speed" in findings.readings
+        for station in findings.readings["wind_speed"]["station"].unique()
     }
-    listed = [found.history for found in parts if found.history is not None]
+    listed = [findings.history for findings in parts if findings.history is not None]
     if unlisted := set(averaging_s).difference(*(periods["station"] for periods in listed)):
         listed.append(pd.DataFrame({"station": sorted(unlisted)}))
     if not listed:

@@ -20,38 +20,38 @@ _SPEEDS = {"FM": DAY_S, "F": HOUR_S, "FF": TEN_MINUTES_S, "FF_10": TEN_MINUTES_S
 _DIRECTIONS = ("D", "DD", "DD_10", "DX_10")
 
 
-def _read_product(document: PublishedText, found: Findings) -> None:
+def _read_product(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_HEADER, {"STATIONS_ID", "MESS_DATUM", *_COLUMNS, *_SPEEDS, *_DIRECTIONS})
     station = _station(cells)
     time = cells.times("MESS_DATUM", "%Y%m%d", "%Y%m%d%H", "%Y%m%d%H%M")
-    found.averaging_s = DAY_S
+    findings.averaging_s = DAY_S
     for column in cells.table:
         if column in _COLUMNS:
             variable, unit = _COLUMNS[column]
-            found.add(variable, station, time, cells.numbers(column, -999), unit, column=column)
+            findings.add(variable, station, time, cells.numbers(column, -999), unit, column=column)
         elif column in _SPEEDS:
-            found.add("wind_speed", station, time, cells.numbers(column, -999), "m/s", column=column)
-            found.averaging_s = _SPEEDS[column]
+            findings.add("wind_speed", station, time, cells.numbers(column, -999), "m/s", column=column)
+            findings.averaging_s = _SPEEDS[column]
         elif column in _DIRECTIONS:
-            found.add_directions(station, time, cells.numbers(column, -999, 990))
+            findings.add_directions(station, time, cells.numbers(column, -999, 990))
     if "FF" in cells:
-        found.note("wind", SPOT_READINGS)
+        findings.note("wind", SPOT_READINGS)
 
 
-def _read_geography(document: PublishedText, found: Findings) -> None:
+def _read_geography(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_HEADER, bool, skip="generiert")
     position = (cells.numbers(column) for column in ("GEOGR.BREITE", "GEOGR.LAENGE", "STATIONSHOEHE"))
-    found.place(_station(cells), cells["STATIONSNAME"], *position)
+    findings.place(_station(cells), cells["STATIONSNAME"], *position)
     if cells["STATIONS_ID"].duplicated().any():
-        found.note("", "The station has moved or been surveyed anew; its latest position is used.")
+        findings.note("", "The station has moved or been surveyed anew; its latest position is used.")
 
 
-def _read_instruments(document: PublishedText, found: Findings) -> None:
+def _read_instruments(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_HEADER, bool, skip="generiert")
     # Thermometers and rain gauges are listed in files of the very same layout.
     cells = cells.where((cells["GERAETETYP NAME"] + cells["MESSVERFAHREN"]).str.contains("(?i)wind|anemo"))
     if cells.table.empty:
-        found.note("", "It lists no anemometer. Use Metadaten_Geraete_Windgeschwindigkeit.")
+        findings.note("", "It lists no anemometer. Use Metadaten_Geraete_Windgeschwindigkeit.")
         return
     closed = (cells["BIS_DATUM"] != "").to_numpy()
     end = np.full(len(closed), np.datetime64("NaT", "s"))
@@ -62,8 +62,8 @@ def _read_instruments(document: PublishedText, found: Findings) -> None:
         "to": end,
         "height_m": cells.numbers("GEBERHOEHE UEBER GRUND [M]", -999),
     }
-    found.history = pd.DataFrame(periods).reindex(columns=HISTORY_COLUMNS).reset_index(drop=True)
-    found.note("wind", "DWD's history gives the anemometer's height, but not the terrain around it.")
+    findings.history = pd.DataFrame(periods).reindex(columns=HISTORY_COLUMNS).reset_index(drop=True)
+    findings.note("wind", "DWD's history gives the anemometer's height, but not the terrain around it.")
 
 
 def _station(cells: Cells) -> pd.Series:

@@ -11,10 +11,10 @@ _SERIES = r"^\W*(STAID\W+)?(SOUID\W+)?DATE\W+(?P<element>[A-Z]{2})\W+Q_[A-Z]{2}\
 _STATIONS = r"^\W*STAID\W+STANAME\W+CN\W+LAT\W+LON\b"
 
 
-def _read_series(document: PublishedText, found: Findings) -> None:
+def _read_series(document: PublishedText, findings: Findings) -> None:
     element = document.require(_SERIES, "the row of column names")[1]["element"].upper()
     if element not in _ELEMENTS:
-        found.note("", f"The element {element} is not read; snow depth is SD, and gusts are FX.")
+        findings.note("", f"The element {element} is not read; snow depth is SD, and gusts are FX.")
         return
     cells = document.headed(_SERIES, {"STAID", "DATE", element, f"Q_{element}"})
     if "STAID" in cells:
@@ -24,17 +24,17 @@ def _read_series(document: PublishedText, found: Findings) -> None:
     quality = cells.matching(f"Q_{element}", "[019]", "a quality code")
     values = np.where(quality == "9", np.nan, cells.numbers(element, -9999))
     variable, unit = _ELEMENTS[element]
-    found.add(
+    findings.add(
         variable, station, cells.times("DATE", "%Y%m%d"), values, unit, {"suspect": quality == "1"}, element
     )
-    found.averaging_s = DAY_S
+    findings.averaging_s = DAY_S
 
 
-def _read_stations(document: PublishedText, found: Findings) -> None:
+def _read_stations(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_STATIONS, {"STAID", "STANAME", "LAT", "LON", "HGHT"})
     station = cells.matching("STAID", "[0-9]+", "a station").str.lstrip("0")
     height = cells.numbers("HGHT", -9999, -999)
-    found.place(station, cells["STANAME"], _degrees(cells, "LAT"), _degrees(cells, "LON"), height)
+    findings.place(station, cells["STANAME"], _degrees(cells, "LAT"), _degrees(cells, "LON"), height)
 
 
 def _degrees(cells: Cells, column: str) -> Floats:

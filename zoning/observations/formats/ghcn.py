@@ -34,7 +34,7 @@ _METRIC = ("mm", "mm", "m/s", "m/s", "deg")
 _STANDARD = ("in", "in", "mph", "mph", "deg")
 
 
-def _read_dly(document: PublishedText, found: Findings) -> None:
+def _read_dly(document: PublishedText, findings: Findings) -> None:
     body = document.body()
     months = document.fixed(body, 266, {"key": (1, 21), "rest": (270, 300)})
     months.matching("key", STATION + "[0-9]{6}[A-Z0-9*]{4}", "a station, a month and an element")
@@ -46,19 +46,19 @@ def _read_dly(document: PublishedText, found: Findings) -> None:
     keys, numbers = lines.str.slice(0, 21).iloc[month], np.array([f"{number:02}" for number in range(1, 32)])
     days = keys.str.slice(0, 17) + numbers[day] + keys.str.slice(17) + slots[month, day]
     spans = [(1, 11), (12, 19), (20, 23), (24, 28), (29, 29), (30, 30), (31, 31)]
-    _collect(document.fixed(days, 0, dict(zip(_FIELDS, spans, strict=True))), _NATIVE, found)
+    _collect(document.fixed(days, 0, dict(zip(_FIELDS, spans, strict=True))), _NATIVE, findings)
 
 
-def _read_by_station(document: PublishedText, found: Findings) -> None:
+def _read_by_station(document: PublishedText, findings: Findings) -> None:
     header = document.find(_BY_STATION_HEADER)
     body = document.body(header[0] if header else 0)
     body = body[body != document.lines[header[0]]] if header else body
     cells = document.split(body, separator_of(body.iloc[0]), 8, {name: at for at, name in enumerate(_FIELDS)})
     cells.matching("element", "[A-Z0-9*]{4}", "an element")
-    _collect(cells.where(cells["element"].isin(_WANTED)), _NATIVE, found)
+    _collect(cells.where(cells["element"].isin(_WANTED)), _NATIVE, findings)
 
 
-def _read_table(document: PublishedText, found: Findings) -> None:
+def _read_table(document: PublishedText, findings: Findings) -> None:
     """Read a Climate Data Online order, or a station's file from the "access" folder."""
     place = {"STATION", "NAME", "STATION_NAME", "DATE", "LATITUDE", "LONGITUDE", "ELEVATION"}
     cells = document.headed(
@@ -70,7 +70,7 @@ def _read_table(document: PublishedText, found: Findings) -> None:
         ids = located["STATION"].str.removeprefix("GHCND:")
         name = next((located[column] for column in ("NAME", "STATION_NAME") if column in cells), ids)
         height = located.numbers("ELEVATION", -999.9) if "ELEVATION" in cells else np.full(len(ids), np.nan)
-        found.place(ids, name, located.numbers("LATITUDE"), located.numbers("LONGITUDE"), height)
+        findings.place(ids, name, located.numbers("LATITUDE"), located.numbers("LONGITUDE"), height)
 
     parts = []
     for element in sorted(_WANTED.intersection(cells.table)):
@@ -83,12 +83,12 @@ def _read_table(document: PublishedText, found: Findings) -> None:
     long = Cells(cells.source, pd.concat(parts))
     archived = document.find(r'^"?STATION\W+DATE\W+LATITUDE\W+LONGITUDE\W+ELEVATION\W+NAME\b.*_ATTRIBUTES')
     if archived and not long["value"].str.contains("[.,]").any():
-        _collect(long, _NATIVE, found)
+        _collect(long, _NATIVE, findings)
     elif (long["element"] != "TAVG").any():
-        _collect(long, _ordered_units(document, cells, found), found)
+        _collect(long, _ordered_units(document, cells, findings), findings)
 
 
-def _ordered_units(document: PublishedText, cells: Cells, found: Findings) -> tuple[str, ...]:
+def _ordered_units(document: PublishedText, cells: Cells, findings: Findings) -> tuple[str, ...]:
     """Return an order's units, by its own figures where they tell, and otherwise by the user's word."""
     degrees = [np.abs(cells.numbers(name, -9999, 9999)) for name in _TEMPERATURES if name in cells]
     degrees = [column[~np.isnan(column)] for column in degrees]
@@ -97,23 +97,23 @@ def _ordered_units(document: PublishedText, cells: Cells, found: Findings) -> tu
     measured = [name for name in cells.table if name in _WANTED and name[:3] != "WDF"]
     whole = not any(cells[name].str.contains("[.,]").any() for name in measured)
     if whole and warmth > _HOTTEST_F:
-        found.note(
+        findings.note(
             "",
             "Its temperatures are in tenths of a degree, so it is read in GHCN's own units, whatever unit is "
             "given: depths in mm, and water and speeds in tenths of mm and of m/s.",
         )
         return _NATIVE
     units = _given_units(document)
-    found.note("", f"The file states no units; they are taken as {units[1]} and {units[2]}.")
+    findings.note("", f"The file states no units; they are taken as {units[1]} and {units[2]}.")
     # A metric depth is in millimetres in either layout.
     telling = [name for name in measured if name != "TAVG" and (name, units) != ("SNWD", _METRIC)]
     if units != _NATIVE and whole and any((cells.numbers(name) > 0).any() for name in telling):
-        found.warnings.append(
+        findings.warnings.append(
             f"its values are read in {units[1]} and {units[2]}, but none has decimals, as in older orders "
             'that are in tenths of mm and of m/s. If this is one, give the unit as "0.1mm" or "0.1m/s".'
         )
     elif units == _METRIC and warmth > _HOTTEST_C:
-        found.warnings.append(
+        findings.warnings.append(
             "it is read as a metric order, but its temperatures are too high for degrees Celsius. If it is "
             'in standard units (inches and Fahrenheit), give the unit as "in" or "mph".'
         )
@@ -136,16 +136,16 @@ def _given_units(document: PublishedText) -> tuple[str, ...]:
     )
 
 
-def _collect(cells: Cells, units: tuple[str, ...], found: Findings) -> None:
+def _collect(cells: Cells, units: tuple[str, ...], findings: Findings) -> None:
     cells.matching("station", STATION, "a GHCN station")
     cells.matching("quality", "[A-Z]?", "a quality flag")
     elements, present = dict(_ELEMENTS), set(cells["element"].unique())
     given = cells["element"][~cells["value"].isin(["", "-9999"])].unique()
     if fastest := set(given).intersection(elements["wind_speed"]):
-        found.averaging_s = 60 if fastest == {"WSF1"} else 120
-        found.note("wind", "Speeds are each day's fastest 2 minutes, or else its fastest minute or mile.")
+        findings.averaging_s = 60 if fastest == {"WSF1"} else 120
+        findings.note("wind", "Speeds are each day's fastest 2 minutes, or else its fastest minute or mile.")
     else:
-        elements["wind_speed"], found.averaging_s = ["AWND"], DAY_S
+        elements["wind_speed"], findings.averaging_s = ["AWND"], DAY_S
 
     for (variable, names), unit in zip(elements.items(), units, strict=True):
         if present.isdisjoint(names):
@@ -160,10 +160,10 @@ def _collect(cells: Cells, units: tuple[str, ...], found: Findings) -> None:
             "missing and only presumed zero": part["measurement"] == "P",
         }
         values = part.numbers("value", -9999)
-        if variable == "wind_speed" and found.averaging_s == 120:
-            values = values * _to_two_minutes(part, values * conversion_factor(variable, unit), found)
+        if variable == "wind_speed" and findings.averaging_s == 120:
+            values = values * _to_two_minutes(part, values * conversion_factor(variable, unit), findings)
         element = min(present.intersection(names), key=names.index)
-        found.add(variable, part["station"], _days(part), values, unit, rejected, element)
+        findings.add(variable, part["station"], _days(part), values, unit, rejected, element)
 
     if "TAVG" not in present:
         return
@@ -171,23 +171,23 @@ def _collect(cells: Cells, units: tuple[str, ...], found: Findings) -> None:
     synoptic = cells.where((cells["element"] == "TAVG") & cells["origin"].isin(["S", "2"]))
     degrees = synoptic.numbers("value", -9999)
     celsius = (degrees - 32) / 1.8 if units == _STANDARD else degrees / 10 if units == _NATIVE else degrees
-    found.omits_bare_ground(synoptic["station"], _days(synoptic), celsius)
+    findings.omits_bare_ground(synoptic["station"], _days(synoptic), celsius)
 
 
-def _to_two_minutes(part: Cells, speeds: Floats, found: Findings) -> Floats:
+def _to_two_minutes(part: Cells, speeds: Floats, findings: Findings) -> Floats:
     """Return the factors that bring fastest minutes and fastest miles to 2-minute means."""
     factors = np.ones(len(speeds))
     shorter = (part["element"] != "WSF2").to_numpy() & (speeds > 0)
     if not shorter.any():
         return factors
     what = f"{shorter.sum():,} speeds are fastest minutes or miles"
-    if found.verbatim:
-        found.note("wind", f"{what}. They are printed as published; a run converts them to 2 minutes.")
+    if findings.verbatim:
+        findings.note("wind", f"{what}. They are printed as published; a run converts them to 2 minutes.")
         return factors
     seconds = np.where(part["element"][shorter] == "WSF1", 60, _MILE_M / speeds[shorter])
     distinct, which = np.unique(np.clip(seconds, 1, 3600), return_inverse=True)
     factors[shorter] = np.array([averaging_factor(time, 120) for time in distinct])[which]
-    found.note("wind", f"{what}, and are brought to 2-minute means by Durst's curve.")
+    findings.note("wind", f"{what}, and are brought to 2-minute means by Durst's curve.")
     return factors
 
 
@@ -204,9 +204,9 @@ def station_list(document: PublishedText) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(STATION_COLUMNS, (station, cells["name"], *position), strict=True)))
 
 
-def _read_stations(document: PublishedText, found: Findings) -> None:
+def _read_stations(document: PublishedText, findings: Findings) -> None:
     table = station_list(document)
-    found.place(*(table[column] for column in STATION_COLUMNS))
+    findings.place(*(table[column] for column in STATION_COLUMNS))
 
 
 FORMATS = (

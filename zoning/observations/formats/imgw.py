@@ -15,7 +15,7 @@ _WITHOUT_SNOW = (13, 23)
 _NOT_MEASURED, _NONE = "8", "9"
 
 
-def _read(document: PublishedText, found: Findings) -> None:
+def _read(document: PublishedText, findings: Findings) -> None:
     body = document.body()
     row, first = body.index[0], body.iloc[0]
     separator = separator_of(first)
@@ -23,7 +23,7 @@ def _read(document: PublishedText, found: Findings) -> None:
     if first.endswith(separator) and count - 1 in (*_LAYOUTS, *_WITHOUT_SNOW):
         count -= 1
     if count in _WITHOUT_SNOW:
-        found.note("", "Files of daily means (s_d_t, k_d_t) are not read. Snow is in s_d, k_d and o_d.")
+        findings.note("", "Files of daily means (s_d_t, k_d_t) are not read. Snow is in s_d, k_d and o_d.")
         return
     if count not in _LAYOUTS:
         raise InputError(f"{document.name}, row {row}: no daily file of IMGW has {count} fields. {REMEDY}")
@@ -35,19 +35,19 @@ def _read(document: PublishedText, found: Findings) -> None:
     time = cells.times(["year", "month", "day"], "%Y-%m-%d")
 
     depth = _measured(cells, "depth")
-    found.add("snow_depth", station, time, depth, "cm")
+    findings.add("snow_depth", station, time, depth, "cm")
     if "water" in layout:
         per_cm = _measured(cells, "water")
         # Snow that lies has weight, so a zero beside a depth is a day without a weighing.
         weighed = (depth > 0) & (per_cm > 0)
         weighs = station.isin(station[weighed]).to_numpy()
         water = np.where(weighed, depth * per_cm, np.where(weighs & (depth == 0), 0, np.nan))
-        found.add("snow_water_equivalent", station, time, water, "mm")
-        found.note(
+        findings.add("snow_water_equivalent", station, time, water, "mm")
+        findings.note(
             "snow", "The water equivalent is the published millimetres per centimetre times the depth."
         )
     if count == 16:
-        found.note(
+        findings.note(
             "snow", "These files leave out days with nothing to report, so mild winters look incomplete."
         )
 

@@ -16,7 +16,7 @@ STATION = "[A-Z0-9][0-9]{10}"
 ENDED = "NOAA stopped this data set in August 2025; GHCN-hourly follows it."
 
 
-def _read_gsod(document: PublishedText, found: Findings) -> None:
+def _read_gsod(document: PublishedText, findings: Findings) -> None:
     wanted = {
         "STATION",
         "DATE",
@@ -34,29 +34,29 @@ def _read_gsod(document: PublishedText, found: Findings) -> None:
     station = cells.matching("STATION", "[A-Z0-9][0-9]{8,10}", "a station").str.zfill(11)
     if "LATITUDE" in cells:
         position = cells.numbers("LATITUDE"), cells.numbers("LONGITUDE")
-        found.place(station, cells["NAME"], *position, cells.numbers("ELEVATION", -999.9, -999))
-    _summaries(cells, station, cells.times("DATE", "%Y-%m-%d"), found)
+        findings.place(station, cells["NAME"], *position, cells.numbers("ELEVATION", -999.9, -999))
+    _summaries(cells, station, cells.times("DATE", "%Y-%m-%d"), findings)
 
 
-def _read_old_gsod(document: PublishedText, found: Findings) -> None:
+def _read_old_gsod(document: PublishedText, findings: Findings) -> None:
     columns = {"USAF": 0, "WBAN": 1, "DATE": 2, "TEMP": 3, "MXSPD": 15, "GUST": 16, "SNDP": 20}
     cells = document.split(document.body(skip="STN---"), None, 22, columns)
-    _summaries(cells, _station(cells), cells.times("DATE", "%Y%m%d"), found)
+    _summaries(cells, _station(cells), cells.times("DATE", "%Y%m%d"), findings)
 
 
-def _summaries(cells: Cells, station: pd.Series, time: pd.Series, found: Findings) -> None:
-    found.add("wind_speed", station, time, cells.numbers("MXSPD", 999.9), "kt", column="MXSPD")
-    found.note("wind", f"Each day's highest reported mean speed (MXSPD) is read. {SPOT_READINGS}")
+def _summaries(cells: Cells, station: pd.Series, time: pd.Series, findings: Findings) -> None:
+    findings.add("wind_speed", station, time, cells.numbers("MXSPD", 999.9), "kt", column="MXSPD")
+    findings.note("wind", f"Each day's highest reported mean speed (MXSPD) is read. {SPOT_READINGS}")
     if "GUST" in cells:
-        found.add("wind_gust", station, time, cells.numbers("GUST", 999.9), "kt", column="GUST")
+        findings.add("wind_gust", station, time, cells.numbers("GUST", 999.9), "kt", column="GUST")
     if "SNDP" in cells:
-        found.add("snow_depth", station, time, cells.numbers("SNDP", 999.9), "in", column="SNDP")
+        findings.add("snow_depth", station, time, cells.numbers("SNDP", 999.9), "in", column="SNDP")
     if "TEMP" in cells:
-        found.omits_bare_ground(station, time, (cells.numbers("TEMP", 9999.9) - 32) / 1.8)
-    found.note("", ENDED)
+        findings.omits_bare_ground(station, time, (cells.numbers("TEMP", 9999.9) - 32) / 1.8)
+    findings.note("", ENDED)
 
 
-def _read_lite(document: PublishedText, found: Findings) -> None:
+def _read_lite(document: PublishedText, findings: Findings) -> None:
     columns = {"year": 0, "month": 1, "day": 2, "hour": 3, "direction": 7, "speed": 8}
     cells = document.split(document.body(), None, 12, columns)
     time = cells.times(["year", "month", "day", "hour"], "%Y-%m-%d-%H")
@@ -64,11 +64,11 @@ def _read_lite(document: PublishedText, found: Findings) -> None:
         station = named[1] + named[2]
     else:
         station = document.name.partition(".")[0]
-        found.note("", f'ISD-Lite names its station only in the name of the file, here "{station}".')
-    found.add("wind_speed", station, time, cells.numbers("speed", -9999), "0.1m/s")
-    found.add_directions(station, time, cells.numbers("direction", -9999, 999))
-    found.note("wind", SPOT_READINGS)
-    found.note("", ENDED)
+        findings.note("", f'ISD-Lite names its station only in the name of the file, here "{station}".')
+    findings.add("wind_speed", station, time, cells.numbers("speed", -9999), "0.1m/s")
+    findings.add_directions(station, time, cells.numbers("direction", -9999, 999))
+    findings.note("wind", SPOT_READINGS)
+    findings.note("", ENDED)
 
 
 def station_list(document: PublishedText) -> pd.DataFrame:
@@ -89,9 +89,9 @@ def station_list(document: PublishedText) -> pd.DataFrame:
     )
 
 
-def _read_stations(document: PublishedText, found: Findings) -> None:
+def _read_stations(document: PublishedText, findings: Findings) -> None:
     table = station_list(document)
-    found.place(*(table[column] for column in STATION_COLUMNS))
+    findings.place(*(table[column] for column in STATION_COLUMNS))
 
 
 def _station(cells: Cells) -> pd.Series:

@@ -13,28 +13,28 @@ _POSITION = (
 _SPEEDS = {"FHX": HOUR_S, "FH": HOUR_S, "FF": 600, "FG": DAY_S}
 
 
-def _read(document: PublishedText, found: Findings) -> None:
+def _read(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_HEADER, {"STN", "YYYYMMDD", "HH", "H", "FXX", "FX", "DDVEC", "DD", *_SPEEDS})
     station, time = cells.matching("STN", "[0-9]+", "a station"), cells.times("YYYYMMDD", "%Y%m%d")
     for column in {"HH", "H"}.intersection(cells.table):
         cells.matching(column, "0?[1-9]|1[0-9]|2[0-4]", "an hour")
         time += pd.to_timedelta(cells.numbers(column), unit="h")
-    found.averaging_s = DAY_S
+    findings.averaging_s = DAY_S
     if speed := next((column for column in _SPEEDS if column in cells), None):
-        found.add("wind_speed", station, time, cells.numbers(speed), "0.1m/s", column=speed)
-        found.averaging_s = _SPEEDS[speed]
+        findings.add("wind_speed", station, time, cells.numbers(speed), "0.1m/s", column=speed)
+        findings.averaging_s = _SPEEDS[speed]
     for column in {"FXX", "FX"}.intersection(cells.table):
-        found.add("wind_gust", station, time, cells.numbers(column), "0.1m/s", column=column)
+        findings.add("wind_gust", station, time, cells.numbers(column), "0.1m/s", column=column)
     for column in {"DDVEC", "DD"}.intersection(cells.table):
-        found.add_directions(station, time, cells.numbers(column, 990))
+        findings.add_directions(station, time, cells.numbers(column, 990))
     if speed == "FHX":
-        found.note("wind", "Speeds are each day's highest hourly mean (FHX).")
+        findings.note("wind", "Speeds are each day's highest hourly mean (FHX).")
     if "DDVEC" in cells:
-        found.note("wind", "The direction is the whole day's mean, not that of its strongest wind.")
+        findings.note("wind", "The direction is the whole day's mean, not that of its strongest wind.")
 
     places = Cells(document.name, document.opening.str.extract(_POSITION).dropna(subset="id").fillna(""))
     position = (places.numbers(column) for column in ("north", "east", "height"))
-    found.place(places["id"], places["name"].str.strip(), *position)
+    findings.place(places["id"], places["name"].str.strip(), *position)
 
 
 FORMATS = (Format("KNMI", "(?i)" + _HEADER, _read),)

@@ -1,4 +1,4 @@
-"""From what a publisher gives to what a load map needs."""
+"""Corrections to publishers' values: gusts in place of daily means, and zeros for unreported bare ground."""
 
 import numpy as np
 import pandas as pd
@@ -10,37 +10,39 @@ THIN_CM = 10
 MAX_FROST_DAYS = 20
 
 
-def choose_wind(found: Findings) -> None:
+def choose_wind(findings: Findings) -> None:
     """Put gusts in the place of daily means, whose maxima lie far below those of ten-minute means."""
-    if found.averaging_s != DAY_S:
+    if findings.averaging_s != DAY_S:
         return
-    if found.readings.pop("wind_speed", None) is not None:
-        found.note("wind", "Its mean speeds are means over whole days, which hide a storm, and are not used.")
-    if "wind_gust" in found.readings:
-        gusts = found.readings.pop("wind_gust")
-        found.readings["wind_speed"] = gusts.assign(
+    if findings.readings.pop("wind_speed", None) is not None:
+        findings.note(
+            "wind", "Its mean speeds are means over whole days, which hide a storm, and are not used."
+        )
+    if "wind_gust" in findings.readings:
+        gusts = findings.readings.pop("wind_gust")
+        findings.readings["wind_speed"] = gusts.assign(
             variable=gusts["variable"].replace("wind_gust", "wind_speed")
         )
-        found.averaging_s = GUST_S
-        found.note(
+        findings.averaging_s = GUST_S
+        findings.note(
             "wind",
             "It has no short-term mean speeds, so its gusts are used. All speeds of its stations then count "
             "as 3-second means: add no files of other speeds for them.",
         )
 
 
-def restore_bare_ground(found: Findings) -> None:
+def restore_bare_ground(findings: Findings) -> None:
     """Count a weather report without a depth as bare ground, where it hardly can be anything else.
 
     Otherwise every mild winter would look half observed, and only the hard ones would be fitted.
     """
-    depths = found.readings.get("snow_depth")
-    if depths is None or found.silent_days is None or found.silent_days.empty:
+    depths = findings.readings.get("snow_depth")
+    if depths is None or findings.silent_days is None or findings.silent_days.empty:
         return
     zeros = []
     for station, known in depths.groupby("station", observed=True):
         daily = known.groupby(known["time"].dt.normalize())["value"].max()
-        days = found.silent_days[found.silent_days["station"] == station]
+        days = findings.silent_days[findings.silent_days["station"] == station]
         days = days[days["time"].between(daily.index[0], daily.index[-1]) & ~days["time"].isin(daily.index)]
         gap, depth = daily.index.searchsorted(days["time"]), daily.to_numpy()
         frosts = (days["celsius"] < 0).groupby(gap).transform("sum")
@@ -52,11 +54,11 @@ def restore_bare_ground(found: Findings) -> None:
             time=bare["time"],
             variable="snow_depth",
             value=np.zeros(len(bare)),
-            source=found.source,
+            source=findings.source,
             row=bare["row"],
         )
-        found.readings["snow_depth"] = tidy.concatenate([depths, added])
-        found.note(
+        findings.readings["snow_depth"] = tidy.concatenate([depths, added])
+        findings.note(
             "snow",
             f"This source leaves out the depth where no snow lies. {len(bare):,} such days, in mild spells "
             f"between depths of at most {THIN_CM} cm, count as bare ground.",

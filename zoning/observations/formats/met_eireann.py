@@ -15,7 +15,7 @@ _UNUSABLE = {4: "defective", 7: "not available"}
 _PARTLY_DEFECTIVE = 6
 
 
-def _read(document: PublishedText, found: Findings) -> None:
+def _read(document: PublishedText, findings: Findings) -> None:
     row, _ = document.require(_HEADER, "the row of column names")
     separator = separator_of(document.lines[row])
     names = [name.strip('" ').lower() for name in document.lines[row].split(separator)]
@@ -31,12 +31,12 @@ def _read(document: PublishedText, found: Findings) -> None:
     height = document.find(rf"Station Height: *{_NUMBER}")
     if position := document.find(rf"Latitude: *{_NUMBER}\W+Longitude: *{_NUMBER}"):
         figures = np.array([[position[1][1]], [position[1][2]], [height[1][1] if height else "nan"]], float)
-        found.place([station], [name], *figures)
+        findings.place([station], [name], *figures)
 
     speed = "hm" if "hm" in cells else "wdsp"
     hourly = bool((time != time.dt.normalize()).any())
     if speed == "wdsp":
-        found.averaging_s = HOUR_S if hourly else DAY_S
+        findings.averaging_s = HOUR_S if hourly else DAY_S
     read = {speed: ("wind_speed", "kt"), "hg": ("wind_gust", "kt"), "dos": ("snow_depth", "cm")}
     for column, (variable, unit) in read.items():
         if column not in cells:
@@ -44,16 +44,16 @@ def _read(document: PublishedText, found: Findings) -> None:
         values, indicator = cells.numbers(column), _indicator(cells, column)
         if hourly and column == "wdsp":
             rejected = {reason: indicator == code for code, reason in _UNUSABLE.items()}
-            found.add(variable, station, time, values, unit, {**rejected}, column)
+            findings.add(variable, station, time, values, unit, {**rejected}, column)
             doubtful, mark = indicator == _PARTLY_DEFECTIVE, "are marked as partly defective"
         else:
-            found.add(variable, station, time, values, unit, column=column)
+            findings.add(variable, station, time, values, unit, column=column)
             doubtful, mark = indicator > 0, "have an indicator other than 0"
         if marked := (doubtful & ~np.isnan(values)).sum():
-            found.note(variable, f"{marked:,} values of {column} {mark} and are kept.")
+            findings.note(variable, f"{marked:,} values of {column} {mark} and are kept.")
     for column in {"ddhm", "wddir"}.intersection(cells.table):
         unusable = np.isin(_indicator(cells, column), list(_UNUSABLE)) & hourly
-        found.add_directions(station, time, np.where(unusable, np.nan, cells.numbers(column)))
+        findings.add_directions(station, time, np.where(unusable, np.nan, cells.numbers(column)))
 
 
 def _indicator(cells: Cells, column: str) -> Floats:

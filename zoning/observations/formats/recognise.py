@@ -1,4 +1,4 @@
-"""From a path to the publishers' documents in it: plain, gzipped, zipped or in a workbook."""
+"""Recognise publishers' formats in a file, which may be plain, gzipped, zipped or in a workbook."""
 
 import gzip
 import io
@@ -16,9 +16,9 @@ from zoning.observations.formats.findings import Format
 from zoning.observations.tables.files import decode, open_zip, read_bytes
 
 FORMATS = [
-    layout
+    file_format
     for publisher in (ghcn, isd, ecad, dwd, knmi, met_eireann, snotel, imgw, rihmi, rp5)
-    for layout in publisher.FORMATS
+    for file_format in publisher.FORMATS
 ]
 
 _OPENING_BYTES = 1 << 15
@@ -32,7 +32,12 @@ def recognise(content: bytes) -> Format | None:
     lines = PublishedText.of("", opening.decode("latin-1")).lines.tolist()
     lines = [line[:3000] for line in lines if line.strip(" \t,;")]
     texts = "\n".join(lines), "\n".join(map(_as_published, lines))
-    fitting = (layout for text in texts for layout in FORMATS if re.search(layout.signature, text, re.M))
+    fitting = (
+        file_format
+        for text in texts
+        for file_format in FORMATS
+        if re.search(file_format.signature, text, re.M)
+    )
     return next(fitting, None)
 
 
@@ -41,9 +46,9 @@ def _as_published(line: str) -> str:
     return ";".join(cell.strip('" ').replace(",", ".") for cell in line.split(separator_of(line)))
 
 
-def as_document(content: bytes, path: Path, layout: Format, unit: str | None = None) -> PublishedText:
+def as_document(content: bytes, path: Path, file_format: Format, unit: str | None = None) -> PublishedText:
     """Decode a file of a known format."""
-    text, _ = decode(content, path, layout.encoding)
+    text, _ = decode(content, path, file_format.encoding)
     return PublishedText.of(path.name, text, unit)
 
 
@@ -61,8 +66,8 @@ def documents(path: Path, unit: str | None) -> Iterator[tuple[Format, PublishedT
         content = read_bytes(path)
         if b"ff10" in content or "ff10".encode("utf-16-le") in content:
             yield from _sheet(content, path)
-    elif layout := recognise(opening):
-        yield layout, as_document(read_bytes(path), path, layout, unit)
+    elif file_format := recognise(opening):
+        yield file_format, as_document(read_bytes(path), path, file_format, unit)
 
 
 def _members(content: bytes, path: Path, unit: str | None) -> Iterator[tuple[Format, PublishedText]]:
@@ -84,9 +89,9 @@ def _members(content: bytes, path: Path, unit: str | None) -> Iterator[tuple[For
         # DWD packs the history of every instrument, and those of vane and gust recorder would overlap.
         if "Metadaten_Geraete" in name and "Windgeschwindigkeit" not in name:
             continue
-        if layout := recognise(unpack(name, _OPENING_BYTES)):
+        if file_format := recognise(unpack(name, _OPENING_BYTES)):
             inner = path.with_name(f"{path.name}, {name.rpartition('/')[2]}")
-            yield layout, as_document(unpack(name), inner, layout, unit)
+            yield file_format, as_document(unpack(name), inner, file_format, unit)
 
 
 def _sheet(content: bytes, path: Path) -> Iterator[tuple[Format, PublishedText]]:
@@ -101,5 +106,5 @@ def _sheet(content: bytes, path: Path) -> Iterator[tuple[Format, PublishedText]]
     except BaseException:  # a panic in the library's Rust code is no Exception
         raise InputError(f"{path}: the workbook is damaged. Download it again.") from None
     lines = ["\t".join(" ".join(str(cell).replace('"', "").split()) for cell in row) for row in rows]
-    if layout := recognise("\n".join(lines[:100]).encode()):
-        yield layout, PublishedText.of(path.name, "\n".join(lines))
+    if file_format := recognise("\n".join(lines[:100]).encode()):
+        yield file_format, PublishedText.of(path.name, "\n".join(lines))

@@ -30,7 +30,7 @@ def _when(cells: Cells) -> tuple[pd.Series, pd.Series]:
     return station, cells.times(["year", "month", "day"], "%Y-%m-%d")
 
 
-def _read_daily(document: PublishedText, found: Findings) -> None:
+def _read_daily(document: PublishedText, findings: Findings) -> None:
     columns = {"station": 0, "year": 1, "month": 2, "day": 3, "depth": 4, "Q1": 6, "Q2": 7}
     cells = _cells(document, _DAILY_WIDTHS, columns)
     # Q1: 1 and 2 no snow at the stake, 3 less than half a centimetre, 9 not observed or rejected.
@@ -38,10 +38,10 @@ def _read_daily(document: PublishedText, found: Findings) -> None:
     state, depth = cells.numbers("Q1"), cells.numbers("depth", 9999)
     depth = np.where(state == 9, np.nan, np.where(np.isin(state, (1, 2, 3)) & np.isnan(depth), 0, depth))
     doubtful = cells.numbers("Q2") == 1
-    found.add("snow_depth", *_when(cells), depth, "cm", {"a doubtful jump (Q2)": doubtful})
+    findings.add("snow_depth", *_when(cells), depth, "cm", {"a doubtful jump (Q2)": doubtful})
 
 
-def _read_surveys(document: PublishedText, found: Findings) -> None:
+def _read_surveys(document: PublishedText, findings: Findings) -> None:
     columns = {"station": 0, "year": 1, "month": 2, "route": 3, "day": 4, "depth": 8, "snow": 15, "all": 16}
     cells = _cells(document, _SURVEY_WIDTHS, columns)
     station, time = _when(cells)
@@ -51,8 +51,8 @@ def _read_surveys(document: PublishedText, found: Findings) -> None:
     weight = pd.Series(np.where(ravine, -2, np.nan_to_num(water, nan=-1)), index=time.index)
     lighter = weight.groupby([station, time]).rank(method="first", ascending=False) > 1
     rejected = {"drifts in a ravine": ravine, "the lighter of a day's field and forest routes": lighter}
-    found.add("snow_water_equivalent", station, time, water, "mm", rejected)
-    found.add("snow_depth", station, time, cells.numbers("depth", 9999), "cm", rejected)
+    findings.add("snow_water_equivalent", station, time, water, "mm", rejected)
+    findings.add("snow_depth", station, time, cells.numbers("depth", 9999), "cm", rejected)
 
 
 _DAY = r"\d{5}[;, \t](18|19|20)\d\d([;, \t][ \d]?\d){2}"

@@ -24,7 +24,7 @@ _TRACE = r"(?i)менее 0[.,]5|less than 0\.5"
 _NO_DEPTH = r"(?i)не ?постоянн|невозможн|not continuous|impossible"
 
 
-def _read(document: PublishedText, found: Findings) -> None:
+def _read(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(
         _HEADER, lambda name: len(name) > 5 or name in {"T", "DD", "FF", "FF10", "FF3", "SSS"}
     )
@@ -32,21 +32,23 @@ def _read(document: PublishedText, found: Findings) -> None:
     named = document.find(r"(?:WMO_ID|METAR)=(\w+)")
     station = named[1][1] if named else document.name.partition(".")[0]
     if not named:
-        found.note("", f'The heading with the station is gone, so the name of the file is used: "{station}".')
+        findings.note(
+            "", f'The heading with the station is gone, so the name of the file is used: "{station}".'
+        )
 
-    found.add("wind_speed", station, time, cells.numbers("FF"), "m/s", column="FF")
+    findings.add("wind_speed", station, time, cells.numbers("FF"), "m/s", column="FF")
     # ff10 is the gust in the ten minutes before the reading, and ff3 the one since the last reading.
     gusts = [cells.numbers(column) for column in ("FF10", "FF3") if column in cells]
-    found.add("wind_gust", station, time, np.fmax.reduce(gusts), "m/s")
-    found.add("wind_direction", station, time, _directions(cells), "deg")
-    found.note("wind", SPOT_READINGS)
+    findings.add("wind_gust", station, time, np.fmax.reduce(gusts), "m/s")
+    findings.add("wind_direction", station, time, _directions(cells), "deg")
+    findings.note("wind", SPOT_READINGS)
     if "SSS" in cells:
         text = cells["SSS"]
         text = text.mask(text.str.contains(_TRACE), "0").mask(text.str.contains(_NO_DEPTH), "")
         depth = Cells(cells.source, text.to_frame()).numbers("SSS")
-        found.add("snow_depth", station, time, depth, "cm", column="SSS")
-        found.omits_bare_ground(station, time, cells.numbers("T"))
-    found.note("", "Times are local. rp5.ru asks to be named where its data are used.")
+        findings.add("snow_depth", station, time, depth, "cm", column="SSS")
+        findings.omits_bare_ground(station, time, cells.numbers("T"))
+    findings.note("", "Times are local. rp5.ru asks to be named where its data are used.")
 
 
 def _directions(cells: Cells) -> Floats:

@@ -17,18 +17,20 @@ _VALUES = re.compile(
 _PLACE = {"DATE", "STATION ID", "STATION NAME", "LATITUDE", "LONGITUDE", "ELEVATION (FT)"}
 
 
-def _read(document: PublishedText, found: Findings) -> None:
+def _read(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_HEADER, lambda name: name in _PLACE or _VALUES.fullmatch(name))
     time = cells.times("DATE", "%Y-%m-%d", "%Y-%m-%d %H:%M")
     for column in cells.table:
         if heading := _VALUES.fullmatch(column):
             station = heading["site"] or (cells["STATION ID"] if "STATION ID" in cells else _site(document))
             variable = "snow_" + heading["what"].lower().replace(" ", "_")
-            found.add(variable, station, time, cells.numbers(column, -99.9), heading["unit"], column=column)
+            findings.add(
+                variable, station, time, cells.numbers(column, -99.9), heading["unit"], column=column
+            )
     if _PLACE.issubset(cells.table):
         position = cells.numbers("LATITUDE"), cells.numbers("LONGITUDE")
         elevation_m = np.round(cells.numbers("ELEVATION (FT)") * 0.3048, 1)
-        found.place(cells["STATION ID"], cells["STATION NAME"], *position, elevation_m)
+        findings.place(cells["STATION ID"], cells["STATION NAME"], *position, elevation_m)
 
 
 def _site(document: PublishedText) -> str:

@@ -49,7 +49,7 @@ def side_of(text: str, axis: str) -> float:
 def heading_sign(table: InputTable, heading: str, axis: str, values: np.ndarray) -> int:
     """Return −1 if the heading says that the numbers count south or west. Refuse what is not understood."""
     whole = f"{heading} {table.units.get(heading, '')}"
-    name = next((own for own in "xy" if spellings(heading) & set(USUAL[own])), axis)
+    name = next((letter for letter in "xy" if spellings(heading) & set(USUAL[letter])), axis)
     said = f"{remarks(heading, name)} {words(table.units.get(heading, ''))}".split()
     # Under a heading that names minutes, 53.54 or 5354 is no number of degrees.
     numeric = table.columns[heading].matches(r"^-?\d+[.,]\d+$").any()

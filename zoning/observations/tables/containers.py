@@ -82,7 +82,9 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         failed = failed_cells(content, kind)
         sheets = {
-            at: own for at, own in enumerate(workbook.sheets_metadata) if own.typ == SheetTypeEnum.WorkSheet
+            at: sheet
+            for at, sheet in enumerate(workbook.sheets_metadata)
+            if sheet.typ == SheetTypeEnum.WorkSheet
         }
         hidden = [sheet.name for sheet in sheets.values() if sheet.visible != SheetVisibleEnum.Visible]
         notes = (f"Hidden sheets are not read: {', '.join(hidden)}.",) if hidden else ()
@@ -163,8 +165,8 @@ def _layers(path: Path) -> list[CellGrid]:
             east, north = ("longitude", "latitude") if layer.crs else ("x", "y")
             if layer.crs:
                 points = points.to_crs(4326)
-            own = [c for c in layer if c != layer.geometry.name and c.lower() not in (east, north)]
-            table = layer[own].assign(**{north: points.y, east: points.x})
+            attributes = [c for c in layer if c != layer.geometry.name and c.lower() not in (east, north)]
+            table = layer[attributes].assign(**{north: points.y, east: points.x})
             cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
             rows = [list(table.columns), *([_text(cell) for cell in row] for row in cells)]
             read_as = f"layer of points, {layer.crs.name if layer.crs else 'no CRS stated'}"

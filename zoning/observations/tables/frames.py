@@ -210,9 +210,9 @@ def _check_lengths(grid: CellGrid, source: str, body: Ints, header: int) -> list
         raise InputError(
             f"{source}, row {row + 1}: {grid.lengths[row]} cells stand under {width} headings. {remedy}"
         )
-    return [f"{_rows(body[short])} shorter than the header: the last cells count as empty."] * bool(
-        short.any()
-    )
+    if not short.any():
+        return []
+    return [f"{_rows(body[short])} shorter than the header: the last cells count as empty."]
 
 
 def _rows(positions: Ints) -> str:

@@ -42,7 +42,7 @@ def value_headings(table: InputTable) -> list[str]:
     labels = {table.find(name) for name in _LABELS} | {date_heading(table)}
     if table.find("latitude"):
         labels |= {table.find("elevation_m"), table.find("years")}
-    return [own for own in table.columns if own not in labels]
+    return [heading for heading in table.columns if heading not in labels]
 
 
 def spread_over_time(table: InputTable) -> Spread | None:
@@ -57,7 +57,9 @@ def spread_over_time(table: InputTable) -> Spread | None:
     calendar = {heading: day for heading, day in found if day}
     if len(calendar) > max(2, len(headings) / 2) and not table.find("month"):
         return _spread(table, "years by days", list(calendar), _across(table, calendar))
-    numbered = {own: int(clean(own)) for own in headings if re.fullmatch(r"[0-9]{1,2}", clean(own))}
+    numbered = {
+        heading: int(clean(heading)) for heading in headings if re.fullmatch(r"[0-9]{1,2}", clean(heading))
+    }
     if year_heading(table) and table.find("month"):
         if len(numbered) < 28 or table.find("day") or table.find("ten_day"):
             return None
@@ -65,7 +67,7 @@ def spread_over_time(table: InputTable) -> Spread | None:
         days = (replace(parts, day=day).times() for day in numbered.values())
         return _spread(table, "a column for each day", list(numbered), days)
 
-    months = {own: month for own in headings if (month := _month(own))}
+    months = {heading: month for heading in headings if (month := _month(heading))}
     if len(months) < 2 and len(numbered) > 2 and all(1 <= month <= 12 for month in numbered.values()):
         months = numbered
     if len(months) > 1:
@@ -77,8 +79,8 @@ def spread_over_time(table: InputTable) -> Spread | None:
         return None
     dates, count = _heading_dates(table, dated), len(table.rows)
     times = (
-        Times(np.full(count, time), np.full(count, span >= YEAR), own)
-        for own, time, span in zip(dated, dates.time, dates.span, strict=True)
+        Times(np.full(count, time), np.full(count, span >= YEAR), heading)
+        for heading, time, span in zip(dated, dates.time, dates.span, strict=True)
     )
     return _spread(table, "a column for each year or date", dated, times)
 
@@ -148,17 +150,23 @@ def _month(heading: str) -> int | None:
 
 
 def _spread(table: InputTable, layout: str, headings: list[str], times: Iterator[Times]) -> Spread:
-    unread = [own for own in value_headings(table) if own not in headings]
+    unread = [heading for heading in value_headings(table) if heading not in headings]
     # Cells under a merged or repeated heading are readings too, and their time is not known.
     order = list(table.columns)
     inside = order[order.index(headings[0]) : order.index(headings[-1])]
-    for own in unread:
-        if (own in inside and re.fullmatch(r"column \d+", own)) or re.sub(r" \(\d+\)$", "", own) in headings:
+    for heading in unread:
+        if (heading in inside and re.fullmatch(r"column \d+", heading)) or re.sub(
+            r" \(\d+\)$", "", heading
+        ) in headings:
             raise InputError(
-                f'{table.source}: "{own}" has no heading of its own among {some(headings, 3)}. '
+                f'{table.source}: "{heading}" has no heading of its own among {some(headings, 3)}. '
                 "Give each column one, or use columns for year, month, ten_day and the value."
             )
-    if lost := [own for own in unread if own in inside and table.columns[own].matches(r"^\d+[.,]?\d").any()]:
+    if lost := [
+        heading
+        for heading in unread
+        if heading in inside and table.columns[heading].matches(r"^\d+[.,]?\d").any()
+    ]:
         table.warnings.append(
             f"{table.source}: these columns stand among {some(headings, 3)}, but their headings are not "
             f"understood, and they are not read: {some(lost)}. Head them like the others."

@@ -73,13 +73,19 @@ def variable_of_rows(name: str, names: Iterable[str]) -> str | None:
 
 def only_value(table: InputTable, variables: list[str], remedy: str) -> str:
     """Return the one column that can hold the values."""
-    numeric = [own for own in value_headings(table) if table.columns[own].matches(r"^[-+−]?[.,]?\d").any()]
-    fitting = [own for own in numeric if variable_of(own) in variables]
+    numeric = [
+        heading
+        for heading in value_headings(table)
+        if table.columns[heading].matches(r"^[-+−]?[.,]?\d").any()
+    ]
+    fitting = [heading for heading in numeric if variable_of(heading) in variables]
     if not numeric:  # a station that measured nothing
-        fitting = [own for own in value_headings(table) if variable_of(own) in variables]
+        fitting = [heading for heading in value_headings(table) if variable_of(heading) in variables]
     if not fitting and (plain := table.find("value")):
         return plain
-    fitting = fitting or [own for own in numeric if not variables or variable_of(own) not in UNIT_OF]
+    fitting = fitting or [
+        heading for heading in numeric if not variables or variable_of(heading) not in UNIT_OF
+    ]
     if len(fitting) != 1:
         cause = (
             f"several columns could hold the values: {some(fitting)}"
@@ -104,7 +110,7 @@ class Quantities:
     def columns(self) -> dict[str, str]:
         """Return the table's headings for the keys whose columns it has."""
         table, named = self._table, named_columns(self._settings)
-        found = {key: own for key, heading in named.items() if (own := table.find(heading))}
+        found = {key: match for key, heading in named.items() if (match := table.find(heading))}
         if found.keys() & {"value", "depth", "water_equivalent"}:
             return found
         for key in ("value", "depth", "water_equivalent"):

@@ -68,12 +68,14 @@ class InputTable:
         # Elsewhere, a column headed mm holds millimetres.
         months = ["mm"] if name == "month" and "yyyy" in self._by_spelling else []
         for usual in () if found else [words(name), *USUAL.get(name, ()), *months]:
-            if found := [own for own in self._by_spelling.get(usual, ()) if words(own) not in taken]:
+            if found := [
+                heading for heading in self._by_spelling.get(usual, ()) if words(heading) not in taken
+            ]:
                 break
         for other in found[1:]:
             # In a table of years by months, the second "Year" is the figure for the whole year.
             if name != "year" and not self._series(other).equals(self._series(found[0])):
-                exact = [own for own in found if words(own) == words(name)]
+                exact = [heading for heading in found if words(heading) == words(name)]
                 if len(exact) == 1 and f"{exact[0]} (2)" not in found:
                     return exact[0]
                 raise InputError(
@@ -84,8 +86,8 @@ class InputTable:
 
     def heading(self, name: str) -> str:
         """Return the heading of a column that must be there."""
-        if own := self.find(name):
-            return own
+        if heading := self.find(name):
+            return heading
         cause, headings = f'{self.source}: there is no column "{name}".', list(self.columns)[:30]
         if name in COLUMN_NAMES and name not in self.settings.columns:
             raise SettingNeededError(
@@ -96,16 +98,16 @@ class InputTable:
 
     def column(self, name: str) -> TextColumn:
         """Return a column that must be there."""
-        return self.columns[self._own(name)]
+        return self.columns[self._resolve(name)]
 
     def text(self, name: str) -> pd.Series:
         """Return a column that must be there, as text."""
-        return self._series(self._own(name))
+        return self._series(self._resolve(name))
 
     def unit(self, name: str) -> str | None:
         """Return the unit that a column's heading, or the row under it, states."""
-        own = self._own(name)
-        return split_unit(self.units.get(own, ""))[1] or split_unit(own)[1]
+        heading = self._resolve(name)
+        return split_unit(self.units.get(heading, ""))[1] or split_unit(heading)[1]
 
     def numbers(self, name: str, unit: str | None = None) -> Floats:
         """Return a column as numbers, with NaN for empty cells. A cell may end in `unit`."""
@@ -116,15 +118,15 @@ class InputTable:
 
     def lenient_numbers(self, name: str, unit: str | None = None) -> tuple[Floats, Bools]:
         """Return a column as numbers, and which rows are NaN because they cannot be read."""
-        own = self._own(name)
-        column = self.columns[own]
+        heading = self._resolve(name)
+        column = self.columns[heading]
         # A point is in doubt only in a text file that has, or may have, decimal commas.
         points = self.separator and (self.separator == ";" or self.settings.decimal == "," or self._commas)
         figures = read_figures(column, self.missing_words, unit, ",." if points else ",")
         values = figures.values
         for mark in ".," if figures.doubtful.any() else "":
             doubtful = figures.doubtful & column.matches(f"[{mark}]")
-            if doubtful.any() and not self._is_decimal(mark, own, doubtful):
+            if doubtful.any() and not self._is_decimal(mark, heading, doubtful):
                 values = np.where(doubtful, np.round(values * 1000), values)
         return values[column.codes], figures.unreadable[column.codes]
 
@@ -135,7 +137,7 @@ class InputTable:
             rows = self.rows[column.matches("^#(N/A|Н/Д)$")[column.codes]]
             if rows.size:
                 self.warnings.append(
-                    f'{self.source}, column "{self._own(name)}": #N/A counts as not measured in '
+                    f'{self.source}, column "{self._resolve(name)}": #N/A counts as not measured in '
                     f"{rows.size} of its cells, from row {rows[0]}. If that is right, list it under missing."
                 )
         return self.without_codes(self.numbers(name, unit))
@@ -186,17 +188,17 @@ class InputTable:
         self, name: str, position: int, cause: str, remedy: str, error: type[InputError] = InputError
     ) -> NoReturn:
         """Stop at a cell."""
-        own = self._own(name)
-        text = self.columns[own][position]
+        heading = self._resolve(name)
+        text = self.columns[heading][position]
         if text.endswith(UNCOMPUTED):
             error, remedy = (
                 InputError,
                 "Open the workbook in a spreadsheet program, recalculate it and save it.",
             )
         cell = f'"{text[:60]}"' if text else "an empty cell"
-        raise error(f'{self.source}, row {self.rows[position]}, column "{own}": {cell} {cause}. {remedy}')
+        raise error(f'{self.source}, row {self.rows[position]}, column "{heading}": {cell} {cause}. {remedy}')
 
-    def _own(self, name: str) -> str:
+    def _resolve(self, name: str) -> str:
         return name if name in self.columns and name not in self.settings.columns else self.heading(name)
 
     def _series(self, heading: str) -> pd.Series:
@@ -206,28 +208,30 @@ class InputTable:
         )
 
     def _headed(self, name: str) -> list[str]:
-        exact = [own for own in (name, f"{name} (2)") if own in self.columns]
+        exact = [heading for heading in (name, f"{name} (2)") if heading in self.columns]
         return exact or [
-            own for own in self.columns if words(name) and words(own.removesuffix(" (2)")) == words(name)
+            heading
+            for heading in self.columns
+            if words(name) and words(heading.removesuffix(" (2)")) == words(name)
         ]
 
     @cached_property
     def _by_spelling(self) -> dict[str, list[str]]:
         headings: dict[str, list[str]] = {}
-        for own in self.columns:
-            for spelling in spellings(own):
-                headings.setdefault(spelling, []).append(own)
+        for heading in self.columns:
+            for spelling in spellings(heading):
+                headings.setdefault(spelling, []).append(heading)
         return headings
 
     @cached_property
     def _undated(self) -> list[TextColumn]:
         dates = {
-            own
+            heading
             for name in ("date", "month")
             for usual in USUAL[name]
-            for own in self._by_spelling.get(usual, ())
+            for heading in self._by_spelling.get(usual, ())
         }
-        return [column for own, column in self.columns.items() if own not in dates]
+        return [column for heading, column in self.columns.items() if heading not in dates]
 
     @cached_property
     def _commas(self) -> set[str]:

@@ -147,7 +147,7 @@ class _Sheet:
         self.absent_keys = frozenset(named_columns(self.settings).keys() - columns.keys())
         for key, heading in columns.items():
             self._add(table, owners, times, self.quantities.of(key, heading), heading)
-        if unread := [own for own in value_headings(table) if own not in columns.values()]:
+        if unread := [heading for heading in value_headings(table) if heading not in columns.values()]:
             table.note(f"Columns not read: {some(unread)}.")
 
     def _read_labelled(self) -> None:
@@ -191,27 +191,40 @@ class _Sheet:
         if station_heading(table) or not (date_heading(table) or year_heading(table)):
             return {}
         headings = value_headings(table)
-        found = {own: self.index.find(own, table.source) or self.index.within(own) for own in headings}
+        found = {
+            heading: self.index.find(heading, table.source) or self.index.within(heading)
+            for heading in headings
+        }
         # Stations may be numbered 1, 2, 3, as months and days are.
-        numbered = all(re.fullmatch(r"\d\d?|\D{1,9}", own) for own, station in found.items() if station)
+        numbered = all(
+            re.fullmatch(r"\d\d?|\D{1,9}", heading) for heading, station in found.items() if station
+        )
         if not any(found.values()) or (numbered and self._named_station() and spread_over_time(table)):
             return {}
         few = sum(map(bool, found.values())) <= len(found) / 2
         if few and (self._named_station() or spread_over_time(table)):
             return {}
         stations = {
-            own: station or own for own, station in found.items() if station or _has_figures(table, own)
+            heading: station or heading
+            for heading, station in found.items()
+            if station or _has_figures(table, heading)
         }
         seen: dict[str, str] = {}
-        for own, station in stations.items():
-            if seen.setdefault(station, own) != own:
+        for heading, station in stations.items():
+            if seen.setdefault(station, heading) != heading:
                 raise InputError(
-                    f'{table.source}: "{seen[station]}" and "{own}" are both station {station}. Keep one.'
+                    f'{table.source}: "{seen[station]}" and "{heading}" are both station {station}. Keep one.'
                 )
         return stations
 
     def _spread_quantity(self, headings: list[str]) -> Quantity:
-        units = {self.table.unit(own) for own in headings} & {*UNIT_OF.values(), "in", "kt", "km/h", "mph"}
+        units = {self.table.unit(heading) for heading in headings} & {
+            *UNIT_OF.values(),
+            "in",
+            "kt",
+            "km/h",
+            "mph",
+        }
         if len(units) > 1:
             raise InputError(
                 f"{self.table.source}: its columns are in {some(sorted(map(str, units)))}. Use one unit."
@@ -223,7 +236,7 @@ class _Sheet:
     def _named_station(self) -> str | None:
         """Return the station that the sheet's name, the file's name, the title or the folder speaks of."""
         # The name of a workbook with many sheets says nothing of which station each sheet is for.
-        labels = [self.table.sheet or "", self.path.name * self.alone, self.table.title]
+        labels = [self.table.sheet or "", self.path.name if self.alone else "", self.table.title]
         found = [station for label in labels if label and (station := self.index.within(label))]
         found += self.index.candidates(self.path.parent.name) if self.alone else []
         return found[0] if found else None

@@ -84,7 +84,7 @@ def _id_and_name(table: InputTable, heading: str) -> tuple[str, str | None]:
     other = table.without([heading]).find("station")
     if other is None or "station" in table.settings.columns:
         return heading, None
-    numbered = [table.columns[own].matches(r"\d").all() for own in (heading, other)]
+    numbered = [table.columns[label].matches(r"\d").all() for label in (heading, other)]
     counts_rows = table.text(other).tolist()[1:] in (
         [str(row + first) for row in range(1, len(table.rows))] for first in (0, 1)
     )
@@ -159,7 +159,7 @@ def read_history(table: InputTable) -> tuple[pd.DataFrame, list[str]]:
     warnings = list(table.warnings)
     read = (heading, table.find("name"), *found.values(), *unit_headings)
     unread = [column for column in table.columns if column not in read]
-    if unread and (absent := [name for name, own in found.items() if not own]):
+    if unread and (absent := [name for name, label in found.items() if not label]):
         warnings.append(
             f"{table.source}: these columns are not read: {some(unread)}. If one of them is "
             f"{' or '.join(absent)}, rename it or name it under columns."

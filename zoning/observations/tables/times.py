@@ -90,17 +90,19 @@ def year_heading(table: InputTable) -> str | None:
 def date_heading(table: InputTable) -> str | None:
     """Return the heading of the column that holds whole dates."""
     for name in ("date", "time", "day", "month"):
-        if (own := table.find(name)) and table.columns[own].matches(r"\d{4}|\d[-./]\w+[-./]\d").any():
-            clock = name == "time" and not table.columns[own].matches(r"\d{5}|\d[-./]").any()
+        if (candidate := table.find(name)) and table.columns[candidate].matches(
+            r"\d{4}|\d[-./]\w+[-./]\d"
+        ).any():
+            clock = name == "time" and not table.columns[candidate].matches(r"\d{5}|\d[-./]").any()
             if not clock:
-                return own
+                return candidate
     first = next(iter(table.columns), None)
     if year_heading(table):
         return None
     monthly = (
-        own
-        for own, column in table.columns.items()
-        if len(column.texts) > 2 and column.matches(_MONTH).all() and not is_usual(own)
+        candidate
+        for candidate, column in table.columns.items()
+        if len(column.texts) > 2 and column.matches(_MONTH).all() and not is_usual(candidate)
     )
     return table.find("date") or (first if first == "column 1" else next(monthly, None))
 
@@ -181,7 +183,11 @@ def read_months(table: InputTable, heading: str) -> Parts:
 
 def _with_days(table: InputTable, parts: Parts) -> Parts:
     # In Russian tables, "Дата" beside the year and the month is the day.
-    days = [own for name in ("day", "date") if (own := table.find(name)) and own != parts.heading]
+    days = [
+        candidate
+        for name in ("day", "date")
+        if (candidate := table.find(name)) and candidate != parts.heading
+    ]
     if days and not table.columns[days[0]].matches(r"\d{4}").any():
         return replace(parts, day=_ordinals(table, days[0], 31, "a day of the month"), heading=days[0])
     if ten_day := table.find("ten_day"):
