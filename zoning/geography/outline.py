@@ -10,6 +10,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian, polygons_of
 from zoning.geography.towns import towns_of
@@ -21,7 +22,7 @@ STRAY_TOWN_KM = 5
 """A built-in outline is coarse enough to miss a port or a border town by this much."""
 
 
-def load_area(settings: AreaSettings) -> tuple[Area, tuple[str, ...]]:
+def load_area(settings: AreaSettings) -> tuple[Area, tuple[Message, ...]]:
     """Return the area, and warnings about it."""
     overseas: list[Geometry] = []
     if settings.boundary:
@@ -45,7 +46,7 @@ def load_area(settings: AreaSettings) -> tuple[Area, tuple[str, ...]]:
     )
 
 
-def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[str, ...]:
+def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[Message, ...]:
     """Say what a built-in outline leaves out: parts overseas, and the country's own towns."""
     warnings = []
     country = world.country_facts(code)
@@ -53,21 +54,21 @@ def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[
     towns = towns.assign(km=area.distance_km(towns["longitude"], towns["latitude"]))
     towns = towns[towns["km"] > STRAY_TOWN_KM]
     if overseas:
-        warnings.append(
-            f"Parts of the country over {OVERSEAS_KM} km from its mainland are left out "
-            f"({len(overseas)} in all). Map them in a project of their own, with area.boundary."
-        )
+        warnings.append(Message("area.overseas", distance_km=OVERSEAS_KM, count=len(overseas)))
         points = shapely.points(near_meridian(towns["longitude"], area.centre_longitude), towns["latitude"])
         abroad = shapely.distance(shapely.MultiPolygon(overseas), points)
         towns = towns[shapely.distance(area.outline, points) < abroad]
     if len(towns):
         furthest = towns.loc[towns["km"].idxmax()]
         warnings.append(
-            f"The built-in outline of {country['name']} leaves out towns that GeoNames counts to it "
-            f"({len(towns)} in all), such as {', '.join(towns['name'][:3])}. The furthest is "
-            f"{furthest['name']}, {furthest['km']:.0f} km outside. The atlas has no value there. "
-            "The outline is Natural Earth's, which follows control on the ground and omits small islands. "
-            "To map the official territory, give it as area.boundary in place of area.country."
+            Message(
+                "area.towns_left_out",
+                country=country["name"],
+                count=len(towns),
+                towns=towns["name"].iloc[:3],
+                furthest=furthest["name"],
+                distance_km=furthest["km"],
+            )
         )
     return tuple(warnings)
 
@@ -102,8 +103,7 @@ def read_polygons(path: Path, key: str) -> Any:
     # GDAL drops a shape with a bad coordinate, and keeps its feature.
     lost = np.flatnonzero(layer.geometry.isna()) + 1
     warnings = tuple(
-        f"{key}: features without a shape that can be read are left out ({len(lost)} in all). The first is "
-        f"number {first} in {path.name}. Check its coordinates, or remove it."
+        Message("area.shapeless_features", key=key, count=len(lost), number=first, source=path.name)
         for first in lost[:1]
     )
     if layer.crs is None:
@@ -166,7 +166,7 @@ def _check_plane(crs: str, centre: tuple[float, float]) -> None:
         raise InputError(f'area.crs: "{crs}" distorts areas here by over 5%. {remedy}')
 
 
-def out_of_reach(stations: pd.DataFrame, area: Area, reach_km: float, key: str) -> dict[str, str]:
+def out_of_reach(stations: pd.DataFrame, area: Area, reach_km: float, key: str) -> dict[str, Message]:
     """Return the reason for each station too far from the area to be used. Refuse if all of them are."""
     distance = area.distance_km(stations["longitude"], stations["latitude"])
     far = distance > reach_km
@@ -180,7 +180,13 @@ def out_of_reach(stations: pd.DataFrame, area: Area, reach_km: float, key: str) 
         )
         raise InputError(f"{key}: no station is within {reach_km:g} km of the area. {remedy}")
     return {
-        station: f"it is {f'{km:.0f} km' if np.isfinite(km) else 'far'} outside the area, "
-        f"and reach_km is {reach_km:g}" + ("; its latitude and longitude may be swapped" if turned else "")
+        station: _too_far(km, reach_km, turned)
         for station, km, turned in zip(lost["station"], distance[far], swapped, strict=True)
     }
+
+
+def _too_far(distance_km: float, reach_km: float, swapped: bool) -> Message:
+    reason = Message("area.far_outside", reach_km=reach_km)
+    if np.isfinite(distance_km):
+        reason = Message("area.outside", distance_km=distance_km, reach_km=reach_km)
+    return Message("area.perhaps_swapped", reason=reason) if swapped else reason

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.formats.findings import TEN_MINUTES_S
 from zoning.observations.tables.ids import StationIndex, some
 from zoning.observations.tables.readings import FileReading
@@ -36,7 +37,7 @@ def check_one_kind(files: list[FileReading], given: FileReading | None, index: S
 
 
 def joined_history(
-    given: FileReading | None, carried: list[pd.DataFrame], index: StationIndex, warnings: list[str]
+    given: FileReading | None, carried: list[pd.DataFrame], index: StationIndex, warnings: list[Message]
 ) -> pd.DataFrame | None:
     """Join the histories. The project's periods replace a publisher's, but for an empty averaging time."""
     tables = [table.assign(from_project=False) for table in carried]
@@ -50,7 +51,7 @@ def joined_history(
     strays = labels[history["station"].isna() & history["from_project"]].unique()
     if len(strays) and given and not given.published:
         warnings.append(
-            f"{given.contents.path.name}: these stations are not in the project: {some(strays, 20)}."
+            Message("files.history_strays", source=given.contents.path.name, stations=some(strays, 20))
         )
     history = history.dropna(subset="station").astype({"station": "str"})
     published = history[~history["from_project"]].groupby("station")["averaging_s"].first().dropna()
@@ -60,10 +61,7 @@ def joined_history(
             history["from_project"] & ((history["averaging_s"] - usual).abs() > 0)
         ]
     ):
-        warnings.append(
-            f"wind.history gives another averaging time than the publisher's files at "
-            f"{some(overruled.unique())}, and is used. Leave averaging_s empty to use the publisher's."
-        )
+        warnings.append(Message("files.averaging_overruled", stations=some(overruled.unique())))
     history["averaging_s"] = history["averaging_s"].fillna(usual)
     history = history[history["from_project"] == history.groupby("station")["from_project"].transform("max")]
     undated = history["station"][history[["from", "to"]].isna().all(axis=1)]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations.formats import read_published
 from zoning.observations.formats.findings import DAY_S
@@ -44,8 +45,8 @@ class Sample:
     """None if the table has no dates. For a year or a winter, 1 January of the year in which it ends."""
     annual: Bools | None
     """Which values are dated by a year or a winter alone."""
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]
 
 
 def read_sample(
@@ -60,13 +61,13 @@ def read_sample(
             sample = _from_table(path, value, station, settings)
         except InputError:
             raise error from None
-        warning = f"The values are read as they are written, without the publisher's codes and flags. {error}"
+        warning = Message("publishers.read_as_table", error=str(error))
         return replace(sample, warnings=(*sample.warnings, warning))
     if published and (known := _from_publisher(published, value, station, settings)):
         return known
     sample = _from_table(path, value, station, settings)
     if published:
-        warning = f'"{sample.column}" is read as it is written, without the publisher\'s codes and flags.'
+        warning = Message("publishers.column_as_written", heading=sample.column)
         return replace(sample, warnings=(*sample.warnings, warning))
     return sample
 
@@ -108,7 +109,10 @@ def _from_publisher(
         rows=readings["row"].to_numpy(np.intp)[given],
         time=readings["time"].to_numpy()[given],
         annual=None,
-        notes=(f"Read as {contents.read_as}: {variable}, in {unit}.", *contents.notes),
+        notes=(
+            Message("publishers.series_read", read_as=contents.read_as, variable=variable, unit=unit),
+            *contents.notes,
+        ),
         warnings=tuple(warnings),
     )
 
@@ -137,7 +141,7 @@ def _from_table(path: Path, value: str | None, station: str | None, settings: Ta
     if not given.any():
         raise InputError(f'{table.source}: there are no values under "{headings[0]}". Check the column.')
     if not given.all():
-        table.note(f"{np.sum(~given):,} of {len(given):,} values are missing and left out.")
+        table.note(Message("files.missing_values", count=np.sum(~given), total=len(given)))
     if times:
         _refuse_mixed_series(table.without(headings), times[0], ~np.isnan(columns[0]))
     return Sample(
@@ -197,7 +201,7 @@ def _of_variable(table: InputTable, value: str | None) -> tuple[InputTable, str 
         if len({loose(unit) for unit in units}) > 1:
             raise InputError(f'{table.source}: "{heading}" names several units: {some(units)}. Use one.')
         if variable and units:
-            table.note(f"The rows of {variable} are read, in {units[0]}.")
+            table.note(Message("files.rows_read", variable=variable, unit=units[0]))
             variable = f"{variable}, {units[0]}"
     return table, value, variable
 
@@ -210,7 +214,7 @@ def _with_dates(table: InputTable, value: str | None) -> InputTable:
         for heading, column in table.columns.items():
             filled = column.filled()
             if heading != value and filled.any() and table.text(heading)[filled].str.match(pattern).all():
-                table.note(f'The dates are taken from "{heading}".')
+                table.note(Message("files.dates_from", heading=heading))
                 mapped = {**table.settings.columns, name: heading}
                 return replace(table, settings=table.settings.model_copy(update={"columns": mapped}))
     return table
@@ -235,11 +239,11 @@ def _refuse_mixed_series(table: InputTable, times: Times, given: Bools) -> None:
             )
 
 
-def _doubts(label: str, times: list[Times]) -> list[str]:
+def _doubts(label: str, times: list[Times]) -> list[Message]:
     """Warn of values whose heading says that they cannot hold a load's maximum."""
     meaning = meaning_of(label)
     if meaning.variable == "new_snow":
-        return [f'"{label[:80]}" seems to be new snow. A roof load needs the snow on the ground.']
+        return [Message("files.new_snow", heading=label[:80])]
     days = times[0].time.astype("M8[D]") if times and not times[0].annual.any() else np.array([])
     daily = meaning.statistic == "mean" and len(np.unique(days)) > 0.75 * len(days)
     if meaning.variable == "wind_speed" and (meaning.days or daily):
@@ -249,8 +253,5 @@ def _doubts(label: str, times: list[Times]) -> list[str]:
     return []
 
 
-def _means_warning(label: str) -> str:
-    return (
-        f'"{label[:80]}" holds daily or longer means, which lie below the maxima, so the levels are too low '
-        "for a load. Fit the highest values or the gusts."
-    )
+def _means_warning(label: str) -> Message:
+    return Message("files.means_fitted", heading=label[:80])

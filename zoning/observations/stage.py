@@ -2,6 +2,7 @@
 
 import glob
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ import pandas as pd
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.messages import Message
 from zoning.core.units import KPA_PER_MM_WATER
 from zoning.core.work import SERIAL, Workers
 from zoning.observations import tidy
@@ -85,8 +87,10 @@ def _observations(path: Path, settings: RecordSettings, hazard: Hazard, index: S
     if contents.readings is not None:
         kept = contents.readings["variable"].isin(wanted_variables(settings, hazard))
         if not kept.all():
-            others = some(name.replace("_", " ") for name in contents.readings["variable"][~kept].unique())
-            note = f"Its {others} is not read, as {hazard.name}.quantity names another quantity."
+            others = some(
+                Message(f"files.variable.{name}") for name in contents.readings["variable"][~kept].unique()
+            )
+            note = Message("files.other_quantity", variables=others, hazard=hazard.name)
             contents = replace(contents, readings=contents.readings[kept], notes=(*contents.notes, note))
     return FileReading(contents, contents.warnings, published=True)
 
@@ -139,10 +143,7 @@ def _station_values(path: Path, settings: RecordSettings, hazard: Hazard) -> Rec
             )
         factor *= density / 100 * KPA_PER_MM_WATER
     elif getattr(settings, "density", None) is not None:
-        quantities.warnings.append(
-            f'{table.source}: snow.density is not used, since "{heading}" is not read as a depth. '
-            'If it is one, set snow.quantity = "depth". If not, remove snow.density.'
-        )
+        quantities.warnings.append(Message("files.density_unused", source=table.source, heading=heading))
     years = table.measurements("years") if table.find("years") else np.full(len(table.rows), np.nan)
     table.refuse("years", years < 0, "is not a count of years")
     value = table.measurements(heading, table.unit(heading)) * factor
@@ -160,7 +161,7 @@ def _listing(role: str, contents: FileContents) -> InputFile:
     return InputFile(contents.path, role, contents.read_as, rows, contents.notes)
 
 
-def _absent_columns(read: list[FileReading], settings: RecordSettings, hazard: Hazard) -> list[str]:
+def _absent_columns(read: list[FileReading], settings: RecordSettings, hazard: Hazard) -> list[Message]:
     warnings = []
     user_files = [file for file in read if file.absent_keys is not None]
     for key, heading in named_columns(settings).items():
@@ -170,7 +171,11 @@ def _absent_columns(read: list[FileReading], settings: RecordSettings, hazard: H
                 f'{some(lacking, 3)}: there is no column "{heading}". Correct {hazard.name}.{key}.'
             )
         if lacking:
-            warnings.append(f'{hazard.name}.{key} names "{heading}", which is not in {some(lacking)}.')
+            warnings.append(
+                Message(
+                    "files.absent_column", hazard=hazard.name, key=key, heading=heading, files=some(lacking)
+                )
+            )
     return warnings
 
 
@@ -207,8 +212,8 @@ def _joined(files: list[FileContents], hazard: Hazard) -> pd.DataFrame:
 
 
 def _matched(
-    readings: pd.DataFrame, index: StationIndex, hazard: Hazard, warnings: list[str]
-) -> tuple[pd.DataFrame, list[str]]:
+    readings: pd.DataFrame, index: StationIndex, hazard: Hazard, warnings: list[Message]
+) -> tuple[pd.DataFrame, list[Message]]:
     """Give each reading its station's own id, and leave out those that have no station."""
     labels, codes = readings["station"].cat.categories, readings["station"].cat.codes.to_numpy()
     counts = np.bincount(codes, minlength=len(labels))
@@ -228,21 +233,31 @@ def _matched(
     codes = ids.get_indexer([found.get(label) for label in labels]).astype(np.int32)[codes]
     readings = readings.assign(station=pd.Categorical.from_codes(codes, ids))
     if strays:
-        warnings.append(
-            f"{np.sum(codes < 0):,} readings match no station and are left out: {some(strays, 20)}."
-        )
+        warnings.append(Message("files.stray_readings", count=np.sum(codes < 0), stations=some(strays, 20)))
         readings = readings[codes >= 0]
-    renamed = [f"{label} is {station}" for label, station in found.items() if station not in (label, None)]
-    notes = [f"Ids that are written differently are matched: {some(renamed)}."] if renamed else []
+    renamed = [
+        Message("files.id_match", label=label, station=station)
+        for label, station in found.items()
+        if station not in (label, None)
+    ]
+    notes = [Message("files.ids_matched", matches=some(renamed))] if renamed else []
     return readings.reset_index(drop=True), notes
 
 
-def _brief(warnings: list[str]) -> tuple[str, ...]:
+def _brief(warnings: list[Message]) -> tuple[Message, ...]:
     """Say once what holds for many files."""
-    groups: dict[str, list[str]] = {}
+    groups: dict[Hashable, list[Message]] = {}
     for warning in dict.fromkeys(warnings):
-        groups.setdefault(warning.partition(": ")[2] or warning, []).append(warning)
+        groups.setdefault(_without_place(warning), []).append(warning)
     return tuple(
-        same[0] + (f" The same holds for {len(same) - 1:,} more." if same[1:] else "")
+        Message("files.same_for_more", message=same[0], count=len(same) - 1) if same[1:] else same[0]
         for same in groups.values()
     )
+
+
+def _without_place(value: object) -> Hashable:
+    """Return what a warning says, apart from the file, row and column that it says it of."""
+    if not isinstance(value, Message):
+        return tuple(map(_without_place, value)) if isinstance(value, list) else str(value)
+    facts = [fact for name, fact in value.parameters.items() if name not in ("source", "row", "column")]
+    return value.code, _without_place(facts)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF
 
 STATION_COLUMNS = ["station", "name", "latitude", "longitude", "elevation_m"]
@@ -50,7 +51,7 @@ def readings(
         if isinstance(station, str)
         else pd.Categorical(station)[given],
         "variable": pd.Categorical.from_codes(zeros + list(UNIT_OF).index(variable), dtype=_VARIABLES),
-        "source": pd.Categorical.from_codes(zeros, [source]),
+        "source": pd.Categorical.from_codes(zeros, [str(source)]),
         "row": kept(row, "int32"),
         "annual": kept(annual, "bool"),
     }
@@ -83,14 +84,14 @@ class FileContents:
     """What one file holds. Any of the three tables may be absent."""
 
     path: Path
-    read_as: str
+    read_as: Message
     """How it was read, for `zoning check`: "CSV, cp1251, separated by ;" or "KNMI daily data"."""
     readings: pd.DataFrame | None = None
     stations: pd.DataFrame | None = None
     history: pd.DataFrame | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     """Whatever was skipped or assumed, each in a sentence."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     """Signs that a publisher's file is misread."""
     columns: dict[str, tuple[str, str]] = field(default_factory=dict)
     """The variable and the unit of each of a publisher's columns that was read, by its heading."""
@@ -103,9 +104,9 @@ class InputFile:
     path: Path
     role: str
     """The project-file key that named it."""
-    read_as: str
+    read_as: Message
     rows: int
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -118,4 +119,4 @@ class Records:
     """None if the project gives `station_values`."""
     history: pd.DataFrame | None = None
     files: tuple[InputFile, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()

@@ -20,7 +20,9 @@ def load_series(
     The series carries the warnings about its files too. The raw readings, which are large, are not kept.
     """
     records = read_records(settings, hazard, workers)
-    excluded = out_of_reach(records.stations, sources.area, reach_km, f"{hazard.name}.stations")
+    excluded: dict[str, str] = dict(
+        out_of_reach(records.stations, sources.area, reach_km, f"{hazard.name}.stations")
+    )
     excluded |= sources.lacking(records.stations[~records.stations["station"].isin(list(excluded))])
     with workers.stage(f"Checking {hazard.name} records"):
         series = prepare(records, settings, hazard, excluded)

@@ -8,6 +8,7 @@ import typer
 
 from zoning.cli.console import warn
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 
 
 def command(
@@ -40,6 +41,6 @@ def command(
         write_csv(contents.history if contents.stations is None else contents.stations, sys.stdout)
         return
     else:
-        warn([f"{file} has no snow or wind values."])
+        warn([Message("publishers.no_values", source=file)])
         table = pd.DataFrame()
     write_csv(table.reindex(columns=["station", "date", "variable", "value", "unit"]), sys.stdout)

@@ -10,6 +10,7 @@ import pandas as pd
 from filelock import FileLock, Timeout
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.spreadsheets import write_csv
 from zoning.core.work import Progress, Workers
 from zoning.geography.area import Area, near_meridian
@@ -34,7 +35,7 @@ class Fetched:
     files: int
     absent: int
     """Files that the station list promised and the server does not have."""
-    limits: str
+    limits: Message
 
 
 def fetch(project: Project, progress: Progress | None = None) -> Iterator[Fetched]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations.download.cache import Cache, Remote
 from zoning.observations.formats import ghcn, isd
 from zoning.observations.formats.document import PublishedText
@@ -31,7 +32,7 @@ class Source:
     """The files that may hold a station's years."""
     record: Callable[[list[Path], range], bytes]
     """Those years as one file in the publisher's layout; empty if there is nothing to use."""
-    limits: str
+    limits: Message
 
 
 def _document(path: Path) -> PublishedText:
@@ -91,14 +92,13 @@ SOURCES = {
         _ghcn_stations,
         _ghcn_files,
         _ghcn_record,
-        "Most GHCN-Daily stations give the depth of snow and not its weight, so loads rest on snow.density.",
+        Message("publishers.ghcn.limits"),
     ),
     "gsod": Source(
         "GSOD",
         _gsod_stations,
         _gsod_files,
         _gsod_record,
-        "GSOD ends in August 2025. It has no anemometer heights or site histories, and misses storm peaks "
-        "between reports.",
+        Message("publishers.isd.limits"),
     ),
 }

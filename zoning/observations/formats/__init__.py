@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations import tidy
 from zoning.observations.formats.findings import DAY_S, TEN_MINUTES_S, Findings
 from zoning.observations.formats.loads import choose_wind, restore_bare_ground
@@ -28,13 +29,9 @@ def read_published(
             choose_wind(findings)
             restore_bare_ground(findings)
         elif findings.averaging_s == DAY_S and "wind_speed" in findings.readings:
-            findings.note(
-                "wind", "Its wind speeds are means over whole days. Do not make a load map from them."
-            )
+            findings.note("wind", Message("publishers.daily_means"))
         elif findings.averaging_s != TEN_MINUTES_S and "wind_speed" in findings.readings:
-            findings.note(
-                "wind", f"To use the printed speeds, set wind.averaging_s = {findings.averaging_s}."
-            )
+            findings.note("wind", Message("publishers.set_averaging", averaging_s=findings.averaging_s))
         titles.append(file_format.title)
         parts.append(findings)
     if not parts:
@@ -48,21 +45,25 @@ def read_published(
     ]
     places = [findings.stations for findings in parts if findings.stations is not None]
     notes = [
-        sentence if findings.source == path.name else f"{findings.source.rpartition(', ')[2]}: {sentence}"
+        sentence
+        if findings.source == path.name
+        else Message("files.in_file", source=findings.source.rpartition(", ")[2], message=sentence)
         for findings in parts
         for about, sentence in findings.notes
         if hazard is None or about in ("", hazard)
     ]
     return FileContents(
         path,
-        read_as=", ".join(dict.fromkeys(titles)),
+        read_as=Message("files.list", names=list(dict.fromkeys(titles))),
         readings=tidy.concatenate(readings) if readings else None,
         stations=pd.concat(places).drop_duplicates("station", ignore_index=True) if places else None,
         history=_history(parts) if hazard != "snow" else None,
         columns={name: meaning for findings in parts for name, meaning in findings.columns.items()},
         notes=tuple(dict.fromkeys(notes)),
         warnings=tuple(
-            f"{findings.source}: {warning}" for findings in parts for warning in findings.warnings
+            Message("files.in_file", source=findings.source, message=warning)
+            for findings in parts
+            for warning in findings.warnings
         ),
     )
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, HOUR_S, SPOT_READINGS, TEN_MINUTES_S, Findings, Format
 from zoning.observations.tidy import HISTORY_COLUMNS
@@ -43,7 +44,7 @@ def _read_geography(document: PublishedText, findings: Findings) -> None:
     position = (cells.numbers(column) for column in ("GEOGR.BREITE", "GEOGR.LAENGE", "STATIONSHOEHE"))
     findings.place(_station(cells), cells["STATIONSNAME"], *position)
     if cells["STATIONS_ID"].duplicated().any():
-        findings.note("", "The station has moved or been surveyed anew; its latest position is used.")
+        findings.note("", Message("publishers.dwd.moved"))
 
 
 def _read_instruments(document: PublishedText, findings: Findings) -> None:
@@ -51,7 +52,7 @@ def _read_instruments(document: PublishedText, findings: Findings) -> None:
     # Thermometers and rain gauges are listed in files of the very same layout.
     cells = cells.where((cells["GERAETETYP NAME"] + cells["MESSVERFAHREN"]).str.contains("(?i)wind|anemo"))
     if cells.table.empty:
-        findings.note("", "It lists no anemometer. Use Metadaten_Geraete_Windgeschwindigkeit.")
+        findings.note("", Message("publishers.dwd.no_anemometer"))
         return
     closed = (cells["BIS_DATUM"] != "").to_numpy()
     end = np.full(len(closed), np.datetime64("NaT", "s"))
@@ -63,7 +64,7 @@ def _read_instruments(document: PublishedText, findings: Findings) -> None:
         "height_m": cells.numbers("GEBERHOEHE UEBER GRUND [M]", -999),
     }
     findings.history = pd.DataFrame(periods).reindex(columns=HISTORY_COLUMNS).reset_index(drop=True)
-    findings.note("wind", "DWD's history gives the anemometer's height, but not the terrain around it.")
+    findings.note("wind", Message("publishers.dwd.no_terrain"))
 
 
 def _station(cells: Cells) -> pd.Series:
@@ -71,7 +72,13 @@ def _station(cells: Cells) -> pd.Series:
 
 
 FORMATS = (
-    Format("DWD observations", rf"(?i){_HEADER}\W+MESS_DATUM\b", _read_product),
-    Format("DWD station positions", rf"(?i){_HEADER}\W+Stationshoehe\W+Geogr", _read_geography),
-    Format("DWD instrument history", rf"(?i){_HEADER}.*Geberhoehe ueber Grund", _read_instruments),
+    Format(Message("publishers.format.dwd"), rf"(?i){_HEADER}\W+MESS_DATUM\b", _read_product),
+    Format(
+        Message("publishers.format.dwd_positions"), rf"(?i){_HEADER}\W+Stationshoehe\W+Geogr", _read_geography
+    ),
+    Format(
+        Message("publishers.format.dwd_instruments"),
+        rf"(?i){_HEADER}.*Geberhoehe ueber Grund",
+        _read_instruments,
+    ),
 )

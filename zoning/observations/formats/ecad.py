@@ -3,6 +3,7 @@
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, Findings, Format
 
@@ -14,7 +15,7 @@ _STATIONS = r"^\W*STAID\W+STANAME\W+CN\W+LAT\W+LON\b"
 def _read_series(document: PublishedText, findings: Findings) -> None:
     element = document.require(_SERIES, "the row of column names")[1]["element"].upper()
     if element not in _ELEMENTS:
-        findings.note("", f"The element {element} is not read; snow depth is SD, and gusts are FX.")
+        findings.note("", Message("publishers.ecad.other_element", element=element))
         return
     cells = document.headed(_SERIES, {"STAID", "DATE", element, f"Q_{element}"})
     if "STAID" in cells:
@@ -25,7 +26,13 @@ def _read_series(document: PublishedText, findings: Findings) -> None:
     values = np.where(quality == "9", np.nan, cells.numbers(element, -9999))
     variable, unit = _ELEMENTS[element]
     findings.add(
-        variable, station, cells.times("DATE", "%Y%m%d"), values, unit, {"suspect": quality == "1"}, element
+        variable,
+        station,
+        cells.times("DATE", "%Y%m%d"),
+        values,
+        unit,
+        {Message("publishers.reason.suspect"): quality == "1"},
+        element,
     )
     findings.averaging_s = DAY_S
 
@@ -44,6 +51,10 @@ def _degrees(cells: Cells, column: str) -> Floats:
 
 
 FORMATS = (
-    Format("ECA&D series", "(?i)" + _SERIES.replace(r"\W", r"[^\w\n]"), _read_series),
-    Format("ECA&D station list", "(?i)" + _STATIONS.replace(r"\W", r"[^\w\n]"), _read_stations),
+    Format(Message("publishers.format.ecad"), "(?i)" + _SERIES.replace(r"\W", r"[^\w\n]"), _read_series),
+    Format(
+        Message("publishers.format.ecad_stations"),
+        "(?i)" + _STATIONS.replace(r"\W", r"[^\w\n]"),
+        _read_stations,
+    ),
 )

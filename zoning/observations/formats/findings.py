@@ -1,6 +1,6 @@
 """What a reader finds in a file, and the interface that all readers share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,16 +8,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
+from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations import tidy
 from zoning.observations.formats.document import PublishedText
 
 GUST_S, TEN_MINUTES_S, HOUR_S, DAY_S = 3, 600, 3600, 86400
 
-SPOT_READINGS = (
-    "The speeds are readings at fixed hours, so a storm's peak between them is missed and maxima come "
-    "out low, the more so with few readings a day."
-)
+SPOT_READINGS = Message("publishers.spot_readings")
 
 
 @dataclass
@@ -37,12 +35,12 @@ class Findings:
     """The time over which `wind_speed` is a mean. A product with gusts alone says `DAY_S` too."""
     silent_days: pd.DataFrame | None = None
     """Where bare ground goes unreported: `station`, `time`, `row` and `celsius` of the weather reports."""
-    notes: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[tuple[str, Message]] = field(default_factory=list)
     """Each with the hazard that it concerns, or with empty text."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     """Signs that the values are misread."""
 
-    def note(self, about: str, sentence: str) -> None:
+    def note(self, about: str, sentence: Message) -> None:
         """Add a note on a variable or a hazard."""
         self.notes.append((about.partition("_")[0], sentence))
 
@@ -53,23 +51,35 @@ class Findings:
         time: pd.Series,
         values: Floats,
         unit: str,
-        rejected: dict[str, ArrayLike] | None = None,
+        rejected: Mapping[Message, ArrayLike] | None = None,
         column: str | None = None,
     ) -> None:
         """Take a column of values, and count what is missing. `rejected` marks rows by the reason."""
         if column:
             self.columns[column] = variable, unit
         values = values * conversion_factor(variable, unit)
-        name = variable.replace("_", " ").capitalize()
+        name = Message(f"publishers.variable.{variable}")
         if absent := np.isnan(values).sum():
-            self.note(variable, f"{name}: {absent:,} of {len(values):,} entries have no value.")
+            self.note(
+                variable, Message("publishers.no_value", variable=name, count=absent, total=len(values))
+            )
         for reason, marked in (rejected or {}).items():
             skipped = np.where(marked, values, np.nan)
             if count := (~np.isnan(skipped)).sum():
                 # A publisher's check can throw out a real storm, so the user is shown where to look.
                 at = int(np.nanargmax(skipped))
-                largest = f"{skipped[at]:.4g} {UNIT_OF[variable]} in row {time.index[at]}"
-                self.note(variable, f"{name}: {count:,} skipped as {reason}; the largest is {largest}.")
+                self.note(
+                    variable,
+                    Message(
+                        "publishers.skipped",
+                        variable=name,
+                        count=count,
+                        reason=reason,
+                        largest=skipped[at],
+                        unit=UNIT_OF[variable],
+                        row=time.index[at],
+                    ),
+                )
                 values = np.where(marked, np.nan, values)
         table = tidy.readings(
             station=station, time=time, variable=variable, value=values, source=self.source, row=time.index
@@ -104,7 +114,7 @@ class Findings:
 class Format:
     """One layout of one publisher."""
 
-    title: str
+    title: Message
     signature: str
     """A regular expression that the opening of such a file matches, and no other. It is ASCII only."""
     read: Callable[[PublishedText, Findings], None]

@@ -5,6 +5,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, SettingNeededError
+from zoning.core.messages import Message
 from zoning.core.units import conversion_factor
 from zoning.observations.averaging import averaging_factor
 from zoning.observations.formats.document import Cells, PublishedText, separator_of
@@ -99,24 +100,19 @@ def _ordered_units(document: PublishedText, cells: Cells, findings: Findings) ->
     if whole and warmth > _HOTTEST_F:
         findings.note(
             "",
-            "Its temperatures are in tenths of a degree, so it is read in GHCN's own units, whatever unit is "
-            "given: depths in mm, and water and speeds in tenths of mm and of m/s.",
+            Message("publishers.ghcn.native_units"),
         )
         return _NATIVE
     units = _given_units(document)
-    findings.note("", f"The file states no units; they are taken as {units[1]} and {units[2]}.")
+    findings.note("", Message("publishers.ghcn.units_assumed", water_unit=units[1], speed_unit=units[2]))
     # A metric depth is in millimetres in either layout.
     telling = [name for name in measured if name != "TAVG" and (name, units) != ("SNWD", _METRIC)]
     if units != _NATIVE and whole and any((cells.numbers(name) > 0).any() for name in telling):
         findings.warnings.append(
-            f"its values are read in {units[1]} and {units[2]}, but none has decimals, as in older orders "
-            'that are in tenths of mm and of m/s. If this is one, give the unit as "0.1mm" or "0.1m/s".'
+            Message("publishers.ghcn.perhaps_tenths", water_unit=units[1], speed_unit=units[2])
         )
     elif units == _METRIC and warmth > _HOTTEST_C:
-        findings.warnings.append(
-            "it is read as a metric order, but its temperatures are too high for degrees Celsius. If it is "
-            'in standard units (inches and Fahrenheit), give the unit as "in" or "mph".'
-        )
+        findings.warnings.append(Message("publishers.ghcn.perhaps_inches"))
     return units
 
 
@@ -143,7 +139,7 @@ def _collect(cells: Cells, units: tuple[str, ...], findings: Findings) -> None:
     given = cells["element"][~cells["value"].isin(["", "-9999"])].unique()
     if fastest := set(given).intersection(elements["wind_speed"]):
         findings.averaging_s = 60 if fastest == {"WSF1"} else 120
-        findings.note("wind", "Speeds are each day's fastest 2 minutes, or else its fastest minute or mile.")
+        findings.note("wind", Message("publishers.ghcn.fastest"))
     else:
         elements["wind_speed"], findings.averaging_s = ["AWND"], DAY_S
 
@@ -156,8 +152,8 @@ def _collect(cells: Cells, units: tuple[str, ...], findings: Findings) -> None:
             order = np.lexsort([part["element"].map(names.index).to_numpy(), unusable])
             part = Cells(cells.source, part.table.iloc[order].drop_duplicates(["station", "date"]))
         rejected = {
-            "having failed NOAA's quality checks": part["quality"] != "",
-            "missing and only presumed zero": part["measurement"] == "P",
+            Message("publishers.reason.failed_checks"): part["quality"] != "",
+            Message("publishers.reason.presumed_zero"): part["measurement"] == "P",
         }
         values = part.numbers("value", -9999)
         if variable == "wind_speed" and findings.averaging_s == 120:
@@ -180,14 +176,13 @@ def _to_two_minutes(part: Cells, speeds: Floats, findings: Findings) -> Floats:
     shorter = (part["element"] != "WSF2").to_numpy() & (speeds > 0)
     if not shorter.any():
         return factors
-    what = f"{shorter.sum():,} speeds are fastest minutes or miles"
     if findings.verbatim:
-        findings.note("wind", f"{what}. They are printed as published; a run converts them to 2 minutes.")
+        findings.note("wind", Message("publishers.ghcn.miles_as_published", count=shorter.sum()))
         return factors
     seconds = np.where(part["element"][shorter] == "WSF1", 60, _MILE_M / speeds[shorter])
     distinct, which = np.unique(np.clip(seconds, 1, 3600), return_inverse=True)
     factors[shorter] = np.array([averaging_factor(time, 120) for time in distinct])[which]
-    findings.note("wind", f"{what}, and are brought to 2-minute means by Durst's curve.")
+    findings.note("wind", Message("publishers.ghcn.miles_converted", count=shorter.sum()))
     return factors
 
 
@@ -210,22 +205,22 @@ def _read_stations(document: PublishedText, findings: Findings) -> None:
 
 
 FORMATS = (
-    Format("GHCN-Daily .dly", rf"\A{STATION}\d{{6}}[A-Z0-9*]{{4}}[ \d-]{{5}}", _read_dly),
+    Format(Message("publishers.format.ghcn_dly"), rf"\A{STATION}\d{{6}}[A-Z0-9*]{{4}}[ \d-]{{5}}", _read_dly),
     Format(
-        "GHCN-Daily by station",
+        Message("publishers.format.ghcn_by_station"),
         rf"(?:\A|^(?:{_BY_STATION_HEADER}|(?i:{_BY_STATION_HEADER}.*M.?FLAG)).*\n)"
         rf"{STATION};\d{{8}};[A-Z][A-Z0-9*]{{3}};",
         _read_by_station,
     ),
     Format(
-        "GHCN-Daily table",
+        Message("publishers.format.ghcn_table"),
         # Monthly and yearly summaries, with their greatest depth, are read as anyone's table is.
         r'^(?i:"?STATION\b(?!.*\b(EMSD|MXSD)\b)(?=.*\bDATE\b)'
         rf'.*\b(SNWD|WESD|WSF.|AWND|PRCP|TMAX))\b.*\s+"?(GHCND:)?{STATION}\b',
         _read_table,
     ),
     Format(
-        "GHCN-Daily station list",
+        Message("publishers.format.ghcn_stations"),
         rf"\A{STATION} [ \d-]{{3}}\.\d{{4}} [ \d-]{{4}}\.\d{{4}} [ \d-]{{4}}\.",
         _read_stations,
     ),

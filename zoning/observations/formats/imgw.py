@@ -6,6 +6,7 @@ import numpy as np
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.formats.document import REMEDY, Cells, PublishedText, separator_of
 from zoning.observations.formats.findings import Findings, Format
 
@@ -23,7 +24,7 @@ def _read(document: PublishedText, findings: Findings) -> None:
     if first.endswith(separator) and count - 1 in (*_LAYOUTS, *_WITHOUT_SNOW):
         count -= 1
     if count in _WITHOUT_SNOW:
-        findings.note("", "Files of daily means (s_d_t, k_d_t) are not read. Snow is in s_d, k_d and o_d.")
+        findings.note("", Message("publishers.imgw.no_snow"))
         return
     if count not in _LAYOUTS:
         raise InputError(f"{document.name}, row {row}: no daily file of IMGW has {count} fields. {REMEDY}")
@@ -43,13 +44,9 @@ def _read(document: PublishedText, findings: Findings) -> None:
         weighs = station.isin(station[weighed]).to_numpy()
         water = np.where(weighed, depth * per_cm, np.where(weighs & (depth == 0), 0, np.nan))
         findings.add("snow_water_equivalent", station, time, water, "mm")
-        findings.note(
-            "snow", "The water equivalent is the published millimetres per centimetre times the depth."
-        )
+        findings.note("snow", Message("publishers.imgw.water_equivalent"))
     if count == 16:
-        findings.note(
-            "snow", "These files leave out days with nothing to report, so mild winters look incomplete."
-        )
+        findings.note("snow", Message("publishers.imgw.days_left_out"))
 
 
 def _measured(cells: Cells, name: str) -> Floats:
@@ -62,7 +59,7 @@ def _measured(cells: Cells, name: str) -> Floats:
 _NEXT = r'"?[,;\t]"?'
 FORMATS = (
     Format(
-        "IMGW daily data",
+        Message("publishers.format.imgw"),
         rf'\A"? *\d{{9}}{_NEXT}[^\d\n,;][^\n,;]*{_NEXT}\d{{4}}({_NEXT}\d\d?){{2}}"?[,;\t]',
         _read,
         "cp1250",

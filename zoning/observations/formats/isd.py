@@ -8,12 +8,13 @@ import re
 import numpy as np
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import SPOT_READINGS, Findings, Format
 from zoning.observations.tidy import STATION_COLUMNS
 
 STATION = "[A-Z0-9][0-9]{10}"
-ENDED = "NOAA stopped this data set in August 2025; GHCN-hourly follows it."
+ENDED = Message("publishers.isd.ended")
 
 
 def _read_gsod(document: PublishedText, findings: Findings) -> None:
@@ -46,7 +47,7 @@ def _read_old_gsod(document: PublishedText, findings: Findings) -> None:
 
 def _summaries(cells: Cells, station: pd.Series, time: pd.Series, findings: Findings) -> None:
     findings.add("wind_speed", station, time, cells.numbers("MXSPD", 999.9), "kt", column="MXSPD")
-    findings.note("wind", f"Each day's highest reported mean speed (MXSPD) is read. {SPOT_READINGS}")
+    findings.note("wind", Message("publishers.isd.highest_speed", caveat=SPOT_READINGS))
     if "GUST" in cells:
         findings.add("wind_gust", station, time, cells.numbers("GUST", 999.9), "kt", column="GUST")
     if "SNDP" in cells:
@@ -64,7 +65,7 @@ def _read_lite(document: PublishedText, findings: Findings) -> None:
         station = named[1] + named[2]
     else:
         station = document.name.partition(".")[0]
-        findings.note("", f'ISD-Lite names its station only in the name of the file, here "{station}".')
+        findings.note("", Message("publishers.isd.station_from_name", station=station))
     findings.add("wind_speed", station, time, cells.numbers("speed", -9999), "0.1m/s")
     findings.add_directions(station, time, cells.numbers("direction", -9999, 999))
     findings.note("wind", SPOT_READINGS)
@@ -100,8 +101,12 @@ def _station(cells: Cells) -> pd.Series:
 
 
 FORMATS = (
-    Format("GSOD", r'(?i)^"?STATION\b(?=.*\bDATE\b)(?=.*\bWDSP\b).*\bMXSPD\b', _read_gsod),
-    Format("GSOD, old layout", r"\ASTN--- +WBAN +YEARMODA", _read_old_gsod),
-    Format("ISD-Lite", r"\A\d{4} \d\d \d\d \d\d( +-?\d+){8} *$", _read_lite),
-    Format("ISD station list", r'\A"?USAF\W+WBAN\W+STATION NAME\b', _read_stations),
+    Format(
+        Message("publishers.format.gsod"),
+        r'(?i)^"?STATION\b(?=.*\bDATE\b)(?=.*\bWDSP\b).*\bMXSPD\b',
+        _read_gsod,
+    ),
+    Format(Message("publishers.format.gsod_old"), r"\ASTN--- +WBAN +YEARMODA", _read_old_gsod),
+    Format(Message("publishers.format.isd_lite"), r"\A\d{4} \d\d \d\d \d\d( +-?\d+){8} *$", _read_lite),
+    Format(Message("publishers.format.isd_stations"), r'\A"?USAF\W+WBAN\W+STATION NAME\b', _read_stations),
 )

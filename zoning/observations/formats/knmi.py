@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
@@ -28,13 +29,13 @@ def _read(document: PublishedText, findings: Findings) -> None:
     for column in {"DDVEC", "DD"}.intersection(cells.table):
         findings.add_directions(station, time, cells.numbers(column, 990))
     if speed == "FHX":
-        findings.note("wind", "Speeds are each day's highest hourly mean (FHX).")
+        findings.note("wind", Message("publishers.knmi.hourly_means"))
     if "DDVEC" in cells:
-        findings.note("wind", "The direction is the whole day's mean, not that of its strongest wind.")
+        findings.note("wind", Message("publishers.knmi.daily_direction"))
 
     places = Cells(document.name, document.opening.str.extract(_POSITION).dropna(subset="id").fillna(""))
     position = (places.numbers(column) for column in ("north", "east", "height"))
     findings.place(places["id"], places["name"].str.strip(), *position)
 
 
-FORMATS = (Format("KNMI", "(?i)" + _HEADER, _read),)
+FORMATS = (Format(Message("publishers.format.knmi"), "(?i)" + _HEADER, _read),)

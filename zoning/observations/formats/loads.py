@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations import tidy
 from zoning.observations.formats.findings import DAY_S, GUST_S, Findings
 
@@ -15,9 +16,7 @@ def choose_wind(findings: Findings) -> None:
     if findings.averaging_s != DAY_S:
         return
     if findings.readings.pop("wind_speed", None) is not None:
-        findings.note(
-            "wind", "Its mean speeds are means over whole days, which hide a storm, and are not used."
-        )
+        findings.note("wind", Message("publishers.daily_means_unused"))
     if "wind_gust" in findings.readings:
         gusts = findings.readings.pop("wind_gust")
         findings.readings["wind_speed"] = gusts.assign(
@@ -26,8 +25,7 @@ def choose_wind(findings: Findings) -> None:
         findings.averaging_s = GUST_S
         findings.note(
             "wind",
-            "It has no short-term mean speeds, so its gusts are used. All speeds of its stations then count "
-            "as 3-second means: add no files of other speeds for them.",
+            Message("publishers.gusts_used"),
         )
 
 
@@ -60,6 +58,5 @@ def restore_bare_ground(findings: Findings) -> None:
         findings.readings["snow_depth"] = tidy.concatenate([depths, added])
         findings.note(
             "snow",
-            f"This source leaves out the depth where no snow lies. {len(bare):,} such days, in mild spells "
-            f"between depths of at most {THIN_CM} cm, count as bare ground.",
+            Message("publishers.bare_ground", count=len(bare), depth_cm=THIN_CM),
         )

@@ -5,13 +5,14 @@ import re
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText, separator_of
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
 _HEADER = r'^"?date"? *[,;\t]'
 _NUMBER = r"(-?\d{1,4}(?:\.\d+)?)"
 # The indicators of hourly winds. A sound hour has 2.
-_UNUSABLE = {4: "defective", 7: "not available"}
+_UNUSABLE = {4: Message("publishers.reason.defective"), 7: Message("publishers.reason.not_available")}
 _PARTLY_DEFECTIVE = 6
 
 
@@ -44,13 +45,13 @@ def _read(document: PublishedText, findings: Findings) -> None:
         values, indicator = cells.numbers(column), _indicator(cells, column)
         if hourly and column == "wdsp":
             rejected = {reason: indicator == code for code, reason in _UNUSABLE.items()}
-            findings.add(variable, station, time, values, unit, {**rejected}, column)
-            doubtful, mark = indicator == _PARTLY_DEFECTIVE, "are marked as partly defective"
+            findings.add(variable, station, time, values, unit, rejected, column)
+            doubtful, mark = indicator == _PARTLY_DEFECTIVE, "partly_defective"
         else:
             findings.add(variable, station, time, values, unit, column=column)
-            doubtful, mark = indicator > 0, "have an indicator other than 0"
+            doubtful, mark = indicator > 0, "indicator"
         if marked := (doubtful & ~np.isnan(values)).sum():
-            findings.note(variable, f"{marked:,} values of {column} {mark} and are kept.")
+            findings.note(variable, Message(f"publishers.met_eireann.{mark}", count=marked, heading=column))
     for column in {"ddhm", "wddir"}.intersection(cells.table):
         unusable = np.isin(_indicator(cells, column), list(_UNUSABLE)) & hourly
         findings.add_directions(station, time, np.where(unusable, np.nan, cells.numbers(column)))
@@ -61,4 +62,6 @@ def _indicator(cells: Cells, column: str) -> Floats:
     return cells.numbers(name) if name in cells else np.zeros(len(cells.table))
 
 
-FORMATS = (Format("Met Éireann", r'\A"?Station Name:.*\s+"?Station Height:', _read),)
+FORMATS = (
+    Format(Message("publishers.format.met_eireann"), r'\A"?Station Name:.*\s+"?Station Height:', _read),
+)

@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 import pandas as pd
 
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import Findings, Format
 
@@ -38,7 +39,7 @@ def _read_daily(document: PublishedText, findings: Findings) -> None:
     state, depth = cells.numbers("Q1"), cells.numbers("depth", 9999)
     depth = np.where(state == 9, np.nan, np.where(np.isin(state, (1, 2, 3)) & np.isnan(depth), 0, depth))
     doubtful = cells.numbers("Q2") == 1
-    findings.add("snow_depth", *_when(cells), depth, "cm", {"a doubtful jump (Q2)": doubtful})
+    findings.add("snow_depth", *_when(cells), depth, "cm", {Message("publishers.reason.jump"): doubtful})
 
 
 def _read_surveys(document: PublishedText, findings: Findings) -> None:
@@ -50,7 +51,10 @@ def _read_surveys(document: PublishedText, findings: Findings) -> None:
     ravine = cells.numbers("route") == _RAVINE
     weight = pd.Series(np.where(ravine, -2, np.nan_to_num(water, nan=-1)), index=time.index)
     lighter = weight.groupby([station, time]).rank(method="first", ascending=False) > 1
-    rejected = {"drifts in a ravine": ravine, "the lighter of a day's field and forest routes": lighter}
+    rejected = {
+        Message("publishers.reason.ravine"): ravine,
+        Message("publishers.reason.lighter_route"): lighter,
+    }
     findings.add("snow_water_equivalent", station, time, water, "mm", rejected)
     findings.add("snow_depth", station, time, cells.numbers("depth", 9999), "cm", rejected)
 
@@ -58,14 +62,14 @@ def _read_surveys(document: PublishedText, findings: Findings) -> None:
 _DAY = r"\d{5}[;, \t](18|19|20)\d\d([;, \t][ \d]?\d){2}"
 FORMATS = (
     Format(
-        "RIHMI daily snow cover",
+        Message("publishers.format.rihmi_daily"),
         rf"\A{_DAY}[;, \t][ \d]{{0,4}}[;, \t][ \d]{{0,2}}([;, \t]\d){{3}};? *$"
         rf"|^.*\bQ1\W+Q2\W+Q3\W*\n\W*{_DAY}",
         _read_daily,
         "cp1251",
     ),
     Format(
-        "RIHMI route snow surveys",
+        Message("publishers.format.rihmi_surveys"),
         rf"\A{_DAY}((;[ \d.]{{0,4}}){{15}};?"
         r"|( [ \d]{2}){4}( [ \d]{4}){3} [ \d][ .][ \d]{20,}) *$",
         _read_surveys,

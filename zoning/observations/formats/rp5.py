@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import SPOT_READINGS, Findings, Format
 
@@ -32,9 +33,7 @@ def _read(document: PublishedText, findings: Findings) -> None:
     named = document.find(r"(?:WMO_ID|METAR)=(\w+)")
     station = named[1][1] if named else document.name.partition(".")[0]
     if not named:
-        findings.note(
-            "", f'The heading with the station is gone, so the name of the file is used: "{station}".'
-        )
+        findings.note("", Message("publishers.rp5.station_from_name", station=station))
 
     findings.add("wind_speed", station, time, cells.numbers("FF"), "m/s", column="FF")
     # ff10 is the gust in the ten minutes before the reading, and ff3 the one since the last reading.
@@ -48,7 +47,7 @@ def _read(document: PublishedText, findings: Findings) -> None:
         depth = Cells(cells.source, text.to_frame()).numbers("SSS")
         findings.add("snow_depth", station, time, depth, "cm", column="SSS")
         findings.omits_bare_ground(station, time, cells.numbers("T"))
-    findings.note("", "Times are local. rp5.ru asks to be named where its data are used.")
+    findings.note("", Message("publishers.rp5.terms"))
 
 
 def _directions(cells: Cells) -> Floats:
@@ -64,4 +63,4 @@ def _directions(cells: Cells) -> Floats:
     return np.asarray(values)
 
 
-FORMATS = (Format("rp5.ru archive", "(?i)" + _HEADER, _read, "cp1251"),)
+FORMATS = (Format(Message("publishers.format.rp5"), "(?i)" + _HEADER, _read, "cp1251"),)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.formats.document import PublishedText
 from zoning.observations.formats.findings import Findings, Format
 
@@ -44,4 +45,6 @@ def _site(document: PublishedText) -> str:
     return str(sites.pop())
 
 
-FORMATS = (Format("NRCS SNOTEL report", rf'(?i)\A"?#(?=[\s\S]*SNOTEL)[\s\S]*{_HEADER}', _read),)
+FORMATS = (
+    Format(Message("publishers.format.snotel"), rf'(?i)\A"?#(?=[\s\S]*SNOTEL)[\s\S]*{_HEADER}', _read),
+)

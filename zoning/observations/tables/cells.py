@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 
 MAX_COLUMNS = 20_000
 MAX_CELLS = 400_000_000
@@ -87,7 +88,7 @@ class TextColumn:
 class CellGrid:
     """All the cells of a text file or of one sheet, from row 1 on."""
 
-    read_as: str
+    read_as: Message
     columns: list[TextColumn]
     sheet: str | None = None
     separator: str | None = None
@@ -96,8 +97,10 @@ class CellGrid:
     """In a text file, how many cells each row was written with."""
     headed: bool = False
     """The format itself says that the first row holds the headings."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     hidden: bool = False
+    is_layer: bool = False
+    """Whether it is a GIS layer of points, which states its CRS itself."""
 
     @property
     def height(self) -> int:

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.failures import failed_cells
 from zoning.observations.tables.cells import CellGrid, TextColumn, check_size, columns_of
 from zoning.observations.tables.delimited import read_delimited
@@ -87,7 +88,7 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
             if sheet.typ == SheetTypeEnum.WorkSheet
         }
         hidden = [sheet.name for sheet in sheets.values() if sheet.visible != SheetVisibleEnum.Visible]
-        notes = (f"Hidden sheets are not read: {', '.join(hidden)}.",) if hidden else ()
+        notes = (Message("files.hidden_sheets", sheets=hidden),) if hidden else ()
         for at in sheets:
             sheet, cells = workbook.get_sheet_by_name(sheets[at].name), failed.get(at, {})
             if sheet.end is None:
@@ -105,7 +106,13 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
                         row[left] = rows[top][left]
             name = sheets[at].name
             grids.append(
-                CellGrid(f"{kind} workbook", columns_of(rows), name, notes=notes, hidden=name in hidden)
+                CellGrid(
+                    Message("files.read_as.workbook", kind=kind),
+                    columns_of(rows),
+                    name,
+                    notes=notes,
+                    hidden=name in hidden,
+                )
             )
     return grids
 
@@ -132,7 +139,7 @@ def _parquet(content: bytes, path: Path) -> CellGrid:
             and not field.name.startswith("__index_level")
         ]
         columns = [_typed_column(name, file.read([name], use_threads=False)[0]) for name in names]
-    return CellGrid("Parquet", columns, headed=True)
+    return CellGrid(Message("files.read_as.parquet"), columns, headed=True)
 
 
 def _typed_column(heading: str, cells: pa.ChunkedArray) -> TextColumn:
@@ -169,8 +176,9 @@ def _layers(path: Path) -> list[CellGrid]:
             table = layer[attributes].assign(**{north: points.y, east: points.x})
             cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
             rows = [list(table.columns), *([_text(cell) for cell in row] for row in cells)]
-            read_as = f"layer of points, {layer.crs.name if layer.crs else 'no CRS stated'}"
-            grids.append(CellGrid(read_as, columns_of(rows), name if layers[1:] else None, headed=True))
+            crs = layer.crs.name if layer.crs else Message("files.read_as.no_crs")
+            read_as, sheet = Message("files.read_as.layer", crs=crs), name if layers[1:] else None
+            grids.append(CellGrid(read_as, columns_of(rows), sheet, headed=True, is_layer=True))
     if not grids:
         raise InputError(f"{path} has no layer of points. Give a point for each place, or a table.")
     return grids

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools
 from zoning.core.errors import SettingNeededError
+from zoning.core.messages import Message
 from zoning.observations.tables.cells import TextColumn
 from zoning.observations.tables.headings import month_of
 from zoning.observations.tables.numbers import is_missing, number, without_typography
@@ -73,7 +74,7 @@ def read_dates(
     if (short := (year >= 0) & (year < 100)).any():
         now = datetime.date.today().year
         year = np.where(short, now - (now - year) % 100, year)
-        table.note(f"Years of two digits are taken to lie from {year[short].min()} to {year[short].max()}.")
+        table.note(Message("files.two_digit_years", first=year[short].min(), last=year[short].max()))
 
     seconds = hour * 3600 + minute * 60 + second
     time = compose(year, month, day) + seconds.astype("m8[s]")
@@ -102,7 +103,7 @@ def _fields(
         winters = all((int(pair[1]) + 1 - int(pair[2])) % 100 == 0 or int(pair[2]) > 12 for pair in pairs)
         serials = bool(column.matches(r"^\d{5}([.,]\d+)?$").any())
         if serials and not column.matches(r"^\d{4}$").any():
-            table.note("Dates written as numbers are taken for Excel's, which count days from 1900.")
+            table.note(Message("files.excel_dates"))
         elif serials:  # days before 1927, or a mistyped year
             serials = int(column.matches(r"^\d{5}([.,]\d+)?$").sum()) > 12
         respelled = [_respell(text, winters, serials) for text in written]

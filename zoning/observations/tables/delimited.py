@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.tables.aligned import with_tabs
 from zoning.observations.tables.cells import MAX_CELL_LENGTH, CellGrid, TextColumn, check_size
 from zoning.observations.tables.files import to_utf8
@@ -54,10 +55,10 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, every_row: 
     columns, lengths = _split(content, path, separator, width)
     _check_quotes(columns, path, separator, width)
 
-    read_as = f"text, {codec}" + (f", separated by {_SEPARATORS[separator]}" if width > 1 else "")
-    read_as = f"text, {codec}, in columns of fixed width" if aligned else read_as
+    form = "fixed_width" if aligned else _SEPARATORS[separator] if width > 1 else "one_column"
+    read_as = Message(f"files.text.{form}", encoding=codec)
     guessed = codec.startswith("cp") and not encoding
-    note = f"The file is not Unicode and was read as {codec}. If names look wrong, set encoding."
+    note = Message("files.encoding_guessed", encoding=codec)
     return CellGrid(read_as, columns, separator=separator, lengths=lengths, notes=(note,) if guessed else ())
 
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Ints
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.failures import FAILED
 from zoning.observations.tables.cells import CellGrid
 from zoning.observations.tables.headings import is_usual, split_unit, words
+from zoning.observations.tables.ids import some
 
 _MAX_TITLE_ROWS = 200
 _MAX_FOOTER_ROWS = 50
@@ -31,7 +33,7 @@ class TableFrame:
     """The positions of the rows of data."""
     header: int
     title: str
-    notes: list[str]
+    notes: list[Message]
 
 
 def find_frame(grid: CellGrid, source: str, expected: Collection[str], every_row: bool) -> TableFrame:
@@ -41,11 +43,11 @@ def find_frame(grid: CellGrid, source: str, expected: Collection[str], every_row
         counts += column.filled()
     filled = np.flatnonzero(counts)
     if not filled.size:
-        raise InputError(f"{source} is empty. Check that it was saved whole.")
+        raise InputError(Message("files.empty", table=source))
     head = grid.rows(filled[:_MAX_TITLE_ROWS])
     if counts.max() == 1 and all(_figures(row) for row in head):
         used = {position: "value" for position, cell in enumerate(head[0]) if cell}
-        return TableFrame(used, {}, filled, 0, "", ["The one column has no heading."])
+        return TableFrame(used, {}, filled, 0, "", [Message("files.one_column")])
 
     at = 0 if grid.headed else _header(head, {words(name) for name in expected}, source, filled)
     names, start = list(head[at]), at + 1
@@ -62,10 +64,10 @@ def find_frame(grid: CellGrid, source: str, expected: Collection[str], every_row
             names[position] = f"{names[position - 1]} {unit}"
     start += bool(units)
 
-    notes = [f"{_rows(filled[:at])} above the headings: skipped."] if at else []
+    notes = [Message("files.titles_skipped", rows=_rows(filled[:at]))] if at else []
     below = head[start : start + 2]
     if not grid.headed and below[1:] and (_is_rule(below[0]) or (not every_row and _is_subheading(below))):
-        notes.append(f"{_rows(filled[start : start + 1])} under the headings, with no data: skipped.")
+        notes.append(Message("files.subheading_skipped", rows=_rows(filled[start : start + 1])))
         start += 1
     body = filled[start:]
     if every_row and body.size and grid.lengths is not None:
@@ -75,7 +77,7 @@ def find_frame(grid: CellGrid, source: str, expected: Collection[str], every_row
         asides = _asides(grid, body, int(filled[at]), counts, every_row)
         if asides.any():
             first = " ".join(cell for cell in grid.rows(body[asides][:1])[0] if cell)[:60]
-            notes.append(f'{_rows(body[asides])} with no data, such as "{first}": skipped.')
+            notes.append(Message("files.asides_skipped", rows=_rows(body[asides]), text=first))
             body = body[~asides]
     notes += _check_lengths(grid, source, body, int(filled[at]))
 
@@ -85,7 +87,9 @@ def find_frame(grid: CellGrid, source: str, expected: Collection[str], every_row
         if name or grid.columns[position].filled()[body].any()
     }
     if failed := [name for name in headings.values() if re.search(FAILED, name)]:
-        raise InputError(f'{source}, row {filled[at] + 1}: "{failed[0]}" is no heading. Type the heading in.')
+        raise InputError(
+            Message("files.failed_heading", source=source, row=filled[at] + 1, heading=failed[0])
+        )
     title = "\n".join(" ".join(cell for cell in row if cell) for row in head[:at])
     return TableFrame(headings, units, body, int(filled[at]), title, notes)
 
@@ -125,7 +129,7 @@ def _header(head: list[list[str]], expected: set[str], source: str, positions: I
     ]
     if len(data_above) > 1 or (figures[at] and not known[at]):
         row = positions[data_above[0] if data_above else at] + 1
-        raise InputError(f"{source}, row {row}: the data start with no headings. Put a row of them above.")
+        raise InputError(Message("files.no_headings", source=source, row=row))
     return at
 
 
@@ -188,7 +192,7 @@ def _is_footer(row: list[str], opening: list[str], width: int) -> bool:
     return labelled or (not _figures(row) and len(cells) <= max(1, min(2, width - 2)))
 
 
-def _check_lengths(grid: CellGrid, source: str, body: Ints, header: int) -> list[str]:
+def _check_lengths(grid: CellGrid, source: str, body: Ints, header: int) -> list[Message]:
     """In a text file, a row of another length than the header may have its cells under the wrong headings."""
     if grid.lengths is None:
         return []
@@ -212,10 +216,8 @@ def _check_lengths(grid: CellGrid, source: str, body: Ints, header: int) -> list
         )
     if not short.any():
         return []
-    return [f"{_rows(body[short])} shorter than the header: the last cells count as empty."]
+    return [Message("files.short_rows", rows=_rows(body[short]))]
 
 
-def _rows(positions: Ints) -> str:
-    listed = ", ".join(str(position + 1) for position in positions[:5])
-    more = f" and {len(positions) - 5:,} more" if len(positions) > 5 else ""
-    return f"Row{'s' * (len(positions) > 1)} {listed}{more}"
+def _rows(positions: Ints) -> Message:
+    return Message("files.rows", count=len(positions), rows=some(map(str, positions + 1), 5))

@@ -7,6 +7,7 @@ from itertools import combinations
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.spreadsheets import unguard
 from zoning.observations.tables.headings import words
 from zoning.observations.tables.numbers import without_typography
@@ -40,10 +41,12 @@ def loose(text: str) -> str:
     return text.lstrip("0") or "0" if text.isdigit() else text
 
 
-def some(names: Iterable[str], count: int = 8) -> str:
+def some(names: Iterable[str], count: int = 8) -> Message:
     """List the first few names."""
     listed = list(names)
-    return ", ".join(listed[:count]) + (f" and {len(listed) - count:,} more" if len(listed) > count else "")
+    if len(listed) > count:
+        return Message("files.list_and_more", names=listed[:count], count=len(listed) - count)
+    return Message("files.list", names=listed)
 
 
 class StationIndex:

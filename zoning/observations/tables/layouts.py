@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.tables.cells import TextColumn
 from zoning.observations.tables.dates import WINTER, YEAR, Dates, days_of_year, read_dates
 from zoning.observations.tables.headings import month_of, split_unit
@@ -31,7 +32,7 @@ _DATE_LIKE = r"(?i)(winter |зима )?((1[89]|2[01])\d\d(\D.*|[01]\d([0-3]\d)?)
 class Spread:
     """The columns of values in a table whose headings are times."""
 
-    layout: str
+    layout: Message
     headings: list[str]
     times: Iterator[Times]
     """For each heading in turn."""
@@ -56,7 +57,7 @@ def spread_over_time(table: InputTable) -> Spread | None:
     found = zip(headings, days_of_year(headings, table.settings.date_order), strict=True)
     calendar = {heading: day for heading, day in found if day}
     if len(calendar) > max(2, len(headings) / 2) and not table.find("month"):
-        return _spread(table, "years by days", list(calendar), _across(table, calendar))
+        return _spread(table, Message("files.layout.years_by_days"), list(calendar), _across(table, calendar))
     numbered = {
         heading: int(clean(heading)) for heading in headings if re.fullmatch(r"[0-9]{1,2}", clean(heading))
     }
@@ -65,14 +66,17 @@ def spread_over_time(table: InputTable) -> Spread | None:
             return None
         parts = read_parts(table)
         days = (replace(parts, day=day).times() for day in numbered.values())
-        return _spread(table, "a column for each day", list(numbered), days)
+        return _spread(table, Message("files.layout.days"), list(numbered), days)
 
     months = {heading: month for heading in headings if (month := _month(heading))}
     if len(months) < 2 and len(numbered) > 2 and all(1 <= month <= 12 for month in numbered.values()):
         months = numbered
     if len(months) > 1:
         return _spread(
-            table, "years by months", list(months), _across(table, {h: (m, None) for h, m in months.items()})
+            table,
+            Message("files.layout.years_by_months"),
+            list(months),
+            _across(table, {h: (m, None) for h, m in months.items()}),
         )
 
     if len(dated) < 2 or year_heading(table):
@@ -82,7 +86,7 @@ def spread_over_time(table: InputTable) -> Spread | None:
         Times(np.full(count, time), np.full(count, span >= YEAR), heading)
         for heading, time, span in zip(dated, dates.time, dates.span, strict=True)
     )
-    return _spread(table, "a column for each year or date", dated, times)
+    return _spread(table, Message("files.layout.dates"), dated, times)
 
 
 def _heading_dates(table: InputTable, headings: list[str]) -> Dates:
@@ -115,9 +119,7 @@ def _years_across(table: InputTable, dated: list[str]) -> Spread | None:
         dates = _heading_dates(table, dated)
         if (dates.span < YEAR).any():
             return None
-        spread = _spread(
-            table.without([label]), "a column for each year, and a row for each day or month", dated, iter(())
-        )
+        spread = _spread(table.without([label]), Message("files.layout.years"), dated, iter(()))
         return replace(spread, times=_down(table, within, dated, dates))
     return None
 
@@ -126,7 +128,7 @@ def _down(table: InputTable, within: Parts, headings: list[str], dates: Dates) -
     months = list(dict.fromkeys(within.month[~np.isnan(within.month)].tolist()))
     new_year = _new_year(months)
     if new_year and (dates.span != WINTER).any():
-        table.note("Each column runs over a New Year, and its year is taken for the one in which it ends.")
+        table.note(Message("files.columns_over_new_year"))
     before, everywhere = np.isin(within.month, months[:new_year]), np.ones(len(table.rows), dtype=bool)
     for heading, time, span in zip(headings, dates.time, dates.span, strict=True):
         year = np.full(len(table.rows), time.astype("M8[Y]").astype(float) + 1970)
@@ -149,7 +151,7 @@ def _month(heading: str) -> int | None:
     return month_of(heading) or month_of(split_unit(heading)[0])
 
 
-def _spread(table: InputTable, layout: str, headings: list[str], times: Iterator[Times]) -> Spread:
+def _spread(table: InputTable, layout: Message, headings: list[str], times: Iterator[Times]) -> Spread:
     unread = [heading for heading in value_headings(table) if heading not in headings]
     # Cells under a merged or repeated heading are readings too, and their time is not known.
     order = list(table.columns)
@@ -168,11 +170,10 @@ def _spread(table: InputTable, layout: str, headings: list[str], times: Iterator
         if heading in inside and table.columns[heading].matches(r"^\d+[.,]?\d").any()
     ]:
         table.warnings.append(
-            f"{table.source}: these columns stand among {some(headings, 3)}, but their headings are not "
-            f"understood, and they are not read: {some(lost)}. Head them like the others."
+            Message("files.odd_headings", source=table.source, headings=some(headings, 3), unread=some(lost))
         )
     if unread:
-        table.note(f"Columns not read: {some(unread)}.")
+        table.note(Message("files.columns_not_read", headings=some(unread)))
     return Spread(layout, headings, times)
 
 
@@ -186,6 +187,6 @@ def _across(table: InputTable, days: Mapping[str, tuple[int, int | None]]) -> It
     new_year = _new_year([month for month, _ in days.values()])
     parts = replace(parts, one_year=None) if new_year else parts
     if new_year and not parts.winter.all():
-        table.note("Each row runs over a New Year, and its year is taken for the one in which it ends.")
+        table.note(Message("files.rows_over_new_year"))
     for at, (month, day) in enumerate(days.values()):
         yield replace(parts, day=day or parts.day).in_month(month, int(at < new_year)).times()

@@ -8,6 +8,7 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.tables.headings import ABOVE_GROUND, ABOVE_SEA, SCALED, remarks, unit_named, words
 from zoning.observations.tables.reader import InputTable
 
@@ -64,7 +65,7 @@ def read_measure(table: InputTable, heading: str, name: str, units: Mapping[str,
         given = column.each(lambda text: units.get(_cell_unit(text) or "?", np.nan))
         wrong_unit = column.filled() & (np.isnan(given) | (~np.isnan(factors) & (given != factors)))
         factors = np.where(np.isnan(given), factors, given)
-        table.note(f'The units of "{heading}" are taken from "{unit_heading}".')
+        table.note(Message("files.units_from_column", heading=heading, other=unit_heading))
     numbers, unreadable = table.lenient_numbers(heading)
     for unit, factor in units.items() if unreadable.any() else ():
         suffixed, still = table.lenient_numbers(heading, unit)

@@ -9,6 +9,7 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.observations.tables.angles import Beside, columns_beside, heading_sign, side_of
 from zoning.observations.tables.headings import ABOVE_GROUND, USUAL, words
 from zoning.observations.tables.ids import some
@@ -29,7 +30,7 @@ class Fault:
 
     heading: str
     rows: Bools
-    cause: str
+    cause: Message
     remedy: str = "Correct it."
 
 
@@ -85,21 +86,33 @@ def read_positions(table: InputTable, crs: str | None = None) -> Positions:
         beside = columns_beside(table, headings)
         latitude = _completed(table, north, "latitude", latitude, beside["latitude"], faults)
         longitude = _completed(table, east, "longitude", longitude, beside["longitude"], faults)
-    if crs and (plane or not table.read_as.startswith("layer of points")):  # a layer states its own
+    if crs and (plane or not table.is_layer):
         latitude, longitude = _unproject(table, crs, longitude, latitude, east, faults)
     elif plane:
-        table.note(f'"{east}" and "{north}" are taken for longitude and latitude.')
+        table.note(Message("files.plane_as_degrees", east=east, north=north))
 
     projected = (np.abs(latitude) > 360) | (np.abs(longitude) > 360)
     remedy = (
         'Write 53.9 or 53°54′, or for metres set stations_crs, such as "EPSG:32635", in the project file.'
     )
     faults.append(
-        Fault(north if (np.abs(latitude) > 360).any() else east, projected, "is not in degrees", remedy)
+        Fault(
+            north if (np.abs(latitude) > 360).any() else east,
+            projected,
+            Message("files.cell.not_degrees"),
+            remedy,
+        )
     )
     beyond = (np.abs(latitude) > 90) & ~projected
-    faults.append(Fault(north, beyond, "is beyond 90°", "Check whether latitude and longitude are swapped."))
-    faults.append(Fault(east, (longitude < -180) & ~projected, "is beyond 180°"))
+    faults.append(
+        Fault(
+            north,
+            beyond,
+            Message("files.cell.beyond_90"),
+            "Check whether latitude and longitude are swapped.",
+        )
+    )
+    faults.append(Fault(east, (longitude < -180) & ~projected, Message("files.cell.beyond_180")))
     wrong = np.logical_or.reduce([fault.rows for fault in faults])
     longitude = np.where(longitude > 180, longitude - 360, longitude)
     elevation_m = _elevations(table, faults)
@@ -115,9 +128,16 @@ def _axis(table: InputTable, heading: str, axis: str, faults: list[Fault]) -> Fl
     other = "longitude" if axis == "latitude" else "latitude"
     if (unreadable := np.isnan(values) & ~blank).any():
         swapped = unreadable & ~np.isnan(column.each(lambda text: degrees(text, other)))
-        faults.append(Fault(heading, swapped, f"is a {other}", "Exchange the two headings."))
         faults.append(
-            Fault(heading, unreadable & ~swapped, f"is not a {axis}", "Write it as 53.9 or 53°54′.")
+            Fault(heading, swapped, Message(f"files.cell.is_axis.{other}"), "Exchange the two headings.")
+        )
+        faults.append(
+            Fault(
+                heading,
+                unreadable & ~swapped,
+                Message(f"files.cell.not_axis.{axis}"),
+                "Write it as 53.9 or 53°54′.",
+            )
         )
     return np.asarray(values)
 
@@ -130,23 +150,25 @@ def _completed(
     for other, per_degree in beside.parts.items():
         part, unreadable = table.lenient_numbers(other)
         wrong = unreadable | (part < 0) | (part >= 60) | (fractional & (part > 0))
-        faults.append(Fault(other, wrong, f'does not add to the degrees in "{heading}"'))
+        faults.append(Fault(other, wrong, Message("files.cell.not_part", heading=heading)))
         values = values + np.copysign(np.nan_to_num(part) / per_degree, values)
         table.note(
-            f'"{other}" is taken for the {"minutes" if per_degree == 60 else "seconds"} of "{heading}".'
+            Message("files.minutes" if per_degree == 60 else "files.seconds", other=other, heading=heading)
         )
     lettered = table.columns[heading].matches(r"(?i)[nsewсювз]")[table.columns[heading].codes]
     if heading_sign(table, heading, axis, values) < 0:
-        table.note(f'"{heading}" is taken for degrees {"south" if axis == "latitude" else "west"}.')
+        table.note(Message(f"files.negative.{axis}", heading=heading))
         values = np.where(lettered, values, -values)
     for other in beside.sides:
         side = table.columns[other].each(partial(side_of, axis=axis))
         remedy = "Write N, S, E or W."
-        faults.append(Fault(other, np.isnan(side) & ~np.isnan(values), "is not a hemisphere", remedy))
+        faults.append(
+            Fault(other, np.isnan(side) & ~np.isnan(values), Message("files.cell.not_hemisphere"), remedy)
+        )
         opposed = (side * values < 0) & (lettered | (values < 0))
-        faults.append(Fault(other, opposed, f'is not the hemisphere that "{heading}" gives'))
+        faults.append(Fault(other, opposed, Message("files.cell.other_hemisphere", heading=heading)))
         values = np.where(side < 0, -np.abs(values), values)
-        table.note(f'"{other}" is taken for the hemisphere of "{heading}".')
+        table.note(Message("files.hemisphere", other=other, heading=heading))
     return values
 
 
@@ -186,31 +208,31 @@ def _unproject(
         outside |= (latitude < use.south - 10) | (latitude > use.north + 10)
         outside |= (longitude - use.west + 15) % 360 > across + 30
     remedy = "Check stations_crs, and that x is east and y is north."
-    faults.append(Fault(heading, outside, f"lies far outside the land that {plane.name} is for", remedy))
-    table.note(f"Positions are converted from {plane.name}.")
+    faults.append(Fault(heading, outside, Message("files.cell.outside_crs", crs=plane.name), remedy))
+    table.note(Message("files.reprojected", crs=plane.name))
     return latitude, longitude
 
 
 def _elevations(table: InputTable, faults: list[Fault]) -> Floats:
     heading = table.find("elevation_m") or _elevation_with_remarks(table)
     if heading is None:
-        table.note(f"There is no column of elevations among: {some(table.columns, 30)}.")
+        table.note(Message("files.no_elevations", headings=some(table.columns, 30)))
         return np.full(len(table.rows), np.nan)
     if ABOVE_GROUND.search(words(heading)):
         raise InputError(f'{table.source}: "{heading}" is above the ground. Give elevations above sea level.')
     measure = read_measure(table, heading, "elevation_m", METRES)
-    for unit, word in (("ft", "feet"), ("km", "kilometres")):
+    for unit in ("ft", "km"):
         if (measure.factors == METRES[unit]).any():
-            table.note(f"Elevations are converted from {word}.")
+            table.note(Message(f"files.elevations_from.{unit}"))
     if measure.unit_heading:
-        cause = f'is not the unit of "{heading}"'
+        cause = Message("files.cell.not_unit", heading=heading)
         faults.append(Fault(measure.unit_heading, measure.wrong_unit, cause, "Write m or ft."))
     unknown = np.isin(measure.numbers, _NO_ELEVATION) | measure.wrong_unit
     values, unreadable = np.where(unknown, np.nan, measure.numbers * measure.factors), measure.unreadable
     impossible = (values < -500) | (values > 9000)
-    faults.append(Fault(heading, unreadable, "is not a number"))
+    faults.append(Fault(heading, unreadable, Message("files.cell.not_number")))
     faults.append(
-        Fault(heading, impossible, "is not an elevation on land", "Give metres, or leave it empty.")
+        Fault(heading, impossible, Message("files.cell.not_elevation"), "Give metres, or leave it empty.")
     )
     return np.where(impossible, np.nan, values)
 

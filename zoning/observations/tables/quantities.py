@@ -9,6 +9,7 @@ import pandas as pd
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations.tables.ids import some
 from zoning.observations.tables.layouts import value_headings
@@ -22,11 +23,8 @@ _KEYS = {
     "gust": "wind_gust", "direction": "wind_direction",
 }  # fmt: skip
 _NO_LOAD = {
-    "new_snow": "new snow, not the snow on the ground",
-    "precipitation": "precipitation, not the snow on the ground",
-    "temperature": "temperatures",
-    "wind_direction": "wind directions",
-    "other": "neither the snow on the ground nor the speed of the wind",
+    name: Message(f"files.no_load.{name}")
+    for name in ("new_snow", "precipitation", "temperature", "wind_direction", "other")
 }
 DAILY_GUST_RATIO = 1.85
 """On a windy day the gust is about 1.5 times the highest 10-minute mean, and twice the day's mean."""
@@ -96,7 +94,7 @@ def only_value(table: InputTable, variables: list[str], remedy: str) -> str:
         raise InputError(f"{table.source}: {cause}.{headings} {remedy}")
     if variables and (other := _NO_LOAD.get(variable_of(fitting[0]) or "")):
         raise InputError(f'{table.source}: "{fitting[0]}" holds {other}, and no other column fits. {remedy}')
-    table.note(f'The values are taken from "{fitting[0]}".')
+    table.note(Message("files.values_from", heading=fitting[0]))
     return fitting[0]
 
 
@@ -105,7 +103,7 @@ class Quantities:
 
     def __init__(self, table: InputTable, settings: RecordSettings, hazard: Hazard) -> None:
         self._table, self._settings, self._hazard = table, settings, hazard
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     def columns(self) -> dict[str, str]:
         """Return the table's headings for the keys whose columns it has."""
@@ -138,7 +136,7 @@ class Quantities:
         if key == "gust" and stated:  # `unit` is that of the speeds
             given = None if table.unit(self.columns()["value"]) not in (None, stated) else given
         unit = given or stated
-        what = f'"{heading}"' if heading else "its values"
+        what = f'"{heading}"' if heading else Message("files.its_values")
         if unit is None:
             raise InputError(
                 f"{table.source} does not state the unit of {what}. Set {self._hazard.name}.{unit_key}, "
@@ -147,17 +145,24 @@ class Quantities:
         label = heading or table.title
         quantity = Quantity(_KEYS.get(key) or self._variable(label, unit, what), unit, label)
         if other := _NO_LOAD.get(variable_of(label) or ""):
-            self._warn(f'"{label[:80]}" seems to be {other}. If so, the result is wrong: give other values.')
+            self._warn(Message("files.not_a_load", heading=label[:80], quantity=other))
         try:
             factor = quantity.factor
         except InputError as error:
             raise InputError(f"{table.source}, {what}: {error}") from None
         if not given:
-            table.note(f"The unit of {what} is {unit}, as the file states.")
+            table.note(Message("files.stated_unit", values=what, unit=unit))
         elif stated and not _is_unit(quantity.variable, stated, factor):
             self.warnings.append(
-                f"{table.source}: the file gives {what} in {stated}, but {self._hazard.name}.{unit_key} is "
-                f'"{given}", which is used. Check the unit.'
+                Message(
+                    "files.unit_overruled",
+                    source=table.source,
+                    values=what,
+                    stated_unit=stated,
+                    hazard=self._hazard.name,
+                    key=unit_key,
+                    unit=given,
+                )
             )
         return quantity
 
@@ -173,19 +178,18 @@ class Quantities:
         meaning, wind = meaning_of(quantity.label), quantity.variable == "wind_speed"
         if quantity.variable == "wind_direction":
             return
-        what, remedy = f'"{quantity.label[:80]}"', "Give the highest values instead."
+        heading, remedy = quantity.label[:80], Message("files.give_maxima")
         gusts = [heading for heading in table.columns if wind and variable_of(heading) == "wind_gust"]
         gusts = [heading for heading in gusts if heading != quantity.label]
         if wind:
-            remedy = "Give each day's highest 10-minute mean, or use the gusts: "
-            remedy += f'wind.value = "{gusts[0] if gusts else "…"}" with wind.averaging_s = 3.'
+            remedy = Message("files.give_gusts", heading=gusts[0] if gusts else "…")
         stated = getattr(self._settings, "averaging_s", None)
         # Snow changes little within a day, so only a month's mean hides its peak.
-        period, least_days = ("D", 1) if wind else ("M", 28)
+        period, least_days, means = ("D", 1, "daily_means") if wind else ("M", 28, "monthly_means")
         if meaning.statistic == "minimum":
-            fault = f"{what} holds minima"
+            fault = Message("files.holds.minima", heading=heading)
         elif (meaning.days or 0) >= least_days:
-            fault = f"{what} holds daily or longer means" if wind else f"{what} holds monthly or longer means"
+            fault = Message(f"files.holds.{means}", heading=heading)
         elif (
             stated
             or meaning.statistic == "maximum"
@@ -196,24 +200,25 @@ class Quantities:
         elif meaning.statistic is None:
             if (ratio := _gust_ratio(table, gusts[0], quantity, values)) > DAILY_GUST_RATIO:
                 self._warn(
-                    f'the gusts of "{gusts[0]}" are {ratio:.1f} times {what}, so these may be daily means, '
-                    f"which miss the storms. {remedy}"
+                    Message("files.gust_ratio", gusts=gusts[0], ratio=ratio, heading=heading, remedy=remedy)
                 )
             return
         else:
-            fault = f"{what} seems to hold {'daily' if wind else 'monthly'} or longer means"
+            fault = Message(f"files.seems_to_hold.{means}", heading=heading)
             if wind:
-                remedy += " If they are the highest 10-minute means, set wind.averaging_s = 600."
+                remedy = Message("common.sentences", sentences=[remedy, Message("files.state_averaging")])
             if not wind or times.annual.any():  # a table of maxima may well be headed "mean speed"
-                self._warn(f"{fault}, which lie below the maxima. {remedy}")
+                self._warn(Message("files.below_maxima", finding=fault, remedy=remedy))
                 return
         if quantity.label in map(table.find, named_columns(self._settings).values()):
-            self._warn(f"{fault}, which lie below the maxima, so the result is too low. {remedy}")
+            self._warn(Message("files.result_too_low", finding=fault, remedy=remedy))
         else:
             raise InputError(f"{table.source}: {fault}, which lie below the maxima. {remedy}")
 
-    def _warn(self, sentence: str) -> None:
-        if (warning := f"{self._table.source}: {sentence}") not in self.warnings:
+    def _warn(self, sentence: Message) -> None:
+        if (
+            warning := Message("files.in_file", source=self._table.source, message=sentence)
+        ) not in self.warnings:
             self.warnings.append(warning)
 
     def _variable(self, label: str, unit: str, what: str) -> str:
@@ -224,20 +229,19 @@ class Quantities:
             if said == "wind_gust" and not any(
                 getattr(settings, k, None) for k in ("averaging_s", "history")
             ):
-                self._warn(
-                    f"{what} seems to hold gusts, which count as 10-minute means and give too high a result. "
-                    "Set wind.averaging_s = 3."
-                )
+                self._warn(Message("files.gusts_as_means", values=what))
             elif said == "wind_gust" and not getattr(settings, "averaging_s", None):
-                table.note(
-                    f"{what} seems to hold gusts. They count as mean speeds unless the history says 3 s."
-                )
+                table.note(Message("files.gusts_by_history", values=what))
             return settings.variable
         if getattr(settings, "quantity", None):
             if said and (said == "snow_depth") != (settings.variable == "snow_depth"):
                 self.warnings.append(
-                    f"{table.source}: the file calls {what} {said.replace('_', ' ')}, but snow.quantity says "
-                    "otherwise and is used. Check the quantity."
+                    Message(
+                        "files.quantity_overruled",
+                        source=table.source,
+                        values=what,
+                        variable=Message(f"files.variable.{said}"),
+                    )
                 )
             return settings.variable
         if _is_unit("snow_load", unit) and not (said == "snow_water_equivalent" and _is_unit(said, unit)):
@@ -249,12 +253,9 @@ class Quantities:
             )
         variable = "snow_depth" if said == "snow_depth" else "snow_water_equivalent"
         if variable_of(label) is None and meaning_of(label).of_snow:
-            self._warn(
-                f"{what}, in {unit}, is read as water equivalent, but could be depth. "
-                'Set snow.quantity to "depth" or "water_equivalent".'
-            )
+            self._warn(Message("files.perhaps_depth", values=what, unit=unit))
         table.note(
-            f"The quantity in {what} is taken to be {variable.replace('_', ' ')}. If not, set snow.quantity."
+            Message("files.quantity_assumed", values=what, variable=Message(f"files.variable.{variable}"))
         )
         return variable
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError, SettingNeededError, suggest
+from zoning.core.messages import Message
 from zoning.observations.failures import UNCOMPUTED
 from zoning.observations.tables.cells import CellGrid, TextColumn, holds_data
 from zoning.observations.tables.containers import read_grids
@@ -38,7 +39,7 @@ class InputTable:
 
     source: str
     """The file and the sheet, for messages."""
-    read_as: str
+    read_as: Message
     columns: dict[str, TextColumn]
     rows: Ints
     """The number that an editor shows for each row."""
@@ -48,10 +49,12 @@ class InputTable:
     header_row: int = 1
     separator: str | None = None
     units: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     """Whatever was skipped or assumed. It grows as columns are read."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     """What was skipped although it looks like part of the data."""
+    is_layer: bool = False
+    """Whether it is a GIS layer of points, which states its CRS itself."""
 
     @cached_property
     def cells(self) -> pd.DataFrame:
@@ -137,8 +140,13 @@ class InputTable:
             rows = self.rows[column.matches("^#(N/A|Н/Д)$")[column.codes]]
             if rows.size:
                 self.warnings.append(
-                    f'{self.source}, column "{self._resolve(name)}": #N/A counts as not measured in '
-                    f"{rows.size} of its cells, from row {rows[0]}. If that is right, list it under missing."
+                    Message(
+                        "files.not_available",
+                        source=self.source,
+                        column=self._resolve(name),
+                        count=rows.size,
+                        first_row=rows[0],
+                    )
                 )
         return self.without_codes(self.numbers(name, unit))
 
@@ -147,7 +155,7 @@ class InputTable:
         listed = [number(code) if isinstance(code, str) else code for code in self.settings.missing]
         coded = np.isin(values, [*MISSING_CODES, *listed])
         for code in np.unique(values[coded]):
-            self.note(f"Cells that hold {code:g} count as not measured.")
+            self.note(Message("files.missing_code", value=code))
         values[coded] = np.nan
         return values
 
@@ -167,7 +175,7 @@ class InputTable:
         """Return the other columns."""
         return replace(self, columns={h: c for h, c in self.columns.items() if h not in headings})
 
-    def note(self, sentence: str) -> None:
+    def note(self, sentence: Message) -> None:
         """Record something that was skipped or assumed."""
         if sentence not in self.notes:
             self.notes.append(sentence)
@@ -249,9 +257,7 @@ class InputTable:
         position = int(np.argmax(doubtful[column.codes]))
         marks = (decimal_marks([column]) if self.separator else set()) or self._marks
         if not marks and mark == "." and not column.matches(r"^[1-9]\d\d$").any():
-            self.note(
-                f'The point in "{column[position]}" is taken for a decimal point. If it is not, set decimal.'
-            )
+            self.note(Message("files.decimal_point", text=column[position]))
             return True
         if len(marks) != 1:
             remedy = (
@@ -260,15 +266,13 @@ class InputTable:
             cause = "may have a decimal mark or a mark between thousands"
             self.refuse(heading, doubtful[column.codes], cause, remedy, SettingNeededError)
         if mark not in marks:
-            self.note(
-                f'"{mark}" stands between thousands in "{heading}", as other cells have another decimal mark.'
-            )
+            self.note(Message("files.thousands_mark", mark=mark, heading=heading))
         return mark in marks
 
 
 def read_tables(
     path: Path, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
-) -> tuple[list[InputTable], list[str]]:
+) -> tuple[list[InputTable], list[Message]]:
     """Read a file's tables, one for each sheet that holds any, and say why the others are not read.
 
     `expected` are headings that help to find the header. With `every_row`, nothing is taken for a footer.
@@ -276,19 +280,19 @@ def read_tables(
     tables, errors = [], []
     grids = read_grids(path, settings.encoding, every_row)
     hidden = [
-        f'{path.name}: sheet "{grid.sheet}" is hidden and is not read. Unhide it if it holds data.'
+        Message("files.hidden_sheet", source=path.name, sheet=grid.sheet)
         for grid in grids
         if grid.hidden and holds_data(grid.columns)
     ]
     for grid in (grid for grid in grids if not grid.hidden):
-        source = path.name + (f', sheet "{grid.sheet}"' if grid.sheet else "")
+        source = Message("files.sheet", file=path.name, sheet=grid.sheet) if grid.sheet else path.name
         try:
             tables.append(_table(grid, source, settings, [*expected, *settings.columns.values()], every_row))
         except InputError as error:
             errors.append(error)
     if not tables:
         raise errors[0] if errors else InputError(f"{path} is empty. Check that it was saved whole.")
-    return tables, [f"A sheet is not read. {error}" for error in errors] + hidden
+    return tables, [Message("files.sheet_not_read", reason=error.args[0]) for error in errors] + hidden
 
 
 def read_table(
@@ -309,14 +313,11 @@ def read_table(
             "Put the rows on one sheet, or save the right sheet as a file of its own."
         )
     if others := [str(table.sheet) for table in tables if table is not best]:
-        best.note(f'Sheet "{best.sheet}" is read, and not: {", ".join(others)}.')
+        best.note(Message("files.sheet_chosen", sheet=best.sheet, others=others))
     for table in tables:
         alike = merit(table)[0] > 1 and bool(table.find("latitude")) == bool(best.find("latitude"))
         if table is not best and alike and len(table.rows):
-            best.warnings.append(
-                f'{table.source} has columns like those of "{best.sheet}", and is not read. '
-                "If its rows belong there, move them."
-            )
+            best.warnings.append(Message("files.similar_sheet", table=table.source, sheet=best.sheet))
     best.notes.extend(unread)
     return best
 
@@ -336,5 +337,5 @@ def _table(
         units[heading] = frame.units.get(position, "")
     return InputTable(
         source, grid.read_as, columns, frame.body + 1, settings, grid.sheet, frame.title, frame.header + 1,
-        grid.separator, units, [*grid.notes, *frame.notes],
+        grid.separator, units, [*grid.notes, *frame.notes], is_layer=grid.is_layer,
     )  # fmt: skip

@@ -11,6 +11,7 @@ import pandas as pd
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF
 from zoning.observations import tidy
 from zoning.observations.tables.cells import holds_data
@@ -33,13 +34,15 @@ from zoning.observations.tables.times import Times, date_heading, read_times, ye
 from zoning.observations.tidy import FileContents
 from zoning.settings.records import RecordSettings
 
+_BY_READING = Message("files.layout.readings")
+
 
 @dataclass(frozen=True)
 class FileReading:
     """A file's contents, and what the whole project needs to know of how they were read."""
 
     contents: FileContents
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     absent_keys: frozenset[str] | None = None
     """Keys whose columns the file lacks. None if its layout has no use for them."""
     published: bool = False
@@ -57,14 +60,16 @@ def read_user_file(path: Path, settings: RecordSettings, hazard: Hazard, index: 
     parts = [part for sheet in dated for part in sheet.readings]
     places = [sheet.stations for sheet in dated if sheet.stations is not None]
     notes = [
-        f'Sheet "{sheet.table.sheet}": {note}' if dated[1:] and not note.startswith("Hidden sheets") else note
+        Message("files.in_sheet", sheet=sheet.table.sheet, message=note)
+        if dated[1:] and note.code != "files.hidden_sheets"
+        else note
         for sheet in dated
         for note in sheet.table.notes
     ]
     warnings += [warning for sheet in dated for warning in sheet.quantities.warnings]
     warnings += dict.fromkeys(warning for sheet in dated for warning in sheet.table.warnings)
     if skipped := [sheet.table for sheet in sheets if sheet not in dated]:
-        notes.append(f"Sheets with no column of dates are not read: {some(str(t.sheet) for t in skipped)}.")
+        notes.append(Message("files.undated_sheets", sheets=some(str(t.sheet) for t in skipped)))
         lost = [
             str(table.sheet)
             for table in skipped
@@ -72,14 +77,15 @@ def read_user_file(path: Path, settings: RecordSettings, hazard: Hazard, index: 
             or (holds_data(table.columns.values()) and not _is_about_stations(table))
         ]
         if lost:
-            warnings.append(
-                f"{path.name}: these sheets hold figures but no dates, and are not read: {some(lost)}. "
-                "Head their column of dates or years as on the other sheets."
-            )
+            warnings.append(Message("files.undated_figures", source=path.name, sheets=some(lost)))
     absent = [sheet.absent_keys for sheet in dated if sheet.absent_keys is not None]
     contents = FileContents(
         path,
-        read_as=f"{tables[0].read_as}; {', '.join(dict.fromkeys(sheet.layout for sheet in dated))}",
+        read_as=Message(
+            "files.read_as.table",
+            container=tables[0].read_as,
+            layouts=list(dict.fromkeys(sheet.layout for sheet in dated)),
+        ),
         readings=tidy.concatenate(parts) if parts else None,
         stations=pd.concat(places, ignore_index=True) if places else None,
         notes=tuple(dict.fromkeys(notes)),
@@ -95,7 +101,7 @@ class _Sheet:
     hazard: Hazard
     index: StationIndex
     alone: bool
-    layout: str = "a row for each reading"
+    layout: Message = _BY_READING
     readings: list[pd.DataFrame] = field(default_factory=list)
     stations: pd.DataFrame | None = None
     absent_keys: frozenset[str] | None = None
@@ -111,7 +117,7 @@ class _Sheet:
         table = self.table
         named = any(map(table.find, named_columns(self.settings).values()))
         if not len(table.rows):
-            table.note("There are headings, but no rows.")
+            table.note(Message("files.no_rows"))
             return
         if not self.index.ids and has_positions(table) and (ids := station_heading(table)):
             # The first row of each station gives its place.
@@ -120,7 +126,7 @@ class _Sheet:
             self.stations, warnings = read_stations(table.take(first), self.settings.stations_crs)
             self.quantities.warnings += warnings
         if not named and (stations := self._station_columns()):
-            self.layout, times = "a column for each station", read_times(table)
+            self.layout, times = Message("files.layout.stations"), read_times(table)
             quantity = self._spread_quantity(list(stations))
             for heading, station in stations.items():
                 self._add(table, station, times, quantity, heading)
@@ -148,7 +154,7 @@ class _Sheet:
         for key, heading in columns.items():
             self._add(table, owners, times, self.quantities.of(key, heading), heading)
         if unread := [heading for heading in value_headings(table) if heading not in columns.values()]:
-            table.note(f"Columns not read: {some(unread)}.")
+            table.note(Message("files.columns_not_read", headings=some(unread)))
 
     def _read_labelled(self) -> None:
         """Each row names its variable, its unit or both, as `zoning convert` prints them."""
@@ -165,7 +171,7 @@ class _Sheet:
             name, unit = labels.iloc[rows[0]]
             variable = None if variables is None else variable_of_rows(name, variables.categories)
             if name is not None and variable not in wanted:
-                table.note(f'Rows of "{name[:60]}" are not read.')
+                table.note(Message("files.rows_not_read", name=name[:60]))
                 continue
             part = table.take(rows)
             if variable is None:
@@ -256,7 +262,7 @@ class _Sheet:
         if station is None:
             # It will be listed among the readings that match no station.
             return str(self.path.name.partition(".")[0] if self.alone else table.sheet)
-        table.note(f"There is no column of stations, and all rows are taken for station {station}.")
+        table.note(Message("files.one_station", station=station))
         return station
 
     def _southern(self, station: Any, count: int) -> Bools:
@@ -314,5 +320,5 @@ def _has_figures(table: InputTable, heading: str) -> bool:
     column = table.columns[heading]
     if column.matches(r"^[-+−]?[.,]?\d").any():
         return True
-    table.note(f'The column "{heading}" is not read.')
+    table.note(Message("files.column_not_read", heading=heading))
     return False

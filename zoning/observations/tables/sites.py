@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Floats
+from zoning.core.messages import Message
 from zoning.observations.tables.positions import read_positions
 from zoning.observations.tables.reader import read_table
 
@@ -22,8 +23,8 @@ class SiteTable:
     longitude: Floats
     elevation_m: Floats
     problem: list[str]
-    """Why a row cannot be used, or empty text. A row with a problem has NaN for its position."""
-    notes: tuple[str, ...] = ()
+    """A `Message` on why a row cannot be used, or empty text. Such a row has NaN for its position."""
+    notes: tuple[Message, ...] = ()
     """Whatever was skipped or assumed in the file."""
 
 
@@ -31,12 +32,14 @@ def read_sites(path: Path) -> SiteTable:
     """Read a table with `latitude`, `longitude`, and optionally `name` and `elevation_m`."""
     table = read_table(path, expected=("latitude", "longitude"), every_row=True)
     positions = read_positions(table)
-    problem = np.where(np.isnan(positions.latitude + positions.longitude), "it has no position", "").astype(
-        object
-    )
+    problem = np.full(len(table.rows), "", dtype=object)
+    problem[np.isnan(positions.latitude + positions.longitude)] = [Message("files.no_position")]
     for fault in reversed(positions.faults):
         cells = table.text(fault.heading)[fault.rows]
-        problem[fault.rows] = [f'{fault.heading} "{cell[:60]}" {fault.cause}' for cell in cells]
+        problem[fault.rows] = [
+            Message("files.bad_cell", heading=fault.heading, text=cell[:60], cause=fault.cause)
+            for cell in cells
+        ]
     usable = problem == ""
     name = table.find("name") or table.find("station")
     return SiteTable(

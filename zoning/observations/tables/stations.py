@@ -1,9 +1,12 @@
 """Tables of stations, with or without return levels, and tables of their histories."""
 
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.spreadsheets import unguard
 from zoning.observations.failures import FAILED
 from zoning.observations.tables.dates import DAY, MONTH, WINTER, read_dates
@@ -30,7 +33,9 @@ def station_heading(table: InputTable) -> str | None:
     return table.find("station") or table.find("name")
 
 
-def read_stations(table: InputTable, crs: str | None, **more: np.ndarray) -> tuple[pd.DataFrame, list[str]]:
+def read_stations(
+    table: InputTable, crs: str | None, **more: np.ndarray
+) -> tuple[pd.DataFrame, list[Message]]:
     """Return `STATION_COLUMNS` and the columns in `more`, and warnings. Only return levels may lack ids."""
     positions = read_positions(table, crs)
     for fault in positions.faults:
@@ -63,13 +68,10 @@ def read_stations(table: InputTable, crs: str | None, **more: np.ndarray) -> tup
             f"{table.source}: no row gives a station's position. Fill in latitude and longitude."
         )
     if lost := sorted(set(stations["station"][~placed]) - set(stations["station"][placed])):
-        warnings.append(f"{table.source}: these stations have no position and are left out: {some(lost)}.")
+        warnings.append(Message("files.unplaced_stations", source=table.source, stations=some(lost)))
     stations = _once_each(stations[placed], table)
     if _minutes_after_the_point(stations):
-        warnings.append(
-            f"{table.source}: no position has a fraction of .60 or more, so 53.54 may stand for 53°54′. "
-            "They are read as decimal degrees. If they are minutes, write them as 53°54′ or 53 54."
-        )
+        warnings.append(Message("files.perhaps_minutes", source=table.source))
     return stations.reset_index(drop=True), warnings
 
 
@@ -108,9 +110,7 @@ def _once_each(stations: pd.DataFrame, table: InputTable) -> pd.DataFrame:
             f'station "{station}" is listed twice, with a different {differs.loc[row].idxmax()}. '
             "Keep one row, or give each its own id."
         )
-    table.note(
-        f"Stations that are listed more than once count once: {some(stations['station'][repeated].unique())}."
-    )
+    table.note(Message("files.repeated_stations", stations=some(stations["station"][repeated].unique())))
     return stations.assign(**first)[~repeated]
 
 
@@ -121,7 +121,7 @@ def _minutes_after_the_point(stations: pd.DataFrame) -> bool:
     return bool(len(fractions) >= 14 and fractions.max() < 0.6 and (degrees.max() - degrees.min() > 1).all())
 
 
-def read_history(table: InputTable) -> tuple[pd.DataFrame, list[str]]:
+def read_history(table: InputTable) -> tuple[pd.DataFrame, list[Message]]:
     """Return `HISTORY_COLUMNS`, and warnings."""
     heading = station_heading(table) or table.heading("station")
     _require_ids(table, heading)
@@ -161,8 +161,14 @@ def read_history(table: InputTable) -> tuple[pd.DataFrame, list[str]]:
     unread = [column for column in table.columns if column not in read]
     if unread and (absent := [name for name, label in found.items() if not label]):
         warnings.append(
-            f"{table.source}: these columns are not read: {some(unread)}. If one of them is "
-            f"{' or '.join(absent)}, rename it or name it under columns."
+            Message(
+                "files.history_columns",
+                source=table.source,
+                headings=some(unread),
+                keys=reduce(
+                    lambda first, second: Message("files.either", first=first, second=second), absent
+                ),
+            )
         )
     types = {"station": "str", "from": "M8[s]", "to": "M8[s]", "terrain": "str", "instrument": "str"}
     return history[HISTORY_COLUMNS].astype(types), warnings

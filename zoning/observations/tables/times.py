@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.messages import Message
 from zoning.observations.tables.dates import DAY, MONTH, WINTER, YEAR, compose, read_dates
 from zoning.observations.tables.headings import is_usual, month_of, words
 from zoning.observations.tables.numbers import is_missing, number
@@ -124,7 +125,7 @@ def read_times(table: InputTable) -> Times:
             year = np.where(np.isnat(dates.time), np.nan, months // 12 + 1970)
             times = _with_days(table, Parts(year, times.annual, heading, months % 12 + 1)).times()
         elif year_heading(table) and ((dates.span != DAY).all() or _one_row_a_year(table)):
-            table.note(f'Rows are dated by "{year_heading(table)}", and not by "{heading}".')
+            table.note(Message("files.dated_by", heading=year_heading(table), other=heading))
             times = read_parts(table).times()
     clock = table.find("time")
     if clock and clock != heading and not times.annual.any():
@@ -156,7 +157,7 @@ def read_parts(table: InputTable, months_across: bool = False) -> Parts:
     parts = Parts(year, dates.span == WINTER, heading)
     month = None if months_across else table.find("month")
     if heading == table.find("winter") and (month or months_across) and not parts.winter[known].all():
-        table.note(f'A year under "{heading}" is taken for the one in which that winter ends.')
+        table.note(Message("files.year_of_winter", heading=heading))
         parts = replace(parts, winter=known, one_year=known & ~parts.winter)
     if month:
         return _with_days(
