@@ -47,15 +47,15 @@ class Made:
         parts = [
             tidy.readings(
                 station=station,
-                time=own.index,
+                time=values.index,
                 variable=variable,
-                value=own.to_numpy(),
+                value=values.to_numpy(),
                 source=f"{station}.csv",
-                row=np.arange(len(own)) + 2,
-                annual=own.name == "annual",
+                row=np.arange(len(values)) + 2,
+                annual=values.name == "annual",
             )
             for variable, given in variables.items()
-            for station, own in (given if isinstance(given, dict) else {"A": given}).items()
+            for station, values in (given if isinstance(given, dict) else {"A": given}).items()
         ]
         readings = tidy.concatenate(parts)
         ids = sorted(readings["station"].cat.categories)
@@ -69,12 +69,16 @@ class Made:
 
     def snow(self, load=None, depth=None, water=None, latitude=53.0, **settings):
         given = {"snow_load": load, "snow_depth": depth, "snow_water_equivalent": water}
-        records = self.records({name: own for name, own in given.items() if own is not None}, latitude)
+        records = self.records(
+            {name: values for name, values in given.items() if values is not None}, latitude
+        )
         return prepare(records, SnowSeriesSettings(**settings), SNOW, {})
 
     def wind(self, speed, gust=None, direction=None, history=None, **settings):
         given = {"wind_speed": speed, "wind_gust": gust, "wind_direction": direction}
-        records = self.records({name: own for name, own in given.items() if own is not None}, history=history)
+        records = self.records(
+            {name: values for name, values in given.items() if values is not None}, history=history
+        )
         return prepare(records, WindSeriesSettings(**settings), WIND, {})
 
     @staticmethod

@@ -103,8 +103,8 @@ def test_a_file_given_twice_is_one_entry(made):
 
 def test_a_maximum_is_judged_against_its_neighbours(made):
     water = network(made, 0.1, 80)
-    for own in water.values():
-        own["1970"] *= 3
+    for values in water.values():
+        values["1970"] *= 3
     water["A"]["1980"] *= 4
     water["B"]["1990"] = 0
     found = made.found(made.snow(water=water), "neighbours")

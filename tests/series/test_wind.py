@@ -156,5 +156,5 @@ def test_the_order_of_rows_and_stations_changes_nothing(made):
     mixed = replace(
         records, stations=records.stations[:0:-1], readings=records.readings.sample(frac=1, random_state=0)
     )
-    first, second = (prepare(own, WindSeriesSettings(), WIND, {}).maxima for own in (records, mixed))
+    first, second = (prepare(given, WindSeriesSettings(), WIND, {}).maxima for given in (records, mixed))
     pd.testing.assert_frame_equal(first.loc[["C", "B"]], second)

@@ -65,31 +65,31 @@ class Journal:
         self.kept: Bools = np.zeros(len(self.readings) + 1, dtype=bool)
         """By origin, whether the project file vouches for a reading. The spare last place is `NO_ROW`'s."""
         self.singled_out = np.zeros_like(self.kept)
-        """Whether it does so by date or row. To keep a period is not to want its impossible values."""
+        """Whether it does so by date or row. Impossible values are dropped even inside a kept period."""
 
     def named(self, stations: Iterable[str]) -> str:
         """Count stations, and give the first few by name and id, as `some_stations` orders them."""
         return some_stations(stations, self.names)
 
-    def together(self, found: Track, check: str, action: str, detail: str) -> None:
+    def together(self, track: Track, check: str, action: str, detail: str) -> None:
         """Make one entry for all these readings."""
-        if len(found):
-            top = int(np.argmax(found.value))
-            if action == "flagged" and self.kept[found.origin].all():
+        if len(track):
+            top = int(np.argmax(track.value))
+            if action == "flagged" and self.kept[track.origin].all():
                 action = "kept"
             self._entries.append(
                 (
-                    found.station, found.time[0], found.variable, found.value[top], check, action, detail,
-                    found.time[-1], len(found), found.origin[top],
-                    found.origin if action in ("flagged", "kept") else found.origin[:0].copy(),
+                    track.station, track.time[0], track.variable, track.value[top], check, action, detail,
+                    track.time[-1], len(track), track.origin[top],
+                    track.origin if action in ("flagged", "kept") else track.origin[:0].copy(),
                 )
             )  # fmt: skip
 
-    def by_file(self, found: Track, check: str, action: str, detail: str) -> None:
+    def by_file(self, track: Track, check: str, action: str, detail: str) -> None:
         """Make one entry for each file that these readings came from."""
-        source = self._source.codes[found.origin]
+        source = self._source.codes[track.origin]
         for code in np.unique(source):
-            self.together(found[source == code], check, action, detail)
+            self.together(track[source == code], check, action, detail)
 
     def each(self, track: Track, which: Bools, check: str, action: str, detail: str, *values: Any) -> None:
         """Make an entry for each chosen reading. `values` run beside the track and fill in `detail`."""
@@ -106,7 +106,7 @@ class Journal:
         Of those that set a maximum, the one furthest from its station's other maxima leads.
         """
         columns = [*CHANGE_COLUMNS[:7], "until", "count", "origin", "origins"]
-        found = pd.DataFrame(self._entries, columns=columns)
+        entries = pd.DataFrame(self._entries, columns=columns)
         is_peak = np.zeros_like(self.kept)
         departure: dict[int, float] = {}
         for track in peaks:
@@ -114,22 +114,22 @@ class Journal:
             others = (track.value.sum() - track.value) / max(len(track) - 1, 1)
             ratios = track.value / np.maximum(others, 1e-9)
             departure.update(zip(track.origin.tolist(), np.abs(ratios - 1).tolist(), strict=True))
-        origin = found["origin"].to_numpy(np.intp)
-        found = found.assign(
-            date=found["date"].to_numpy(np.int64).astype("datetime64[s]"),
-            until=found["until"].to_numpy(np.int64).astype("datetime64[s]"),
+        origin = entries["origin"].to_numpy(np.intp)
+        entries = entries.assign(
+            date=entries["date"].to_numpy(np.int64).astype("datetime64[s]"),
+            until=entries["until"].to_numpy(np.int64).astype("datetime64[s]"),
             source=pd.Series(self._source.take(origin, allow_fill=True)).astype("str"),
             row=pd.Series(self.row[origin], dtype="Int64").mask(origin == NO_ROW),
-            sets_maximum=np.array([is_peak[origins].any() for origins in found["origins"]], dtype=bool)
-            & ~found["check"].isin(["step", "copy"]),
-            urgency=found["action"].map(ACTIONS.index),
-            kind=found["check"].map(list(CHECKS).index),
+            sets_maximum=np.array([is_peak[origins].any() for origins in entries["origins"]], dtype=bool)
+            & ~entries["check"].isin(["step", "copy"]),
+            urgency=entries["action"].map(ACTIONS.index),
+            kind=entries["check"].map(list(CHECKS).index),
         )
-        found["departure"] = [
+        entries["departure"] = [
             max(departure[at] for at in origins[is_peak[origins]].tolist()) if sets else 0.0
-            for origins, sets in zip(found["origins"], found["sets_maximum"], strict=True)
+            for origins, sets in zip(entries["origins"], entries["sets_maximum"], strict=True)
         ]
-        return found.sort_values(
+        return entries.sort_values(
             ["urgency", "sets_maximum", "departure", "kind", "station", "date"],
             ascending=[True, False, False, True, True, True],
             ignore_index=True,

@@ -16,7 +16,7 @@ WEIGHING_DAYS = 5
 
 
 def running_median(values: Ints, width: int) -> Ints:
-    """Smooth over seasons. A lasting change stays sharp, and one bad season does not pass for a rhythm."""
+    """Return a running median over seasons, which keeps a lasting change and ignores one odd season."""
     if len(values) < 3:
         return values
     width = min(width, len(values) - 1 + len(values) % 2)
@@ -41,7 +41,7 @@ def step_days(track: Track, seasons: NDArray[Any]) -> Ints:
     shortest = 1
     # A station that weighs its snow now and then still writes a zero on each day without it. By the
     # rhythm of the zeros only its mild winters would be complete.
-    snowy, bare = (usable & (own[1:] & own[:-1]) for own in (track.value > 0, track.value == 0))
+    snowy, bare = (usable & (state[1:] & state[:-1]) for state in (track.value > 0, track.value == 0))
     comparable = track.variable == "snow_load" and snowy.sum() >= len(seasons) and bare.any()
     if comparable and gap[snowy].mean() > 1.5 * gap[bare].mean():
         usable, shortest = snowy, WEIGHING_DAYS

@@ -108,14 +108,14 @@ def judge_seasons(track: Track, hazard: Hazard, completeness: float, journal: Jo
     usable[list(faults)] = False
     large = np.quantile(peaks.value[usable], LARGE) if faults and usable.sum() >= FEWEST_YEARS else np.inf
     for i, fault in faults.items():
-        found = track[starts[i] : starts[i] + counts[i]]
-        listed = found.origin[found.origin != NO_ROW]
+        season = track[starts[i] : starts[i] + counts[i]]
+        listed = season.origin[season.origin != NO_ROW]
         if len(listed) and journal.kept[listed].all():
             usable[i], fault = True, f"{fault}, but the project file keeps it"
         elif peaks.value[i] > large:
             usable[i], fault = True, f"{fault}, but its maximum is already among the highest"
         action = "kept" if usable[i] else "left out"
-        journal.together(found, "incomplete", action, f"season {peaks.season[i]}: {fault}")
+        journal.together(season, "incomplete", action, f"season {peaks.season[i]}: {fault}")
     readings = track[np.repeat(usable, counts)]
     return Seasons(readings, peaks[usable], step[usable], per_day[usable], int((~usable).sum()))
 

@@ -56,8 +56,10 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
     candidates = records.stations[~records.stations["station"].isin(list(reasons))]
     tracks = _checked_tracks(candidates, settings, overrides, journal, reasons)
     journal.warnings += overrides.unmatched(set(records.stations["station"]) - set(candidates["station"]))
-    directions = {s: own["wind_direction"] for s, own in tracks.items() if "wind_direction" in own}
-    gusty = {s for s, own in tracks.items() if "wind_gust" in own}
+    directions = {
+        s: variables["wind_direction"] for s, variables in tracks.items() if "wind_direction" in variables
+    }
+    gusty = {s for s, variables in tracks.items() if "wind_gust" in variables}
     converter: SnowLoads | WindSpeeds
     if isinstance(settings, SnowSeriesSettings):
         converter = SnowLoads(tracks, candidates, settings, overrides, journal)
@@ -92,14 +94,16 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
     del converter
 
     stations, left_out = _split(records.stations, reasons)
-    peaks = [own.peaks for own in used.values()]
-    stations["years"] = np.array([len(own) for own in peaks], dtype=int)
+    peaks = [seasons.peaks for seasons in used.values()]
+    stations["years"] = np.array([len(track) for track in peaks], dtype=int)
     maxima = _maxima(peaks)
     check_network(stations, maxima, peaks, hazard, journal)
     changes = journal.changes(peaks)
     warn_of_changes(changes, hazard, journal)
-    readings = _readings([own.readings for own in used.values()], directions)
-    details = {name: own for name, own in (change_tables(changes) | journal.tables).items() if own["rows"]}
+    readings = _readings([seasons.readings for seasons in used.values()], directions)
+    details = {
+        name: table for name, table in (change_tables(changes) | journal.tables).items() if table["rows"]
+    }
     notes, warnings = tuple(journal.notes), tuple(journal.warnings)
     return Series(stations, left_out, maxima, readings, changes, notes, warnings, details)
 
@@ -133,7 +137,10 @@ def _checked_tracks(
         tracks = {name: overrides.apply(track, journal) for name, track in tracks.items()}
         if settings.years:
             first, last = settings.years
-            tracks = {name: own[(own.season >= first) & (own.season <= last)] for name, own in tracks.items()}
+            tracks = {
+                name: track[(track.season >= first) & (track.season <= last)]
+                for name, track in tracks.items()
+            }
             if not any(tracks.values()):
                 reasons[station] = f"it has no readings in the seasons {first} to {last}"
                 continue
@@ -158,11 +165,11 @@ def _split(stations: pd.DataFrame, reasons: dict[str, str]) -> tuple[pd.DataFram
 
 
 def _maxima(peaks: list[Track]) -> pd.DataFrame:
-    seasons = np.unique(np.concatenate([np.empty(0, dtype=int), *(own.season for own in peaks)]))
+    seasons = np.unique(np.concatenate([np.empty(0, dtype=int), *(track.season for track in peaks)]))
     values = np.full((len(peaks), len(seasons)), np.nan)
-    for row, own in zip(values, peaks, strict=True):
-        row[np.searchsorted(seasons, own.season)] = own.value
-    stations = pd.Index([own.station for own in peaks], name="station", dtype="str")
+    for row, track in zip(values, peaks, strict=True):
+        row[np.searchsorted(seasons, track.season)] = track.value
+    stations = pd.Index([track.station for track in peaks], name="station", dtype="str")
     return pd.DataFrame(values, index=stations, columns=pd.Index(seasons, name="season"))
 
 
@@ -170,18 +177,20 @@ def _readings(tracks: list[Track], directions: dict[str, Track]) -> pd.DataFrame
     def joined(parts: Iterable[Any], dtype: type) -> Any:
         return np.concatenate([np.empty(0, dtype), *(part.astype(dtype, copy=False) for part in parts)])
 
-    codes = np.repeat(np.arange(len(tracks), dtype=np.int32), [len(own) for own in tracks])
+    codes = np.repeat(np.arange(len(tracks), dtype=np.int32), [len(track) for track in tracks])
     columns = {
-        "station": pd.Categorical.from_codes(codes, pd.Index([own.station for own in tracks], dtype="str")),
-        "time": joined((own.time for own in tracks), np.int64).view("datetime64[s]"),
-        "season": joined((own.season for own in tracks), np.int32),
-        "month": joined((own.month for own in tracks), np.int32),
-        "value": joined((own.value for own in tracks), np.float64),
-        "annual": joined((own.annual for own in tracks), np.bool_),
+        "station": pd.Categorical.from_codes(
+            codes, pd.Index([track.station for track in tracks], dtype="str")
+        ),
+        "time": joined((track.time for track in tracks), np.int64).view("datetime64[s]"),
+        "season": joined((track.season for track in tracks), np.int32),
+        "month": joined((track.month for track in tracks), np.int32),
+        "value": joined((track.value for track in tracks), np.float64),
+        "annual": joined((track.annual for track in tracks), np.bool_),
     }
-    if any(own.station in directions for own in tracks):
+    if any(track.station in directions for track in tracks):
         columns["direction"] = joined(
-            (beside(own, directions.get(own.station)) for own in tracks), np.float64
+            (beside(track, directions.get(track.station)) for track in tracks), np.float64
         )
     return pd.DataFrame(columns, copy=False)
 

@@ -31,8 +31,8 @@ def describe_seasons(
         journal.notes.append("Only the seasons {} to {} are used.".format(*settings.years))
     seasons: Counter[str] = Counter()
     stations: Counter[str] = Counter()
-    for own in used.values():
-        names = Counter(map(rhythm_name, own.step_days.tolist(), own.per_day.tolist()))
+    for record in used.values():
+        names = Counter(map(rhythm_name, record.step_days.tolist(), record.per_day.tolist()))
         seasons.update(names)
         stations.update(names.keys())
     journal.tables["rhythms"] = table(
@@ -45,7 +45,9 @@ def describe_seasons(
         "An annual value is taken to be its season's maximum." if "annual" in seasons else "",
     )
     if patchy := {
-        s: own.incomplete / len(own.peaks) for s, own in used.items() if own.incomplete > len(own.peaks)
+        s: record.incomplete / len(record.peaks)
+        for s, record in used.items()
+        if record.incomplete > len(record.peaks)
     }:
         journal.warnings.append(
             f"Most seasons at {journal.named(patchy)} are incomplete and left out. If the gaps depend on the "

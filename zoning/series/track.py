@@ -90,7 +90,7 @@ class Track:
 
     @property
     def month(self) -> Ints:
-        """The month as a northerner would feel it: a southern July is 1."""
+        """The month, shifted by six in the south so that 1 is always midwinter."""
         return (months_of(self.time) + (6 if self.southern else 0)) % 12 + 1
 
     def merged(self, other: Self) -> Self:

@@ -37,25 +37,25 @@ TOLERANCES = {SNOW: Tolerance(2.0, 0.2, 2.5, 1.5, 0.25), WIND: Tolerance(1.3, 0.
 def check_network(
     stations: pd.DataFrame, maxima: pd.DataFrame, peaks: list[Track], hazard: Hazard, journal: Journal
 ) -> None:
-    """Flag maxima that the neighbours do not bear out, steps, and copies. All three are by station."""
+    """Flag stray maxima, steps and copies. `stations`, `maxima` and `peaks` list the same stations."""
     if not peaks:
         return
     tolerance, values, seasons = TOLERANCES[hazard], maxima.to_numpy(), maxima.columns.to_numpy()
     mean = np.nanmean(values, axis=1, keepdims=True)
     relative = values / np.where(mean > 0, mean, np.nan)
-    for i, (own, near) in enumerate(zip(peaks, neighbours(stations, CANDIDATES), strict=True)):
+    for i, (track, near) in enumerate(zip(peaks, neighbours(stations, CANDIDATES), strict=True)):
         if not mean[i, 0] > 0:
             continue
-        columns = np.searchsorted(seasons, own.season)
-        same = (values[near][:, columns] == own.value) & (own.value > 0)
-        copies = same.sum(axis=1) >= max(SHORTEST_LEVEL, 0.8 * (own.value > 0).sum())
+        columns = np.searchsorted(seasons, track.season)
+        same = (values[near][:, columns] == track.value) & (track.value > 0)
+        copies = same.sum(axis=1) >= max(SHORTEST_LEVEL, 0.8 * (track.value > 0).sum())
         for other in near[copies][:1]:
-            journal.together(own, "copy", "flagged", f"its maxima equal those of {peaks[other].station}")
+            journal.together(track, "copy", "flagged", f"its maxima equal those of {peaks[other].station}")
         others = relative[near[~copies]][:, columns]
         others[np.cumsum(~np.isnan(others), axis=0) > NEIGHBOURS] = np.nan
         lowest, median, highest = _spread(others)
-        _flag_strays(own, relative[i, columns], lowest, highest, tolerance, journal)
-        _flag_step(own, relative[i, columns], median, tolerance, journal)
+        _flag_strays(track, relative[i, columns], lowest, highest, tolerance, journal)
+        _flag_step(track, relative[i, columns], median, tolerance, journal)
 
 
 def _spread(others: Floats) -> Floats:
@@ -68,41 +68,41 @@ def _spread(others: Floats) -> Floats:
 
 
 def _flag_strays(
-    own: Track, ratio: Floats, lowest: Floats, highest: Floats, tolerance: Tolerance, journal: Journal
+    track: Track, ratio: Floats, lowest: Floats, highest: Floats, tolerance: Tolerance, journal: Journal
 ) -> None:
     high = (ratio > tolerance.above * highest) & (ratio > tolerance.above)
     detail = "{:.2f} times this station's mean maximum, while no neighbour has over {:.2f} times its own"
-    journal.each(own, high, "neighbours", "flagged", detail, ratio, highest)
+    journal.each(track, high, "neighbours", "flagged", detail, ratio, highest)
     low = (ratio < tolerance.below * np.minimum(lowest, 1)) & (lowest > 0.5)
     detail = "{:.2f} times this station's mean maximum, while no neighbour has under {:.2f} times its own"
-    journal.each(own, low, "neighbours", "flagged", detail, ratio, lowest)
-    if (second := np.sort(own.value)[-2]) > 0:
-        lone = np.isnan(highest) & (own.value > tolerance.lone * second)
+    journal.each(track, low, "neighbours", "flagged", detail, ratio, lowest)
+    if (second := np.sort(track.value)[-2]) > 0:
+        lone = np.isnan(highest) & (track.value > tolerance.lone * second)
         detail = "{:.1f} times the station's next highest season"
-        journal.each(own, lone, "outlier", "flagged", detail, own.value / second)
+        journal.each(track, lone, "outlier", "flagged", detail, track.value / second)
 
 
-def _flag_step(own: Track, ratio: Floats, median: Floats, tolerance: Tolerance, journal: Journal) -> None:
+def _flag_step(track: Track, ratio: Floats, median: Floats, tolerance: Tolerance, journal: Journal) -> None:
     compared = ~np.isnan(median)
     against = "against its neighbours"
-    if compared.sum() < 0.7 * len(own):
+    if compared.sum() < 0.7 * len(track):
         compared, median, against = (
-            np.ones(len(own), dtype=bool),
-            np.ones(len(own)),
+            np.ones(len(track), dtype=bool),
+            np.ones(len(track)),
             "with no neighbours to compare",
         )
     compared &= (ratio + tolerance.floor > 0) & (median + tolerance.floor > 0)
     if compared.sum() < 2 * SHORTEST_LEVEL:
         return
-    own, ratio, median = own[compared], ratio[compared], median[compared]
+    track, ratio, median = track[compared], ratio[compared], median[compared]
     split, t = best_split(np.log((ratio + tolerance.floor) / (median + tolerance.floor)))
     before = ratio[:split].sum() * median[split:].sum()
     after = ratio[split:].sum() * median[:split].sum()
     if t > STEP_T and max(before, after) > tolerance.step * min(before, after):
         change = f"{after / before:.2f} times those before" if before else "above those before"
-        detail = f"from season {own.season[split]} the maxima are {change}, {against}"
-        journal.shifts[own.station] = min(before, after) / max(before, after)
-        journal.together(own[split : split + 1], "step", "flagged", detail)
+        detail = f"from season {track.season[split]} the maxima are {change}, {against}"
+        journal.shifts[track.station] = min(before, after) / max(before, after)
+        journal.together(track[split : split + 1], "step", "flagged", detail)
 
 
 def best_split(values: Floats) -> tuple[int, float]:

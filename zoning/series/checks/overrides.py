@@ -1,4 +1,4 @@
-"""The user's last word: the `exclude` and `keep` entries of the project file."""
+"""The `exclude` and `keep` entries of the project file, which override the checks."""
 
 import datetime
 from collections import defaultdict

@@ -121,8 +121,8 @@ def _direction_of(speed: Track, direction: Track, journal: Journal) -> Track:
     starts = run_starts(key)
     if len(starts) < len(direction):
         rows = replace(speed, value=journal.row[speed.origin].astype(float))
-        own = beside(direction, rows) == journal.row[direction.origin]
-        direction = direction[np.lexsort((~own, key))[starts]]
+        same_row = beside(direction, rows) == journal.row[direction.origin]
+        direction = direction[np.lexsort((~same_row, key))[starts]]
     return replace(direction, value=direction.value % 360)
 
 
@@ -162,15 +162,15 @@ def _fitting_depth(weighed: Track, depth: Track, journal: Journal) -> Track:
 def flag_spikes(tracks: dict[str, dict[str, Track]], stations: pd.DataFrame, journal: Journal) -> None:
     """Flag the spikes of every station. `tracks` are by station and variable."""
     near = neighbours(stations.set_index("station").loc[list(tracks)], WITNESSES)
-    speeds = [own.get("wind_speed") for own in tracks.values()]
+    speeds = [variables.get("wind_speed") for variables in tracks.values()]
     usual = [_usual_maximum(speed, 0.5) if speed else 0.0 for speed in speeds]
-    for i, own in enumerate(tracks.values()):
-        for name in own.keys() & THIN_SNOW.keys():
-            if track := own[name][~own[name].annual]:
+    for i, variables in enumerate(tracks.values()):
+        for name in variables.keys() & THIN_SNOW.keys():
+            if track := variables[name][~variables[name].annual]:
                 _flag_snow(track, journal)
         if (speed := speeds[i]) and (speed := speed[~speed.annual]) and usual[i]:
             witnesses = [(other, usual[j]) for j in near[i] if (other := speeds[j]) and usual[j]]
-            _flag_wind(speed, own.get("wind_gust"), usual[i], witnesses, journal)
+            _flag_wind(speed, variables.get("wind_gust"), usual[i], witnesses, journal)
 
 
 def _adjacent(track: Track) -> tuple[Floats, Bools]:

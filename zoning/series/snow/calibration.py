@@ -25,7 +25,7 @@ def fifty_year_value(maxima: Floats) -> float:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What one station's weighings say."""
+    """A station's snow density in kg/m³, and the number of seasons that it rests on."""
 
     density: float
     seasons: int
@@ -59,11 +59,13 @@ def calibrated_densities(
 
     The result is empty if no station has both.
     """
-    found = {s: own for s in depths if s in weighed and (own := calibrate(depths[s], weighed[s]))}
+    calibrations = {
+        s: calibration for s in depths if s in weighed and (calibration := calibrate(depths[s], weighed[s]))
+    }
     low, high = DENSITY_RANGE
-    donors = sorted(s for s in found if low <= found[s].density <= high)
-    if 2 * len(donors) < len(found):
-        median = np.median([own.density for own in found.values()])
+    donors = sorted(s for s in calibrations if low <= calibrations[s].density <= high)
+    if 2 * len(donors) < len(calibrations):
+        median = np.median([calibration.density for calibration in calibrations.values()])
         raise InputError(
             f"Depth and water equivalent give a snow density of {median:.0f} kg/m³, which cannot be. "
             "Check the unit of each, or set snow.density."
@@ -71,7 +73,8 @@ def calibrated_densities(
     if not donors:
         return {}
     if odd := {
-        s: max(found[s].density / high, low / max(found[s].density, 1)) for s in found.keys() - donors
+        s: max(calibrations[s].density / high, low / max(calibrations[s].density, 1))
+        for s in calibrations.keys() - donors
     }:
         journal.warnings.append(
             f"Depth and water equivalent give a density outside {low}–{high} kg/m³ at {journal.named(odd)}, "
@@ -80,8 +83,8 @@ def calibrated_densities(
     places = stations.set_index("station")
     points = positions_km(places.loc[[*donors, *depths]])
     distance, index = nearest(points[: len(donors)], points[len(donors) :], DONORS)
-    weight = np.array([found[s].seasons for s in donors])[index] / (distance**2 + 10**2)
-    values = np.average(np.array([found[s].density for s in donors])[index], axis=1, weights=weight)
+    weight = np.array([calibrations[s].seasons for s in donors])[index] / (distance**2 + 10**2)
+    values = np.average(np.array([calibrations[s].density for s in donors])[index], axis=1, weights=weight)
     densities = dict(zip(depths, values.tolist(), strict=True))
 
     usual = {s: track.season_maxima()[1].mean() for s, track in depths.items()}
@@ -95,7 +98,10 @@ def calibrated_densities(
     journal.tables["calibration"] = table(
         "Calibrated snow density",
         ["Station", "Seasons with both", "Own density, kg/m³", "Density used, kg/m³"],
-        ([s, own.seasons, round(own.density), round(densities[s])] for s, own in sorted(found.items())),
+        (
+            [s, calibration.seasons, round(calibration.density), round(densities[s])]
+            for s, calibration in sorted(calibrations.items())
+        ),
         "The density turns the 50-year depth into the 50-year weight. Each station takes the mean of the "
         f"{DONORS} nearest of these, itself included, weighted by seasons and inverse square distance.",
     )

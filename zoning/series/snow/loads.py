@@ -37,8 +37,10 @@ class SnowLoads:
         journal: Journal,
     ) -> None:
         self._settings, self._overrides, self._journal = settings, overrides, journal
-        self._depths = {s: own["snow_depth"] for s, own in tracks.items() if "snow_depth" in own}
-        self._weighed = {s: load for s, own in tracks.items() if (load := _weighings(own))}
+        self._depths = {
+            s: variables["snow_depth"] for s, variables in tracks.items() if "snow_depth" in variables
+        }
+        self._weighed = {s: load for s, variables in tracks.items() if (load := _weighings(variables))}
         self._from_depth = np.zeros_like(journal.kept)
         self._calibrated: dict[str, float] = {}
         self._filled: list[str] = []
@@ -76,8 +78,8 @@ class SnowLoads:
                 f"Snow is read less often than every ten days at {journal.named(sparse)}. Unless the values "
                 "are each period's maximum, they miss the peak of the winter and the loads are too low."
             )
-        total = sum(len(own.peaks) for own in used.values())
-        modelled = sum(int(self._from_depth[own.peaks.origin].sum()) for own in used.values())
+        total = sum(len(seasons.peaks) for seasons in used.values())
+        modelled = sum(int(self._from_depth[seasons.peaks.origin].sum()) for seasons in used.values())
         if modelled:
             journal.notes.append(
                 f"{modelled:,} of {total:,} seasonal maxima come from depth, "
@@ -149,14 +151,14 @@ class SnowLoads:
     def _compare_models(self, used: dict[str, Seasons]) -> None:
         models = {**MODELS, "200 kg/m³": constant(200), "300 kg/m³": constant(300)}
         loads = []
-        for station, own in used.items():
+        for station, seasons in used.items():
             if station not in self._depths:
                 continue
             depth = self._depths[station]
-            shared = np.intersect1d(own.peaks.season, depth.season[run_starts(depth.season)])
+            shared = np.intersect1d(seasons.peaks.season, depth.season[run_starts(depth.season)])
             snowy = depth[depth.value > 0]
             snowy = snowy[find(shared, snowy.season)[1]]
-            in_use = own.peaks.value[np.isin(own.peaks.season, shared)]
+            in_use = seasons.peaks.value[np.isin(seasons.peaks.season, shared)]
             if len(shared) < 2 or not snowy or not in_use.any():
                 continue
             starts, day = run_starts(snowy.season), winter_day(snowy)

@@ -12,8 +12,8 @@ from zoning.core.errors import InputError
 from zoning.core.messages import some_stations
 from zoning.core.terrain import TERRAINS
 from zoning.observations.tables.numbers import without_typography
-from zoning.series.wind.exposure import HIGHEST_MAST_M
 
+HIGHEST_MAST_M = 200
 OPEN = 10**9
 _ANEMOMETER = re.compile(r"anemo|анемо|cup|sonic|propeller|dines|[mм]-?63|auto|schalen|windgeber|windsensor")
 _VANE = re.compile(r"vane|wild|флюгер|вильд|^фв[лт]?$")
@@ -63,8 +63,8 @@ def read_periods(
         periods.setdefault(str(row["station"]), []).append(period)
 
     overlapping = []
-    for station, own in periods.items():
-        periods[station], overlap = _arranged(own)
+    for station, listed in periods.items():
+        periods[station], overlap = _arranged(listed)
         if overlap:
             overlapping.append(station)
     warnings = []
@@ -94,9 +94,9 @@ def _arranged(periods: list[Period]) -> tuple[list[Period], bool]:
     default = Period(**{name: fact for period in undated for name, fact in _known(period).items()})
     # A period without an end runs until the next, and one may end on the day that the next begins.
     overlap = any(b.first < a.last < OPEN or a.first == b.first for a, b in pairwise(dated))
-    for index, (own, following) in enumerate(pairwise(dated)):
-        if own.last == OPEN and own.first < following.first:
-            dated[index] = replace(own, last=following.first - 1)
+    for index, (period, following) in enumerate(pairwise(dated)):
+        if period.last == OPEN and period.first < following.first:
+            dated[index] = replace(period, last=following.first - 1)
     filled = [replace(default, **_known(period)) for period in dated]
     return [default, *filled] if undated else filled, overlap or len(facts) > len(dict(facts))
 

@@ -14,10 +14,16 @@ from zoning.observations.averaging import averaging_factor
 from zoning.series.journal import Journal
 from zoning.series.seasons import Seasons
 from zoning.series.track import Track, run_lengths, run_starts
-from zoning.series.wind.exposure import VANE_AVERAGING_S, site_factor, vane_factor
+from zoning.series.wind.corrections import (
+    STEPS,
+    VANE_AVERAGING_S,
+    logging_steps,
+    site_factor,
+    thinning_factors,
+    unrounded,
+    vane_factor,
+)
 from zoning.series.wind.history import Period, read_periods
-from zoning.series.wind.rounding import STEPS, logging_steps, unrounded
-from zoning.series.wind.sampling import thinning_factors
 from zoning.settings.series import WindSeriesSettings
 
 HOURLY = 24
@@ -36,7 +42,9 @@ class WindSpeeds:
         journal: Journal,
     ) -> None:
         self._settings, self._journal = settings, journal
-        self._speeds = {s: own["wind_speed"] for s, own in tracks.items() if "wind_speed" in own}
+        self._speeds = {
+            s: variables["wind_speed"] for s, variables in tracks.items() if "wind_speed" in variables
+        }
         self._too_calm = {
             s: ratio
             for s, speed in self._speeds.items()
@@ -44,7 +52,9 @@ class WindSpeeds:
         }
         self._periods, warnings = read_periods(history, journal.names)
         journal.warnings += warnings
-        rhythms = {p.readings_per_day for own in self._periods.values() for p in own if p.readings_per_day}
+        rhythms = {
+            p.readings_per_day for periods in self._periods.values() for p in periods if p.readings_per_day
+        }
         self._sampling = dict(settings.sampling_factors)
         if wanted := rhythms - set(self._sampling):
             densest, estimated = thinning_factors(self._speeds.values(), wanted)
@@ -119,7 +129,9 @@ class WindSpeeds:
                 f"{rhythms} readings a day miss the peak of a storm, and at {journal.named(list(unsampled))} "
                 "nothing corrects for that: there is no denser record to thin. Give wind.sampling_factors."
             )
-        if sparse := [s for s, own in used.items() if ((own.per_day > 1) & (own.per_day < HOURLY)).any()]:
+        if sparse := [
+            s for s, seasons in used.items() if ((seasons.per_day > 1) & (seasons.per_day < HOURLY)).any()
+        ]:
             journal.notes.append(
                 f"The wind is read only every few hours in some seasons at {journal.named(sparse)}. "
                 "The highest such reading is below the highest 10-minute mean."
@@ -186,5 +198,5 @@ def _gust_ratio(speed: Track, gust: Track | None) -> float:
     if not gust:
         return 0
     (seasons, speeds), (gust_seasons, gusts) = speed.season_maxima(), gust.season_maxima()
-    _, own, other = np.intersect1d(seasons, gust_seasons, return_indices=True)
-    return float(np.median(gusts[other] / np.maximum(speeds[own], 0.1))) if len(own) else 0
+    _, at_speed, at_gust = np.intersect1d(seasons, gust_seasons, return_indices=True)
+    return float(np.median(gusts[at_gust] / np.maximum(speeds[at_speed], 0.1))) if len(at_speed) else 0
