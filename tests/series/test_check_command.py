@@ -2,6 +2,10 @@ import json
 
 import pytest
 
+import zoning
+from tests.made_up import Country
+from zoning.atlas.format.contents import Contents
+
 PROJECT = """
 name = "Test"
 [area]
@@ -57,6 +61,7 @@ def test_check_prints_json(cli, project):
     assert [(c["check"], c["date"], c["value"], c["row"]) for c in snow["changes"]] == [
         ("project", "1989-01-17", 444, 202)
     ]
+    assert [message["text"] for message in snow["messages"]] == snow["warnings"]
     assert all(
         len(row) == len(table["columns"]) for table in snow["tables"].values() for row in table["rows"]
     )
@@ -72,3 +77,11 @@ def test_check_stops_and_asks_for_a_density(cli, project):
     outcome = cli("check", project(""))
     assert (outcome.status, outcome.out) == (2, "")
     assert "snow.density" in outcome.err
+
+
+def test_an_atlas_keeps_the_code_of_each_reason_for_leaving_a_station_out(tmp_path):
+    project = Country().write(tmp_path / "project", 'exclude = [{ station = "000", reason = "=moved" }]')
+    atlas = zoning.run(project, tmp_path / "atlas")
+    (reason,) = Contents(atlas.path).layers["snow"].left_out["reason"]
+    assert reason.code == "series.reason.excluded"
+    assert reason.parameters["entry"].parameters["reason"] == "=moved"

@@ -31,7 +31,10 @@ def test_the_impossible_is_dropped_with_its_file_and_row(made):
         ["A.csv", row, "impossible", "dropped"] for row in (202, 212, 222)
     ]
     assert len(series.readings) == len(depth) - 3
-    json.dumps([series.tables, change_records(series.changes)], allow_nan=False)
+    json.dumps(
+        [[t.listing().to_json() for t in series.tables.values()], change_records(series.changes)],
+        allow_nan=False,
+    )
 
 
 def test_a_typing_slip_is_flagged_first_and_stays(made):
@@ -161,4 +164,7 @@ def test_no_scatter_of_readings_breaks_the_stage(made, first, second, completene
         from_readings = series.readings.groupby(["station", "season"])["value"].max()
         assert from_readings.to_dict() == series.maxima.stack().dropna().to_dict()
         assert (from_readings >= 0).all()
-        json.dumps([series.tables, change_records(series.changes)], allow_nan=False)
+        json.dumps(
+            [[t.listing().to_json() for t in series.tables.values()], change_records(series.changes)],
+            allow_nan=False,
+        )

@@ -90,7 +90,7 @@ def test_two_snow_columns_calibrate_the_density(series, shared):
     assert found.maxima.loc["B", 1970] == pytest.approx(
         table["swe_mm"]["1969-07":"1970-07"].max() * 9.80665e-3
     )
-    assert found.tables["calibration"]["rows"][0][2] == pytest.approx(249, abs=3)
+    assert found.tables["calibration"].cells("measured")[0] == pytest.approx(249, abs=3)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,9 @@ def test_what_convert_prints_gives_the_same_maxima(series, raw, converted, hazar
 
 
 def test_converted_daily_means_do_not_pass_for_storms(series, converted):
-    assert any("miss the storms" in text for text in series(WIND, 433, converted(TEMPELHOF)).warnings)
+    assert any(
+        text.code == "series.wind.too_calm" for text in series(WIND, 433, converted(TEMPELHOF)).warnings
+    )
 
 
 def test_converted_gusts_and_hourly_means_say_what_they_need(series, converted, cli, raw):

@@ -72,4 +72,4 @@ def test_bialystok_from_weighings(bialystok):
     assert bialystok("water")[0] == pytest.approx(1.74, rel=0.03)
     load, series = bialystok("depth", "water")
     assert load == pytest.approx(1.74, rel=0.01)
-    assert series.tables["calibration"]["rows"][0][2] == pytest.approx(249, abs=3)
+    assert series.tables["calibration"].cells("measured")[0] == pytest.approx(249, abs=3)

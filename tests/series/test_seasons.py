@@ -57,7 +57,7 @@ def test_monthly_maxima_may_be_dated_on_the_day_of_their_storm(made):
     monthly = speed[speed.groupby(speed.index.to_period("M")).idxmax()]
     series = made.wind(without(monthly, "1990-01-01", "1990-03-31"))
     assert set(range(1961, 2011)) - set(series.maxima.columns) == {1990}
-    assert series.tables["rhythms"]["rows"] == [["monthly", 1, 49]]
+    assert series.tables["rhythms"].rows == [["monthly", 1, 49]]
 
 
 def test_the_rhythm_may_change_over_the_years(made):
@@ -69,7 +69,7 @@ def test_the_rhythm_may_change_over_the_years(made):
     )
     series = made.snow(water=mixed)
     assert series.stations["years"][0] == 40
-    assert {row[0] for row in series.tables["rhythms"]["rows"]} == {"annual", "monthly", "ten-day", "daily"}
+    assert {row[0] for row in series.tables["rhythms"].rows} == {"annual", "monthly", "ten-day", "daily"}
 
 
 def test_one_thin_winter_does_not_pass_for_a_rhythm(made):
@@ -89,7 +89,10 @@ def test_an_incomplete_season_counts_if_it_is_already_large(made):
 def test_a_mountain_winter_must_be_observed_at_its_late_peak(made):
     series = made.snow(water=without(made.winters(peak_day=125), "1990-04-01", "1990-06-30"))
     assert 1990 not in series.maxima
-    assert "usually peaks" in made.found(series, "incomplete")["detail"].item()
+    assert (
+        made.found(series, "incomplete")["detail"].item().parameters["fault"].code
+        == "series.fault.misses_peak"
+    )
 
 
 def test_days_with_a_few_of_their_usual_readings_are_not_observed(made):
@@ -104,13 +107,13 @@ def test_dated_maxima_of_calendar_years_are_all_used(made):
     peaks = speed[speed.groupby(speed.index.year).idxmax()]
     series = made.wind(peaks)
     assert series.maxima.loc["A"].tolist() == peaks.tolist()
-    assert any("calendar years" in warning for warning in series.warnings)
+    assert any(warning.code == "series.calendar_years" for warning in series.warnings)
 
 
 def test_years_limits_the_seasons(made):
     series = made.snow(water={"A": made.winters(), "B": made.winters(1961, 1980)}, years=[1985, 1996])
     assert list(series.maxima.columns) == list(range(1985, 1997))
-    assert "1985 to 1996" in series.left_out["reason"].item()
+    assert series.left_out["reason"].item().parameters == {"first": 1985, "last": 1996}
 
 
 @pytest.mark.parametrize("thin", [lambda s: s, ten_day])
@@ -125,7 +128,7 @@ def test_a_list_of_the_days_with_snow_keeps_its_short_winters(made, thin):
 
     guessed = made.snow(water=listed)
     assert guessed.maxima.loc["A", :1999].to_dict() == pytest.approx(truth.drop(1990).to_dict())
-    assert any("unlisted_days" in warning for warning in guessed.warnings)
+    assert any(warning.code == "series.snow.unlisted_guessed" for warning in guessed.warnings)
     told = made.snow(water=listed, unlisted_days="no_snow")
     assert told.maxima.loc["A", :1999].to_dict() == pytest.approx(truth.to_dict())
     inner = told.readings["value"][told.readings["season"].between(1982, 1999)]

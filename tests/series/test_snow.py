@@ -44,7 +44,7 @@ def test_the_density_is_calibrated_on_the_nearest_stations_that_weigh(made):
     series = made.snow(depth=depth, water={"A": 2 * depth["A"], "L": 3 * depth["L"]})
     density = {s: 100 * series.maxima.loc[s].max() / KPA / depth[s].max() for s in "ABKL"}
     assert density == pytest.approx({"A": 200, "B": 200, "K": 300, "L": 300}, abs=3)
-    assert [row[2] for row in series.tables["calibration"]["rows"]] == [200, 300]
+    assert series.tables["calibration"].cells("measured") == pytest.approx([200, 300], abs=0.5)
 
 
 def test_a_wrong_unit_does_not_become_a_calibration(made):
@@ -90,5 +90,5 @@ def test_a_zero_weight_under_deep_snow_is_not_a_weighing(made):
 
 def test_the_report_is_told_what_other_models_would_give(made):
     table = made.snow(depth=made.winters(), density=250).tables["density_models"]
-    ratios = {row[0]: row[2] for row in table["rows"]}
+    ratios = {row[0]: row[2] for row in table.listing().rows}
     assert (ratios["this run"], ratios["taiga"], ratios["300 kg/m³"]) == (1, 0.87, 1.2)

@@ -9,7 +9,7 @@ def test_minus_one_in_the_place_of_zeros_is_bare_ground(made):
     series = made.snow(depth=depth.replace(0, -1), density=250)
     assert series.maxima.equals(made.snow(depth=depth, density=250).maxima)
     assert series.maxima.loc["A", 1990] == 0
-    assert any("-1 is read as no snow" in warning for warning in series.warnings)
+    assert any(warning.code == "series.snow.minus_one_bare" for warning in series.warnings)
 
 
 def test_minus_one_among_zeros_is_a_gap(made):
@@ -17,7 +17,7 @@ def test_minus_one_among_zeros_is_a_gap(made):
     depth["1989-07-01":"1990-06-30"] = -1
     series = made.snow(depth=depth, density=250)
     assert 1990 not in series.maxima
-    assert any("-1 are dropped" in warning for warning in series.warnings)
+    assert any(warning.code == "series.snow.minus_one_dropped" for warning in series.warnings)
 
 
 def test_a_stray_minus_one_is_worth_a_warning_only_where_it_loses_a_winter(made):
@@ -25,12 +25,16 @@ def test_a_stray_minus_one_is_worth_a_warning_only_where_it_loses_a_winter(made)
     depth.iloc[200] = -1
     assert not made.snow(depth=depth, density=250).warnings
     yearly = made.yearly(np.r_[-1, np.linspace(20, 40, 29)])
-    assert any("-1 are dropped" in warning for warning in made.snow(depth=yearly, density=250).warnings)
+    assert any(
+        warning.code == "series.snow.minus_one_dropped"
+        for warning in made.snow(depth=yearly, density=250).warnings
+    )
 
 
 def test_a_density_that_nothing_uses_is_named(made):
     assert any(
-        "density is not used" in text for text in made.snow(water=made.winters(), density=250).warnings
+        text.code == "series.snow.density_unused"
+        for text in made.snow(water=made.winters(), density=250).warnings
     )
     assert not made.snow(water=made.winters()).warnings
 

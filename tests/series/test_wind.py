@@ -72,10 +72,10 @@ def test_a_moved_mast_and_a_new_instrument_are_undone(made, seed):
 
 def test_what_no_history_covers_is_said_to_be_taken_as_measured(made):
     speed = made.winds()
-    assert "no station history" in made.wind(speed).warnings[0]
+    assert made.wind(speed).warnings[0].code == "series.wind.no_history"
     series = made.wind(speed, history=[{"from": "1981-07-01", "height_m": 20, "readings_per_day": 4}])
     assert "365 readings at 1 station (Town A (A)). Those are taken as measured" in series.warnings[0]
-    assert "sampling_factors" in series.warnings[1]
+    assert series.warnings[1].code == "series.wind.unsampled"
     assert series.maxima.loc["A", 1981] == made.maxima(speed)[1981]
 
 
@@ -92,7 +92,7 @@ def test_a_row_without_dates_fills_in_the_others(made):
     series = made.wind(speed, history=[{"from": "1970", "height_m": 20}, gusts], unround=False)
     expected = [20 * 1.07 / 1.52, 20 * 1.07 / 1.52 * 0.8843]
     assert series.maxima.loc["A", [1969, 1970]].tolist() == pytest.approx(expected, rel=2e-4)
-    assert "No mast height" in series.warnings[0]
+    assert series.warnings[0].code == "series.wind.no_height"
 
 
 def test_the_later_of_overlapping_periods_holds(made):
@@ -102,14 +102,14 @@ def test_the_later_of_overlapping_periods_holds(made):
     ]
     series = made.wind(made.yearly(np.full(20, 20.0)), history=history, unround=False)
     assert series.maxima.loc["A", [1969, 1970, 1973]].tolist() == pytest.approx([20, 21.4, 20])
-    assert "overlap" in series.warnings[0]
+    assert series.warnings[0].code == "series.wind.overlap"
 
 
 def test_a_period_without_an_end_does_not_resume_after_the_next(made):
     history = [{"from": "1961", "instrument": "vane"}, {"from": "1968", "to": "1972-12-31", "height_m": 10}]
     series = made.wind(made.yearly(np.full(20, 20.0)), history=history, unround=False)
     assert series.maxima.loc["A", [1967, 1970, 1975]].tolist() == pytest.approx([17.6, 20, 20])
-    assert "does not cover" in series.warnings[0]
+    assert series.warnings[0].code == "series.wind.uncovered"
 
 
 @pytest.mark.parametrize(("height_m", "warned"), [(10, False), (40, True)])
@@ -133,11 +133,9 @@ def test_the_logging_step_is_found_as_it_changes(made):
     speed["1980-07":"1990-06"] = ((speed["1980-07":"1990-06"] / KNOT).round() * KNOT).round(1)
     speed["1990-07":"2000-06"] = speed["1990-07":"2000-06"].round(1)
     series = made.wind(speed)
-    assert [d.split(" of ")[1] for d in made.found(series, "rounding")["detail"]] == [
-        "1 m/s",
-        "1 kt",
-        "0.1 m/s",
-    ]
+    assert [
+        (d.parameters["step"], d.parameters["unit"]) for d in made.found(series, "rounding")["detail"]
+    ] == [(1, "m/s"), (1, "kt"), (0.1, "m/s")]
     moved = pd.Series(series.readings["value"].to_numpy() - speed.to_numpy(), speed.index).abs()
     by_decade = made.maxima(moved).to_numpy().reshape(4, 10).max(axis=1)
     assert by_decade == pytest.approx([0.5, KNOT / 2, 0.05, 0], rel=0.05)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+
+import pandas as pd
 
 from zoning.core.hazards import SYNTHETIC, Hazard
-from zoning.core.messages import Message
+from zoning.core.jsonable import Json
+from zoning.core.messages import Message, messages_json
 from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import load_area
@@ -26,7 +28,7 @@ class HazardInspection:
     series: Series
     warnings: tuple[str, ...]
 
-    def stations(self) -> list[dict[str, Any]]:
+    def stations(self) -> pd.DataFrame:
         """Return the stations in use, with the span and the highest of their maxima where they have any."""
         stations, maxima = self.series.stations[["station", "name", "years"]], self.series.maxima
         if maxima is not None and len(maxima):
@@ -36,43 +38,50 @@ class HazardInspection:
                 last_season=observed.iloc[:, ::-1].idxmax(axis=1).to_numpy(),
                 highest=maxima.max(axis=1).round(self.hazard.decimals).to_numpy(),
             )
-        return _records(stations)
+        return stations
+
+    def to_json(self, folder: Path) -> Json:
+        """Return the hazard's part of `zoning check --json`, with paths relative to a folder."""
+        return {
+            "unit": self.hazard.unit,
+            "files": [
+                {
+                    "path": relative_name(file.path, folder),
+                    "role": file.role,
+                    "read_as": file.read_as,
+                    "rows": int(file.rows),
+                    "notes": file.notes,
+                }
+                for file in self.files
+            ],
+            "stations": _records(self.stations()),
+            "left_out": _records(self.series.left_out),
+            "changes": change_records(self.series.changes),
+            "notes": self.series.notes,
+            "tables": {name: table.listing().to_json() for name, table in self.series.tables.items()},
+            "warnings": self.warnings,
+            "messages": messages_json(self.warnings),
+        }
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """A whole project's."""
+    """What `zoning check` finds in a project."""
 
     project: Project
     hazards: tuple[HazardInspection, ...]
     warnings: tuple[str, ...]
     """Those that belong to no hazard."""
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
         """Return what `zoning check --json` prints."""
-        folder = self.project.path.parent
-        document = {"name": self.project.name, "synthetic": self.project.synthetic, "warnings": self.warnings}
-        for own in self.hazards:
-            document[own.hazard.name] = {
-                "unit": own.hazard.unit,
-                "files": [
-                    {
-                        "path": relative_name(file.path, folder),
-                        "role": file.role,
-                        "read_as": file.read_as,
-                        "rows": int(file.rows),
-                        "notes": file.notes,
-                    }
-                    for file in own.files
-                ],
-                "stations": own.stations(),
-                "left_out": _records(own.series.left_out),
-                "changes": change_records(own.series.changes),
-                "notes": own.series.notes,
-                "tables": own.series.tables,
-                "warnings": own.warnings,
-            }
-        return document
+        return {
+            "name": self.project.name,
+            "synthetic": self.project.synthetic,
+            "warnings": self.warnings,
+            "messages": messages_json(self.warnings),
+            **{part.hazard.name: part.to_json(self.project.path.parent) for part in self.hazards},
+        }
 
 
 def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
@@ -88,5 +97,5 @@ def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
     return Inspection(project, tuple(hazards), (SYNTHETIC, *warnings) if project.synthetic else warnings)
 
 
-def _records(table: Any) -> list[dict[str, Any]]:
+def _records(table: pd.DataFrame) -> list[Json]:
     return list(table.astype(object).where(table.notna(), None).to_dict("records"))

@@ -2,40 +2,54 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Ints
-from zoning.core.messages import counted, some_stations
-from zoning.core.tables import table
+from zoning.core.messages import Message, some_stations
+from zoning.core.tables import Column, Table
 from zoning.core.units import UNIT_OF
 from zoning.series.track import NO_ROW, Track
 
-CHANGE_COLUMNS = [
-    "station", "date", "variable", "value", "check", "action", "detail", "source", "row",
-    "until", "count", "sets_maximum",
-]  # fmt: skip
-"""An entry for several readings runs from `date` to `until`; its `value` and `row` are the highest one's."""
 
-CHECKS = {
-    "impossible": "a value that cannot occur",
-    "duplicate": "a second reading for the same time",
-    "spike": "far above the readings before and after it",
-    "stuck": "the same value for too long",
-    "gust_below_mean": "a mean speed above the gust of the same time",
-    "density": "a water equivalent that does not fit the depth",
-    "neighbours": "a seasonal maximum out of line with the nearest stations",
-    "outlier": "a seasonal maximum far above all others, with no neighbour to compare",
-    "step": "a lasting shift in the seasonal maxima",
-    "copy": "the same maxima as another station",
-    "incomplete": "a season that was not observed well enough",
-    "project": "an entry of exclude in the project file",
-    "bare_ground": "days without a row, or with -1, taken to have no snow",
-    "rounding": "speeds spread over their logging step",
-    "history": "speeds brought to 10 minutes, 10 m and terrain II",
-}
+class Change(TypedDict):
+    """An entry for several readings runs from `date` to `until`, with the highest's `value` and `row`."""
+
+    station: str
+    date: str
+    variable: str
+    value: float | None
+    check: str
+    action: str
+    detail: Message
+    source: str | None
+    row: int | None
+    until: str
+    count: int
+    sets_maximum: bool
+
+
+class Finding(NamedTuple):
+    """A change as a row for people to read."""
+
+    station: str
+    date: str
+    value: str
+    check: str
+    action: Message
+    why: Message
+    where: str
+
+
+CHANGE_COLUMNS = list(Change.__annotations__)
+CHECKS = [
+    "impossible", "duplicate", "spike", "stuck", "gust_below_mean", "density", "neighbours", "outlier",
+    "step", "copy", "incomplete", "project", "bare_ground", "rounding", "history",
+]  # fmt: skip
+"""In the order in which they are listed. The catalogue says what each looks for."""
 ACTIONS = ["flagged", "dropped", "left out", "kept", "corrected", "added"]
 """In the order in which they need a reader's attention."""
 
@@ -54,9 +68,9 @@ class Journal:
     """The stations' names, by id."""
     shifts: dict[str, float] = field(default_factory=dict)
     """For each station whose maxima shift in level, the lower level over the higher."""
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    tables: dict[str, Any] = field(default_factory=dict)
+    notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
     _entries: list[tuple[Any, ...]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -67,11 +81,19 @@ class Journal:
         self.singled_out = np.zeros_like(self.kept)
         """Whether it does so by date or row. Impossible values are dropped even inside a kept period."""
 
-    def named(self, stations: Iterable[str]) -> str:
+    def named(self, stations: Iterable[str]) -> Message:
         """Count stations, and give the first few by name and id, as `some_stations` orders them."""
         return some_stations(stations, self.names)
 
-    def together(self, track: Track, check: str, action: str, detail: str) -> None:
+    def warn(self, code: str, stations: Iterable[str], **parameters: Any) -> None:
+        """Add a warning whose parameter `stations` names these."""
+        self.warnings.append(Message(code, stations=self.named(stations), **parameters))
+
+    def readings_at(self, counts: dict[str, int]) -> Message:
+        """Count the readings of several stations, and name those that have the most."""
+        return Message("series.readings_at", count=sum(counts.values()), stations=self.named(counts))
+
+    def together(self, track: Track, check: str, action: str, detail: Message) -> None:
         """Make one entry for all these readings."""
         if len(track):
             top = int(np.argmax(track.value))
@@ -85,20 +107,21 @@ class Journal:
                 )
             )  # fmt: skip
 
-    def by_file(self, track: Track, check: str, action: str, detail: str) -> None:
+    def by_file(self, track: Track, check: str, action: str, detail: Message) -> None:
         """Make one entry for each file that these readings came from."""
         source = self._source.codes[track.origin]
         for code in np.unique(source):
             self.together(track[source == code], check, action, detail)
 
-    def each(self, track: Track, which: Bools, check: str, action: str, detail: str, *values: Any) -> None:
-        """Make an entry for each chosen reading. `values` run beside the track and fill in `detail`."""
+    def each(self, track: Track, which: Bools, check: str, action: str, code: str, **facts: Any) -> None:
+        """Make an entry for each chosen reading. Of the message's `facts`, arrays run beside the track."""
         at = np.flatnonzero(which)
         if len(at) > MOST_SINGLE:
-            self.by_file(track[at], check, action, CHECKS[check])
+            self.by_file(track[at], check, action, Message(f"series.check.{check}"))
             return
-        for i in at:
-            self.together(track[i : i + 1], check, action, detail.format(*(array[i] for array in values)))
+        for i in at.tolist():
+            parameters = {name: v[i] if isinstance(v, np.ndarray) else v for name, v in facts.items()}
+            self.together(track[i : i + 1], check, action, Message(code, **parameters))
 
     def changes(self, peaks: list[Track]) -> pd.DataFrame:
         """Return the entries, the most urgent first. `peaks` are the seasonal maxima in use.
@@ -107,6 +130,9 @@ class Journal:
         """
         columns = [*CHANGE_COLUMNS[:7], "until", "count", "origin", "origins"]
         entries = pd.DataFrame(self._entries, columns=columns)
+        # A column of pandas' own text would lose the messages' codes.
+        details = map(itemgetter(columns.index("detail")), self._entries)
+        entries["detail"] = pd.Series(details, dtype=object)
         is_peak = np.zeros_like(self.kept)
         departure: dict[int, float] = {}
         for track in peaks:
@@ -123,7 +149,7 @@ class Journal:
             sets_maximum=np.array([is_peak[origins].any() for origins in entries["origins"]], dtype=bool)
             & ~entries["check"].isin(["step", "copy"]),
             urgency=entries["action"].map(ACTIONS.index),
-            kind=entries["check"].map(list(CHECKS).index),
+            kind=entries["check"].map(CHECKS.index),
         )
         entries["departure"] = [
             max(departure[at] for at in origins[is_peak[origins]].tolist()) if sets else 0.0
@@ -136,7 +162,7 @@ class Journal:
         )[CHANGE_COLUMNS]
 
 
-def change_records(changes: pd.DataFrame) -> list[dict[str, Any]]:
+def change_records(changes: pd.DataFrame) -> list[Change]:
     """Return changes as they go into JSON."""
     plain = changes.assign(
         **{
@@ -148,46 +174,54 @@ def change_records(changes: pd.DataFrame) -> list[dict[str, Any]]:
     return list(plain.where(plain.notna(), None).to_dict("records"))
 
 
-def change_tables(changes: pd.DataFrame) -> dict[str, Any]:
+def findings_and_seasons(changes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the changes that a reader should review: those of readings, and the incomplete seasons."""
+    seasons = changes["check"] == "incomplete"
+    return changes[~seasons & ~changes["action"].isin(["corrected", "added"])], changes[seasons]
+
+
+def change_tables(changes: pd.DataFrame) -> dict[str, Table]:
     """Return the report's tables of changes: a summary, the single findings, and the seasons left out."""
     summary = changes.groupby(["check", "action"], sort=False).agg(
         entries=("count", "size"), readings=("count", "sum"), stations=("station", "nunique")
     )
-    seasons = changes["check"] == "incomplete"
-    findings = changes[~seasons & ~changes["action"].isin(["corrected", "added"])]
+    findings, seasons = findings_and_seasons(changes)
     # The table is cut, so it begins with what moves the map: flagged maxima, then what was dropped.
     idle = (findings["action"] == "flagged") & ~findings["sets_maximum"].astype(bool)
     findings = pd.concat([findings[~idle], findings[idle]])
+    columns = [Column(key) for key in ("check", "meaning", "action", "entries", "readings", "stations")]
+    rows = [
+        [check, Message(f"series.check.{check}"), _action(action), *map(int, counts)]
+        for (check, action), *counts in summary.itertuples()
+    ]
     return {
-        "checks": table(
-            "What the checks found",
-            ["Check", "Meaning", "Action", "Entries", "Readings", "Stations"],
-            (
-                [check, CHECKS[check], action, *map(int, counts)]
-                for (check, action), *counts in summary.itertuples()
-            ),
-            "Flagged values are used as they stand.",
-        ),
-        "findings": _listed("Flagged and dropped values", findings),
-        "seasons": _listed("Incomplete seasons", changes[seasons]),
+        "checks": Table("series.checks", columns, rows),
+        "findings": _listed("series.findings", findings),
+        "seasons": _listed("series.seasons", seasons),
     }
 
 
-def in_words(change: dict[str, Any]) -> list[str]:
-    """Return the station, date, value, check, action, cause and place of one of `change_records`."""
-    return [
+def in_words(change: Change) -> Finding:
+    """Return one of `change_records` as it is listed."""
+    first, last, value = change["date"], change["until"], change["value"]
+    action = _action(change["action"])
+    return Finding(
         change["station"],
-        change["date"] + ("" if change["until"] == change["date"] else f" to {change['until']}"),
-        "∞" if change["value"] is None else f"{change['value']:.4g} {UNIT_OF[change['variable']]}",
+        first if first == last else Message("series.period", first=first, last=last),
+        "∞" if value is None else Message("series.value", value=value, unit=UNIT_OF[change["variable"]]),
         change["check"],
-        change["action"] + (", sets a maximum" if change["sets_maximum"] else ""),
+        Message("series.action.sets_maximum", action=action) if change["sets_maximum"] else action,
         change["detail"],
-        f"{change['source']}, row {change['row']}" if change["source"] else "",
-    ]
+        Message("series.place", source=change["source"], row=change["row"]) if change["source"] else "",
+    )
 
 
-def _listed(title: str, changes: pd.DataFrame) -> dict[str, Any]:
+def _action(action: str) -> Message:
+    return Message(f"series.action.{action.replace(' ', '_')}")
+
+
+def _listed(key: str, changes: pd.DataFrame) -> Table:
     rows = [in_words(change) for change in change_records(changes.head(MOST_TABLED))]
     more = len(changes) - len(rows)
-    note = f"`zoning check --json` lists these and {counted(more, 'other')}." if more else ""
-    return table(title, ["Station", "Date", "Value", "Check", "Action", "Why", "Where"], rows, note)
+    notes = [Message("series.more_listed", count=more)] if more else []
+    return Table(key, [Column(name) for name in Finding._fields], rows, notes=notes)

@@ -1,11 +1,13 @@
 """How often a station reads, season by season."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zoning.core.arrays import Ints
+from zoning.core.messages import Message
 from zoning.series.track import Track, run_lengths, run_starts
 
 MONTH = 31
@@ -62,14 +64,21 @@ def observed_days(track: Track, seasons: NDArray[Any]) -> tuple[Ints, Ints]:
     return day[starts][2 * counts >= usual[np.searchsorted(seasons, season)]], usual
 
 
-def rhythm_name(step: int, per_day: int) -> str:
+@cache
+def rhythm_name(step: int, per_day: int) -> Message:
     """Name a rhythm. A step of 0 stands for one value a season.
 
     >>> rhythm_name(1, 8), rhythm_name(11, 1), rhythm_name(30, 1)
     ('8 a day', 'ten-day', 'monthly')
     """
     if step == 1:
-        return "daily" if per_day == 1 else f"{per_day} a day"
+        return (
+            Message("series.rhythm.daily")
+            if per_day == 1
+            else Message("series.rhythm.per_day", count=per_day)
+        )
     if step in (9, 10, 11):
-        return "ten-day"
-    return "annual" if step == 0 else "monthly" if step >= 28 else f"every {step} days"
+        return Message("series.rhythm.ten_day")
+    if step == 0:
+        return Message("series.rhythm.annual")
+    return Message("series.rhythm.monthly") if step >= 28 else Message("series.rhythm.days", count=step)

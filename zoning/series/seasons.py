@@ -6,6 +6,7 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.hazards import SNOW, Hazard
+from zoning.core.messages import Message
 from zoning.series.journal import Journal
 from zoning.series.rhythm import MONTH, observed_days, rhythm_name, running_median, step_days
 from zoning.series.track import NO_ROW, Track, run_lengths, run_starts, season_start, seasons_of
@@ -78,7 +79,7 @@ def judge_seasons(track: Track, hazard: Hazard, completeness: float, journal: Jo
     counts, peaks = run_lengths(starts, len(track)), track[track.peaks()]
     annual = np.logical_or.reduceat(track.annual, starts)
     step, per_day = np.zeros_like(counts), np.ones_like(counts)
-    faults: dict[int, str] = {}
+    faults: dict[int, Message] = {}
     if not annual.all():
         dated = track[~track.annual]
         step = np.where(annual, 0, step_days(dated, peaks.season))
@@ -94,15 +95,14 @@ def judge_seasons(track: Track, hazard: Hazard, completeness: float, journal: Jo
             share = np.maximum(share, monthly * months / len(months_in))
         for i in np.flatnonzero(~annual & (share < completeness - 1e-9)).tolist():
             rhythm = rhythm_name(step[i], per_day[i])
-            part = "its core months" if len(months_in) < 12 else "it"
-            faults[i] = f"{int(100 * share[i])}% of {part} observed ({rhythm}), {completeness:.0%} needed"
+            code = "series.fault.core_gaps" if len(months_in) < 12 else "series.fault.gaps"
+            # Rounded down, so that a share just short of the need does not read as equal to it.
+            faults[i] = Message(code, share=int(100 * share[i]) / 100, rhythm=rhythm, needed=completeness)
         if hazard == SNOW and completeness > 0:
             for i in np.flatnonzero(~annual & _misses_peak(days, peaks, step)).tolist():
-                faults.setdefault(i, "no reading near the date on which this station's snow usually peaks")
+                faults.setdefault(i, Message("series.fault.misses_peak"))
     if hazard != SNOW:
-        faults |= dict.fromkeys(
-            np.flatnonzero(peaks.value == 0).tolist(), "a year of calm is a dead instrument"
-        )
+        faults |= dict.fromkeys(np.flatnonzero(peaks.value == 0).tolist(), Message("series.fault.calm"))
 
     usable = np.ones(len(peaks), dtype=bool)
     usable[list(faults)] = False
@@ -110,12 +110,13 @@ def judge_seasons(track: Track, hazard: Hazard, completeness: float, journal: Jo
     for i, fault in faults.items():
         season = track[starts[i] : starts[i] + counts[i]]
         listed = season.origin[season.origin != NO_ROW]
+        code = "series.detail.season"
         if len(listed) and journal.kept[listed].all():
-            usable[i], fault = True, f"{fault}, but the project file keeps it"
+            usable[i], code = True, "series.detail.season_kept"
         elif peaks.value[i] > large:
-            usable[i], fault = True, f"{fault}, but its maximum is already among the highest"
-        action = "kept" if usable[i] else "left out"
-        journal.together(season, "incomplete", action, f"season {peaks.season[i]}: {fault}")
+            usable[i], code = True, "series.detail.season_large"
+        detail = Message(code, season=peaks.season[i], fault=fault)
+        journal.together(season, "incomplete", "kept" if usable[i] else "left out", detail)
     readings = track[np.repeat(usable, counts)]
     return Seasons(readings, peaks[usable], step[usable], per_day[usable], int((~usable).sum()))
 

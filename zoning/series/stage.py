@@ -1,6 +1,6 @@
 """The series stage: one hazard's records in, its usable stations and their seasonal maxima out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,8 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
-from zoning.core.messages import counted
+from zoning.core.messages import Message, counted
+from zoning.core.tables import Table
 from zoning.observations.tidy import Records
 from zoning.series.checks.neighbours import check_network
 from zoning.series.checks.overrides import Overrides
@@ -30,7 +31,7 @@ class Series:
     stations: pd.DataFrame
     """The stations used, numbered from 0: the columns of `Records.stations`, and `years`."""
     left_out: pd.DataFrame
-    """`station`, `name`, `reason`."""
+    """`station`, `name`, and `reason`, which is a column of messages."""
     maxima: pd.DataFrame | None = None
     """A row for each of `stations`, in order, and a column for each season; NaN where there is none."""
     readings: pd.DataFrame | None = None
@@ -38,14 +39,16 @@ class Series:
     north), `value`, `annual` (it stands for its season), and `direction` (degrees or NaN) if any is known."""
     changes: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=CHANGE_COLUMNS))
     """Everything that was dropped, flagged or altered, the most urgent first: `journal.CHANGE_COLUMNS`."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     """How the series were prepared, for the report."""
     warnings: tuple[str, ...] = ()
-    tables: dict[str, Any] = field(default_factory=dict)
-    """Tables for the report, ready for JSON. Each has `title`, `columns`, `rows` and `note`."""
+    tables: dict[str, Table] = field(default_factory=dict)
+    """Tables for the report."""
 
 
-def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded: dict[str, str]) -> Series:
+def prepare(
+    records: Records, settings: SeriesSettings, hazard: Hazard, excluded: Mapping[str, str]
+) -> Series:
     """Reduce records to series. `excluded` gives the reason for each station that is already ruled out."""
     overrides = Overrides(settings, records.stations, hazard.name)
     reasons = overrides.rule_out(excluded)
@@ -73,9 +76,10 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
     calendar_years = []
     for station in remaining:
         if not (track := converter.convert(station)):
-            reasons[station] = f"it has no usable reading of {hazard.variable.replace('_', ' ')}"
+            variable = Message(f"series.variable.{hazard.variable}")
+            reasons[station] = Message("series.reason.unusable", variable=variable)
             if station in gusty:
-                reasons[station] += "; to use its gusts, give them as the speeds with averaging_s = 3"
+                reasons[station] = Message("series.reason.only_gusts")
             continue
         if yearly := by_calendar_year(track):
             calendar_years.append(station)
@@ -85,10 +89,7 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
         else:
             used[station] = seasons
     if calendar_years:
-        journal.warnings.append(
-            f"The maxima at {journal.named(calendar_years)} are those of calendar years, and are used so. "
-            "One winter can then count twice: give maxima by season if you have them."
-        )
+        journal.warn("series.calendar_years", calendar_years)
     describe_seasons(used, settings, hazard, journal)
     converter.account(used)
     del converter
@@ -101,9 +102,7 @@ def prepare(records: Records, settings: SeriesSettings, hazard: Hazard, excluded
     changes = journal.changes(peaks)
     warn_of_changes(changes, hazard, journal)
     readings = _readings([seasons.readings for seasons in used.values()], directions)
-    details = {
-        name: table for name, table in (change_tables(changes) | journal.tables).items() if table["rows"]
-    }
+    details = {name: table for name, table in (change_tables(changes) | journal.tables).items() if table.rows}
     notes, warnings = tuple(journal.notes), tuple(journal.warnings)
     return Series(stations, left_out, maxima, readings, changes, notes, warnings, details)
 
@@ -116,10 +115,11 @@ def _ready_values(
     hazard: Hazard,
 ) -> Series:
     for station, value in stations[["station", "value"]][~(stations["value"] >= 0)].itertuples(index=False):
-        reasons.setdefault(station, "its value is negative" if value < 0 else "it has no value")
+        reason = Message("series.reason.negative") if value < 0 else Message("series.reason.no_value")
+        reasons.setdefault(station, reason)
     warnings = overrides.unmatched(set())
     if settings.years:
-        warnings.append(f"{hazard.name}.years has no effect, since station_values are already fitted.")
+        warnings.append(Message("series.years_unused", hazard=hazard.name))
     return Series(*_split(stations, reasons), warnings=tuple(warnings))
 
 
@@ -132,7 +132,7 @@ def _checked_tracks(
 ) -> dict[str, dict[str, Track]]:
     """Return the tracks that pass, by station and variable, and add a reason for each station without."""
     checked = {}
-    reasons |= dict.fromkeys(stations["station"], "it has no readings")
+    reasons |= dict.fromkeys(stations["station"], Message("series.reason.no_readings"))
     for station, tracks in split(journal.readings, stations):
         tracks = {name: overrides.apply(track, journal) for name, track in tracks.items()}
         if settings.years:
@@ -142,7 +142,7 @@ def _checked_tracks(
                 for name, track in tracks.items()
             }
             if not any(tracks.values()):
-                reasons[station] = f"it has no readings in the seasons {first} to {last}"
+                reasons[station] = Message("series.reason.outside_years", first=first, last=last)
                 continue
         checked[station] = screen(tracks, journal)
         del reasons[station]
@@ -150,16 +150,18 @@ def _checked_tracks(
     return checked
 
 
-def _too_short(seasons: Seasons, min_years: int, kept: bool) -> str | None:
-    if len(seasons.peaks) >= (FEWEST_YEARS if kept else min_years):
+def _too_short(seasons: Seasons, min_years: int, kept: bool) -> Message | None:
+    count, least = len(seasons.peaks), FEWEST_YEARS if kept else min_years
+    if count >= least:
         return None
-    others = f" ({seasons.incomplete} more incomplete)" if seasons.incomplete else ""
-    need = f"even a kept station needs {FEWEST_YEARS}" if kept else f"min_years is {min_years}"
-    return f"it has {counted(len(seasons.peaks), 'usable_season')}{others}, and {need}"
+    usable = counted(count, "usable_season")
+    if seasons.incomplete:
+        usable = Message("series.reason.usable_and_incomplete", count=count, incomplete=seasons.incomplete)
+    return Message("series.reason.short_kept" if kept else "series.reason.short", seasons=usable, least=least)
 
 
 def _split(stations: pd.DataFrame, reasons: dict[str, str]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    reason = stations["station"].map(reasons)
+    reason = pd.Series(map(reasons.get, stations["station"]), stations.index, dtype=object)
     left_out = stations[["station", "name"]].assign(reason=reason)[reason.notna()]
     return stations[reason.isna()].reset_index(drop=True), left_out.reset_index(drop=True)
 

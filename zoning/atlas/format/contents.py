@@ -202,8 +202,13 @@ class Layer:
 
     @cached_property
     def left_out(self) -> "pd.DataFrame":
-        """Shared, like `stations`."""
-        return self._table("left_out.csv")
+        """Shared, like `stations`. The reasons are messages, but an older atlas has only their English."""
+        import pandas as pd
+
+        table = self._table("left_out.csv")
+        stored = self.atlas.folder.worded(self._name("details.json"))["series"].get("reasons", ())
+        messages = {reason: reason for reason in stored}
+        return table.assign(reason=pd.Series([messages.get(r, r) for r in table["reason"]], dtype=object))
 
     @cached_property
     def districts(self) -> "pd.DataFrame | None":

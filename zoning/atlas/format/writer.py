@@ -117,7 +117,8 @@ def _documents(result: HazardResult) -> dict[str, Any]:
     series, fits, validation, zoning = result.series, result.fits, result.validation, result.zoning
     model, arrays = dump_model(result.model)
     details = {
-        "series": _stage(series.notes, series.tables),
+        "series": _stage(series.notes, series.tables)
+        | {"reasons": [*dict.fromkeys(series.left_out["reason"])]},
         "extremes": _stage(fits.notes, fits.tables) if fits else _stage((), {}),
         "fields": _stage(validation.notes, validation.tables),
         "zones": _stage((), zoning.tables),

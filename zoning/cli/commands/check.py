@@ -3,12 +3,16 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from zoning.cli.console import print_json, progress_bar, warn
 from zoning.core.text import aligned
+
+if TYPE_CHECKING:
+    from zoning.pipeline.check import HazardInspection
+    from zoning.series.journal import Finding
 
 MOST_LINES = 20
 WIDTH = 110
@@ -24,76 +28,73 @@ def command(
 
     with progress_bar() as progress, threads(progress) as workers:
         inspection = inspect_project(project, workers)
-    document = inspection.to_json()
     if as_json:
-        print_json(document)
+        print_json(inspection.to_json())
     else:
-        print(document["name"])
-        for own in inspection.hazards:
-            print(f"\n{own.hazard.title}\n{'=' * len(own.hazard.title)}")
-            print(*_report(document[own.hazard.name]), sep="\n")
-    warn([*inspection.warnings, *(message for own in inspection.hazards for message in own.warnings)])
+        print(inspection.project.name)
+        for part in inspection.hazards:
+            print(f"\n{part.hazard.title}\n{'=' * len(part.hazard.title)}")
+            print(*_report(part, inspection.project.path.parent), sep="\n")
+    warn([*inspection.warnings, *(message for part in inspection.hazards for message in part.warnings)])
 
 
-def _report(found: dict[str, Any]) -> Iterator[str]:
-    used, left_out, tables = found["stations"], found["left_out"], dict(found["tables"])
-    summary = f"Stations: {len(used):,} used, {len(left_out):,} left out."
-    if spans := [station for station in used if "first_season" in station]:
-        first, last = min(s["first_season"] for s in spans), max(s["last_season"] for s in spans)
-        top = max(spans, key=lambda station: station["highest"])
-        summary += (
-            f" Seasonal maxima: {sum(s['years'] for s in spans):,}, from {first} to {last}."
-            f" The highest is {top['highest']:g} {found['unit']}, at {top['name']}."
-        )
-    yield from textwrap.wrap(summary, WIDTH)
+def _report(part: "HazardInspection", folder: Path) -> Iterator[str]:
+    from zoning.series.journal import change_records, findings_and_seasons, in_words
+    from zoning.settings.base import relative_name
+
+    series = part.series
+    yield from textwrap.wrap(_summary(part), WIDTH)
     files = [
-        "\n    ".join([f"{f['path']} ({f['role']}): {f['read_as']}; {f['rows']:,} rows", *f["notes"]])
-        for f in found["files"]
+        "\n    ".join([f"{relative_name(f.path, folder)} ({f.role}): {f.read_as}; {f.rows:,} rows", *f.notes])
+        for f in part.files
     ]
     yield from _section("Files", files)
-    yield from _section("Stations left out", [f"{_named(s)}: {s['reason']}" for s in left_out])
-    yield from _section("Preparation", [_wrapped(note) for note in found["notes"]])
+    left_out = series.left_out.fillna({"name": series.left_out["station"]}).itertuples()
+    lines = [f"{s.station}{'' if s.name == s.station else f' {s.name}'}: {s.reason}" for s in left_out]
+    yield from _section("Stations left out", lines)
+    yield from _section("Preparation", [_wrapped(note) for note in series.notes])
+    tables = {name: table.listing() for name, table in series.tables.items()}
     # These two are too wide for a terminal, and are written out from the changes.
-    titles = {name: tables.pop(name)["title"] for name in ("findings", "seasons") if name in tables}
+    titles = {name: tables.pop(name).title for name in ("findings", "seasons") if name in tables}
     for table in tables.values():
-        heading, *rows = _aligned([table["columns"], *table["rows"]])
-        yield from _section(f"{table['title']}\n  {heading}", rows)
-        if table["note"]:
-            yield f"  {_wrapped(table['note'], '  ')}"
-    changes = [change for change in found["changes"] if change["action"] not in ("corrected", "added")]
-    seasons = [f"{c['station']}, {c['detail']}; {c['action']}" for c in changes if c["check"] == "incomplete"]
-    yield from _section(
-        titles.get("findings", ""), [_finding(c) for c in changes if c["check"] != "incomplete"]
+        cells = [["" if cell is None else str(cell) for cell in row] for row in table.rows]
+        heading, *rows = aligned([[heading.text for heading in table.headings], *cells], names=None)
+        yield from _section(f"{table.title}\n  {heading}", rows)
+        if table.note:
+            yield f"  {_wrapped(table.note, '  ')}"
+    findings, seasons = findings_and_seasons(series.changes)
+    lines = [_finding(in_words(change)) for change in change_records(findings.head(MOST_LINES))]
+    yield from _section(titles.get("findings", ""), lines, len(findings))
+    lines = [f"{s.station}, {s.detail}; {s.action}" for s in seasons.itertuples()]
+    yield from _section(titles.get("seasons", ""), lines)
+
+
+def _summary(part: "HazardInspection") -> str:
+    used = part.stations()
+    counts = f"Stations: {len(used):,} used, {len(part.series.left_out):,} left out."
+    if "highest" not in used:
+        return counts
+    top = used.loc[used["highest"].idxmax()]
+    return (
+        f"{counts} Seasonal maxima: {used['years'].sum():,}, "
+        f"from {used['first_season'].min()} to {used['last_season'].max()}. "
+        f"The highest is {top['highest']:g} {part.hazard.unit}, at {top['name']}."
     )
-    yield from _section(titles.get("seasons", ""), seasons)
 
 
-def _section(title: str, lines: Sequence[str]) -> Iterator[str]:
+def _section(title: str, lines: Sequence[str], total: int = 0) -> Iterator[str]:
+    """Yield the first lines under a title. `total` is needed if the lines are only the first of more."""
     if lines:
         yield f"\n{title}"
         yield from (f"  {line}" for line in lines[:MOST_LINES])
-        if len(lines) > MOST_LINES:
-            yield f"  … and {len(lines) - MOST_LINES:,} more, which --json lists."
+        if (more := (total or len(lines)) - MOST_LINES) > 0:
+            yield f"  … and {more:,} more, which --json lists."
 
 
 def _wrapped(text: str, indent: str = "    ") -> str:
     return f"\n{indent}".join(textwrap.wrap(text, WIDTH - 4))
 
 
-def _named(station: dict[str, Any]) -> str:
-    return str(station["station"]) + (
-        "" if station["name"] in (None, station["station"]) else f" {station['name']}"
-    )
-
-
-def _aligned(rows: list[list[Any]]) -> list[str]:
-    return aligned([["" if cell is None else str(cell) for cell in row] for row in rows], names=None)
-
-
-def _finding(change: dict[str, Any]) -> str:
-    from zoning.series.journal import in_words
-
-    station, date, value, check, action, why, where = in_words(change)
-    return (
-        f"{station}, {date}, {value}: {check}, {action}" + (f" ({where})" if where else "") + f"\n    {why}"
-    )
+def _finding(row: "Finding") -> str:
+    where = f" ({row.where})" if row.where else ""
+    return f"{row.station}, {row.date}, {row.value}: {row.check}, {row.action}{where}\n    {row.why}"

@@ -7,6 +7,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import SNOW, WIND, Hazard
+from zoning.core.messages import Message
 from zoning.series.journal import Journal
 from zoning.series.nearby import neighbours
 from zoning.series.track import Track
@@ -50,7 +51,9 @@ def check_network(
         same = (values[near][:, columns] == track.value) & (track.value > 0)
         copies = same.sum(axis=1) >= max(SHORTEST_LEVEL, 0.8 * (track.value > 0).sum())
         for other in near[copies][:1]:
-            journal.together(track, "copy", "flagged", f"its maxima equal those of {peaks[other].station}")
+            journal.together(
+                track, "copy", "flagged", Message("series.detail.copy", station=peaks[other].station)
+            )
         others = relative[near[~copies]][:, columns]
         others[np.cumsum(~np.isnan(others), axis=0) > NEIGHBOURS] = np.nan
         lowest, median, highest = _spread(others)
@@ -71,26 +74,20 @@ def _flag_strays(
     track: Track, ratio: Floats, lowest: Floats, highest: Floats, tolerance: Tolerance, journal: Journal
 ) -> None:
     high = (ratio > tolerance.above * highest) & (ratio > tolerance.above)
-    detail = "{:.2f} times this station's mean maximum, while no neighbour has over {:.2f} times its own"
-    journal.each(track, high, "neighbours", "flagged", detail, ratio, highest)
+    journal.each(track, high, "neighbours", "flagged", "series.detail.high", ratio=ratio, limit=highest)
     low = (ratio < tolerance.below * np.minimum(lowest, 1)) & (lowest > 0.5)
-    detail = "{:.2f} times this station's mean maximum, while no neighbour has under {:.2f} times its own"
-    journal.each(track, low, "neighbours", "flagged", detail, ratio, lowest)
+    journal.each(track, low, "neighbours", "flagged", "series.detail.low", ratio=ratio, limit=lowest)
     if (second := np.sort(track.value)[-2]) > 0:
         lone = np.isnan(highest) & (track.value > tolerance.lone * second)
-        detail = "{:.1f} times the station's next highest season"
-        journal.each(track, lone, "outlier", "flagged", detail, track.value / second)
+        journal.each(track, lone, "outlier", "flagged", "series.detail.outlier", ratio=track.value / second)
 
 
 def _flag_step(track: Track, ratio: Floats, median: Floats, tolerance: Tolerance, journal: Journal) -> None:
     compared = ~np.isnan(median)
-    against = "against its neighbours"
+    basis = "series.detail.against_neighbours"
     if compared.sum() < 0.7 * len(track):
-        compared, median, against = (
-            np.ones(len(track), dtype=bool),
-            np.ones(len(track)),
-            "with no neighbours to compare",
-        )
+        compared, median = np.ones(len(track), dtype=bool), np.ones(len(track))
+        basis = "series.detail.no_neighbours"
     compared &= (ratio + tolerance.floor > 0) & (median + tolerance.floor > 0)
     if compared.sum() < 2 * SHORTEST_LEVEL:
         return
@@ -99,8 +96,11 @@ def _flag_step(track: Track, ratio: Floats, median: Floats, tolerance: Tolerance
     before = ratio[:split].sum() * median[split:].sum()
     after = ratio[split:].sum() * median[:split].sum()
     if t > STEP_T and max(before, after) > tolerance.step * min(before, after):
-        change = f"{after / before:.2f} times those before" if before else "above those before"
-        detail = f"from season {track.season[split]} the maxima are {change}, {against}"
+        facts = {"season": track.season[split], "basis": Message(basis)}
+        if before:
+            detail = Message("series.detail.step", ratio=after / before, **facts)
+        else:
+            detail = Message("series.detail.step_from_zero", **facts)
         journal.shifts[track.station] = min(before, after) / max(before, after)
         journal.together(track[split : split + 1], "step", "flagged", detail)
 

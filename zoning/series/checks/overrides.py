@@ -2,6 +2,7 @@
 
 import datetime
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from zoning.core.arrays import Bools, Ints
 from zoning.core.errors import InputError, suggest
+from zoning.core.messages import Message
 from zoning.series.journal import Journal
 from zoning.series.track import Track, season_start
 from zoning.settings.series import Selection, SeriesSettings
@@ -20,14 +22,15 @@ _FOR_EVER = 10**9
 class Entry:
     """A selection, with the station that it names and whether it has met a reading."""
 
-    place: str
+    place: Message
     selection: Selection
     station: str | None
     matched: bool = False
 
     @property
-    def reason(self) -> str:
-        return self.place + (f": {self.selection.reason}" if self.selection.reason else "")
+    def reason(self) -> Message:
+        reason = self.selection.reason
+        return Message("series.entry_with_reason", entry=self.place, reason=reason) if reason else self.place
 
     def days(self, southern: bool) -> tuple[int, int]:
         """Return the first and the last day of the entry's period."""
@@ -62,12 +65,12 @@ class Overrides:
         self.kept_stations = {e.station for e in self._keep if e.selection.whole_station}
         self._partly_kept = {e.station for e in self._keep}
 
-    def rule_out(self, excluded: dict[str, str]) -> dict[str, str]:
+    def rule_out(self, excluded: Mapping[str, str]) -> dict[str, str]:
         """Return the reason for each station that is out as a whole, given those that were before."""
         reasons = dict(excluded)
         for entry in self._exclude:
             if entry.selection.whole_station and entry.station not in self._partly_kept:
-                reasons[str(entry.station)] = f"it is excluded by {entry.reason}"
+                reasons[str(entry.station)] = Message("series.reason.excluded", entry=entry.reason)
         return {station: why for station, why in reasons.items() if station not in self.kept_stations}
 
     def apply(self, track: Track, journal: Journal) -> Track:
@@ -97,15 +100,12 @@ class Overrides:
                 inside |= entry.covers(track)
         return inside
 
-    def unmatched(self, ruled_out: set[str]) -> list[str]:
+    def unmatched(self, ruled_out: set[str]) -> list[Message]:
         """Return a warning for each entry that met no reading."""
         return [
-            f"{entry.place} has no effect: "
-            + (
-                f"station {entry.station} is left out as a whole."
-                if entry.station in ruled_out
-                else "it matches no reading. Compare it with what `zoning check` lists."
-            )
+            Message("series.entry_left_out", entry=entry.place, station=entry.station)
+            if entry.station in ruled_out
+            else Message("series.entry_unmatched", entry=entry.place)
             for entry in (*self._exclude, *self._keep)
             if not (entry.matched or entry.selection.whole_station)
         ]
@@ -132,7 +132,7 @@ def _entries(selections: tuple[Selection, ...], stations: pd.DataFrame, key: str
         aliases[_loosely(str(name))].add(station)
     entries = []
     for number, selection in enumerate(selections, start=1):
-        place, station = f"{key}, entry {number}", selection.station
+        place, station = Message("series.entry", key=key, number=number), selection.station
         if station is not None and station not in ids:
             meant = sorted(aliases[_loosely(station)])
             if len(meant) > 1:

@@ -1,11 +1,13 @@
 """Checks of single readings. Only the impossible is dropped; the rest is flagged and stays in."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Floats
+from zoning.core.messages import Message
 from zoning.core.units import KPA_PER_MM_WATER, UNIT_OF
 from zoning.series.journal import Journal
 from zoning.series.nearby import neighbours
@@ -53,10 +55,10 @@ def beside(track: Track, other: Track | None) -> Floats:
     return np.where(found, other.value[at], np.nan)
 
 
-def _drop(track: Track, wrong: Bools, journal: Journal, check: str, detail: str, *values: Floats) -> Track:
+def _drop(track: Track, wrong: Bools, journal: Journal, check: str, code: str, **facts: Any) -> Track:
     kept = wrong & journal.singled_out[track.origin]
-    journal.each(track, kept, check, "kept", detail, *values)
-    journal.each(track, wrong & ~kept, check, "dropped", detail, *values)
+    journal.each(track, kept, check, "kept", code, **facts)
+    journal.each(track, wrong & ~kept, check, "dropped", code, **facts)
     return track[~wrong | kept]
 
 
@@ -79,7 +81,7 @@ def _without_snow_code(track: Track, journal: Journal) -> Track:
         return track
     if len(edges) and np.mean(bordering <= THIN_SNOW[track.variable]) < 0.8:
         return track
-    journal.by_file(track[coded], "bare_ground", "corrected", "-1 is read as no snow")
+    journal.by_file(track[coded], "bare_ground", "corrected", Message("series.detail.minus_one"))
     return replace(track, value=np.where(coded, 0.0, track.value))
 
 
@@ -87,12 +89,12 @@ def _possible(track: Track, journal: Journal) -> Track:
     limit = HIGHEST_POSSIBLE[track.variable]
     if not len(track) or (track.value.min() >= 0 and track.value.max() <= limit):
         return track
-    name = track.variable.replace("_", " ")
+    variable = Message(f"series.variable.{track.variable}")
     senseless = (track.value < 0) | ~np.isfinite(track.value)
-    journal.each(track, senseless, "impossible", "dropped", f"a {name} cannot be negative or infinite")
+    journal.each(track, senseless, "impossible", "dropped", "series.detail.negative", variable=variable)
     track = track[~senseless]
-    detail = f"a {name} cannot exceed {limit:g} {UNIT_OF[track.variable]}"
-    return _drop(track, track.value > limit, journal, "impossible", detail)
+    facts = {"variable": variable, "limit": limit, "unit": UNIT_OF[track.variable]}
+    return _drop(track, track.value > limit, journal, "impossible", "series.detail.too_high", **facts)
 
 
 def _single(track: Track, journal: Journal) -> Track:
@@ -107,11 +109,9 @@ def _single(track: Track, journal: Journal) -> Track:
     used[starts + lengths - 1] = True
     winner = np.repeat(track.value[used], lengths)
     lowest = np.repeat(np.minimum.reduceat(track.value, starts), lengths)
-    journal.each(
-        track, ~used, "duplicate", "dropped", "another row for this time is used, with {:.4g}", winner
-    )
-    detail = "another row for this time has {:.4g}; the higher is used"
-    journal.each(track, used & ~np.isclose(lowest, winner), "duplicate", "flagged", detail, lowest)
+    journal.each(track, ~used, "duplicate", "dropped", "series.detail.duplicate", value=winner)
+    differing = used & ~np.isclose(lowest, winner)
+    journal.each(track, differing, "duplicate", "flagged", "series.detail.lower_duplicate", value=lowest)
     return track[used]
 
 
@@ -128,8 +128,8 @@ def _direction_of(speed: Track, direction: Track, journal: Journal) -> Track:
 
 def _check_wind(speed: Track, gust: Track | None, journal: Journal) -> None:
     gusts = beside(speed, gust)
-    detail = "the gust is only {:.1f} m/s"
-    journal.each(speed, gusts < speed.value - 0.05, "gust_below_mean", "flagged", detail, gusts)
+    low = gusts < speed.value - 0.05
+    journal.each(speed, low, "gust_below_mean", "flagged", "series.detail.low_gust", gust=gusts, unit="m/s")
     _flag_stuck(speed, speed.value > 3, 5, journal)
     _flag_stuck(speed, speed.value <= 3, 30, journal)
 
@@ -141,7 +141,7 @@ def _flag_stuck(track: Track, eligible: Bools, days: int, journal: Journal) -> N
     for start, length in zip(starts[long], lengths[long], strict=True):
         span = (track.time[start + length - 1] - track.time[start]) // DAY + 1
         if span >= days:
-            detail = f"{length} equal readings over {span} days"
+            detail = Message("series.detail.stuck", count=length, days=span)
             journal.together(track[start : start + length], "stuck", "flagged", detail)
 
 
@@ -152,10 +152,10 @@ def _fitting_depth(weighed: Track, depth: Track, journal: Journal) -> Track:
     water_mm = weighed.value / (KPA_PER_MM_WATER if weighed.variable == "snow_load" else 1)
     density = 100 * water_mm / np.where(deep, depth_cm, np.nan)
     unlikely = (density > 0) & ((density < DENSITY_RANGE[0]) | (density > DENSITY_RANGE[1]))
-    detail = "with {:.4g} cm of snow that is {:.0f} kg/m³"
-    journal.each(weighed, unlikely, "density", "flagged", detail, depth_cm, density)
+    facts = {"depth": depth_cm, "depth_unit": "cm", "density": density, "unit": "kg/m³"}
+    journal.each(weighed, unlikely, "density", "flagged", "series.detail.density", **facts)
     return _drop(
-        weighed, density == 0, journal, "density", "{:.4g} cm of snow cannot weigh nothing", depth_cm
+        weighed, density == 0, journal, "density", "series.detail.weightless", depth=depth_cm, unit="cm"
     )
 
 
@@ -193,7 +193,7 @@ def _flag_snow(track: Track, journal: Journal) -> None:
     spike = (track.value > 2 * adjacent) & (track.value > adjacent + 3 * THIN_SNOW[track.variable])
     if spike.any():
         spike &= daily | (track.value > 1.5 * _usual_maximum(track, 0.9))
-        journal.each(track, spike, "spike", "flagged", "the readings beside it are at most {:.4g}", adjacent)
+        journal.each(track, spike, "spike", "flagged", "series.detail.snow_spike", value=adjacent)
 
 
 def _flag_wind(
@@ -208,5 +208,4 @@ def _flag_wind(
             start, end = np.searchsorted(other.time, speed.time[i] + np.array([-DAY, DAY + 1]))
             if other.value[start:end].max(initial=0) / its_usual > speed.value[i] / usual / 1.5:
                 spike[i] = False
-    detail = "the readings beside it are at most {:.1f} m/s, and no gust or neighbour bears it out"
-    journal.each(speed, spike, "spike", "flagged", detail, adjacent)
+    journal.each(speed, spike, "spike", "flagged", "series.detail.wind_spike", value=adjacent, unit="m/s")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
-from zoning.core.tables import table
+from zoning.core.tables import Column, Table
 from zoning.core.units import KPA_PER_MM_WATER
 from zoning.series.journal import Journal
 from zoning.series.nearby import nearest, positions_km
@@ -76,10 +76,7 @@ def calibrated_densities(
         s: max(calibrations[s].density / high, low / max(calibrations[s].density, 1))
         for s in calibrations.keys() - donors
     }:
-        journal.warnings.append(
-            f"Depth and water equivalent give a density outside {low}–{high} kg/m³ at {journal.named(odd)}, "
-            "which the calibration passes over. Check their units and flagged values."
-        )
+        journal.warn("series.snow.odd_density", odd, low=low, high=high, unit="kg/m³")
     places = stations.set_index("station")
     points = positions_km(places.loc[[*donors, *depths]])
     distance, index = nearest(points[: len(donors)], points[len(donors) :], DONORS)
@@ -91,18 +88,11 @@ def calibrated_densities(
     deepest_donor = np.array([usual[s] for s in donors])[index].max(axis=1)
     limits = dict(zip(depths, deepest_donor, strict=True))
     if deeper := {s: usual[s] / limit for s, limit in limits.items() if usual[s] > 2 * limit}:
-        journal.warnings.append(
-            f"The snow at {journal.named(deeper)} is over twice as deep as where its density was calibrated. "
-            "Deep snow is denser, so these loads may be low: compare a Sturm class in snow.density."
-        )
-    journal.tables["calibration"] = table(
-        "Calibrated snow density",
-        ["Station", "Seasons with both", "Own density, kg/m³", "Density used, kg/m³"],
-        (
-            [s, calibration.seasons, round(calibration.density), round(densities[s])]
-            for s, calibration in sorted(calibrations.items())
-        ),
-        "The density turns the 50-year depth into the 50-year weight. Each station takes the mean of the "
-        f"{DONORS} nearest of these, itself included, weighted by seasons and inverse square distance.",
+        journal.warn("series.snow.deeper", deeper)
+    journal.tables["calibration"] = Table(
+        "series.calibration",
+        [Column("station"), Column("seasons"), Column("measured", "kg/m³", 0), Column("used", "kg/m³", 0)],
+        [[s, calibrations[s].seasons, calibrations[s].density, densities[s]] for s in sorted(calibrations)],
+        {"donors": DONORS},
     )
     return densities

@@ -7,8 +7,8 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
-from zoning.core.messages import counted
-from zoning.core.tables import table
+from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.core.units import KPA_PER_MM_WATER
 from zoning.series.checks.overrides import Overrides
 from zoning.series.journal import Journal
@@ -23,6 +23,11 @@ STRAY_ZEROS = 0.2
 """A list of the days with snow may still have this share of zeros, for traces and the first bare day."""
 BRIDGED_DAYS = 11
 """Weighings up to this far apart describe the load between them better than a density model does."""
+_MODEL_COLUMNS = [
+    Column("density"),
+    Column("load", "kPa", 2),
+    *(Column(key, decimals=2) for key in ("ratio", "lowest", "highest")),
+]
 
 
 class SnowLoads:
@@ -56,38 +61,27 @@ class SnowLoads:
         """Tell the journal where the loads of the stations in use came from."""
         journal = self._journal
         if filled := [station for station in self._filled if station in used]:
-            text = f"Only days with snow are listed at {journal.named(filled)}; the others are taken as bare"
             if self._settings.unlisted_days == "no_snow":
-                journal.notes.append(f"{text}, and so are winters without a row.")
+                journal.notes.append(Message("series.snow.unlisted_bare", stations=journal.named(filled)))
             else:
-                journal.warnings.append(
-                    f'{text}, and winters without a row as not observed. Set snow.unlisted_days to "no_snow" '
-                    'if those had no snow, or to "missing" if the days were not observed.'
-                )
+                journal.warn("series.snow.unlisted_guessed", filled)
         if self._settings.density is not None and self._weighed and not self._depths:
-            journal.warnings.append(
-                "snow.density is not used, since no values are read as depths. If they are depths, set "
-                'snow.quantity = "depth". If they are water or loads, remove snow.density.'
-            )
+            journal.warnings.append(Message("series.snow.density_unused"))
         if sparse := {
             station: float(seasons.step_days.mean())
             for station, seasons in used.items()
             if 2 * (seasons.step_days > BRIDGED_DAYS).sum() > len(seasons.peaks)
         }:
-            journal.warnings.append(
-                f"Snow is read less often than every ten days at {journal.named(sparse)}. Unless the values "
-                "are each period's maximum, they miss the peak of the winter and the loads are too low."
-            )
+            journal.warn("series.snow.sparse", sparse)
         total = sum(len(seasons.peaks) for seasons in used.values())
         modelled = sum(int(self._from_depth[seasons.peaks.origin].sum()) for seasons in used.values())
         if modelled:
             journal.notes.append(
-                f"{modelled:,} of {total:,} seasonal maxima come from depth, "
-                f"with {self._density_in_words()}. The rest are weighed or snowless."
+                Message("series.snow.from_depth", count=modelled, total=total, density=self._density_name())
             )
             self._compare_models(used)
         elif total:
-            journal.notes.append("All seasonal maxima are measured: no density model enters them.")
+            journal.notes.append(Message("series.snow.all_measured"))
 
     def _load(self, station: str) -> Track | None:
         depth, weighed = self._depths.get(station), self._weighed.get(station)
@@ -120,7 +114,7 @@ class SnowLoads:
             return load
         zeros = unlisted_zeros(mark_annual(load), whole_winters=choice == "no_snow")
         zeros = zeros[~self._overrides.in_excluded_period(zeros)]
-        self._journal.together(zeros, "bare_ground", "added", "the station lists only days with snow")
+        self._journal.together(zeros, "bare_ground", "added", Message("series.detail.unlisted"))
         if zeros:
             self._filled.append(load.station)
         return load.merged(zeros)
@@ -139,17 +133,19 @@ class SnowLoads:
             )
         return constant(self._calibrated[station])
 
-    def _density_in_words(self) -> str:
+    def _density_name(self) -> Message:
         choice = self._settings.density
         if self._calibrated:
             low, high = (round(limit(self._calibrated.values())) for limit in (min, max))
-            return f"a calibrated density of {low}{f' to {high}' if high > low else ''} kg/m³"
+            if high > low:
+                return Message("series.density.calibrated_range", low=low, high=high, unit="kg/m³")
+            return Message("series.density.calibrated", density=low, unit="kg/m³")
         if isinstance(choice, str):
-            return "the density of ISO 4355" if choice == "iso4355" else f"Sturm's density for {choice} snow"
-        return f"a density of {choice:g} kg/m³"
+            return Message(f"series.density.{choice}")
+        return Message("series.density.constant", density=choice, unit="kg/m³")
 
     def _compare_models(self, used: dict[str, Seasons]) -> None:
-        models = {**MODELS, "200 kg/m³": constant(200), "300 kg/m³": constant(300)}
+        models = MODELS | {Message("series.value", value=d, unit="kg/m³"): constant(d) for d in (200, 300)}
         loads = []
         for station, seasons in used.items():
             if station not in self._depths:
@@ -171,19 +167,16 @@ class SnowLoads:
             return
         values = np.array(loads)
         ratios = values / values[:, :1]
-        columns = np.array([np.median(values, 0), np.median(ratios, 0), ratios.min(0), ratios.max(0)]).round(
-            2
+        cells = np.column_stack([np.median(values, 0), np.median(ratios, 0), ratios.min(0), ratios.max(0)])
+        names = [Message("series.snow.this_run"), *models]
+        self._journal.tables["density_models"] = Table(
+            "series.density_models",
+            _MODEL_COLUMNS,
+            [[name, *row] for name, row in zip(names, cells.tolist(), strict=True)],
+            {"count": len(loads)},
         )
-        self._journal.tables["density_models"] = table(
-            "How the density model moves the 50-year load",
-            ["Density", "Median load, kPa", "Median ratio to this run", "Lowest ratio", "Highest ratio"],
-            ([name, *row] for name, row in zip(["this run", *models], columns.T.tolist(), strict=True)),
-            f"From depth alone at {counted(len(loads), 'station')}, by Gumbel fitted by moments.",
-        )
-        self._journal.notes.append(
-            f"Other density models would give {columns[1, 1:].min():.2f} to {columns[1, 1:].max():.2f} times "
-            "these loads. The map's intervals do not include that choice."
-        )
+        others = np.median(ratios[:, 1:], 0)
+        self._journal.notes.append(Message("series.snow.other_models", low=others.min(), high=others.max()))
 
 
 def _weighings(tracks: dict[str, Track]) -> Track | None:

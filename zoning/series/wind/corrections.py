@@ -14,10 +14,10 @@ from zoning.series.track import DAY, Track, run_lengths, run_starts
 VANE_AVERAGING_S = 120
 FEWEST_SEASONS = 10
 STEPS = {
-    f"{size:g} {unit}": size * conversion_factor("wind_speed", unit)
+    (size, unit): size * conversion_factor("wind_speed", unit)
     for size, unit in [(1, "m/s"), (1, "kt"), (0.5, "m/s"), (1, "mph"), (1, "km/h"), (0.1, "m/s")]
 }
-"""The steps in which speeds are logged, coarsest first, in m/s."""
+"""The steps in which speeds are logged, coarsest first, and the size of each in m/s."""
 FEWEST_LEVELS = 8
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.errors import InputError
-from zoning.core.messages import some_stations
+from zoning.core.messages import Message, some_stations
 from zoning.core.terrain import TERRAINS
 from zoning.observations.tables.numbers import without_typography
 
@@ -34,7 +34,7 @@ class Period:
 
 def read_periods(
     history: pd.DataFrame | None, names: dict[str, str] | None = None
-) -> tuple[dict[str, list[Period]], list[str]]:
+) -> tuple[dict[str, list[Period]], list[Message]]:
     """Return each station's periods in order of their first day, and warnings about them."""
     periods: dict[str, list[Period]] = {}
     unknown = set()
@@ -69,15 +69,9 @@ def read_periods(
             overlapping.append(station)
     warnings = []
     if overlapping:
-        warnings.append(
-            f"Periods of the history overlap at {some_stations(overlapping, names)}. "
-            "The one that begins later is used: correct the dates if that is wrong."
-        )
+        warnings.append(Message("series.wind.overlap", stations=some_stations(overlapping, names)))
     if unknown:
-        warnings.append(
-            f"These instruments in the history are taken for anemometers: {', '.join(sorted(unknown)[:6])}. "
-            'Write "vane" for a Wild vane and "anemometer" for any other.'
-        )
+        warnings.append(Message("series.wind.unknown_instruments", instruments=sorted(unknown)[:6]))
     return periods, warnings
 
 

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Floats
-from zoning.core.messages import counted
-from zoning.core.tables import table
+from zoning.core.messages import Message
+from zoning.core.tables import Column, Table
 from zoning.observations.averaging import averaging_factor
 from zoning.series.journal import Journal
 from zoning.series.seasons import Seasons
@@ -29,6 +30,10 @@ from zoning.settings.series import WindSeriesSettings
 HOURLY = 24
 HIGHEST_GUST_RATIO = 2.2
 """A season's highest gust is 1.3 to 2 times its highest 10-minute mean, and 2.5 times a day's mean."""
+_COLUMNS = [
+    Column("station"), Column("first"), Column("last"), Column("height", "m"), Column("terrain"),
+    Column("averaging", "s"), Column("vane"), Column("per_day"), Column("factor", decimals=3),
+]  # fmt: skip
 
 
 class WindSpeeds:
@@ -59,16 +64,18 @@ class WindSpeeds:
         if wanted := rhythms - set(self._sampling):
             densest, estimated = thinning_factors(self._speeds.values(), wanted)
             self._sampling |= estimated
-            if listed := [f"{factor:.3f} for {n}" for n, factor in sorted(estimated.items()) if factor != 1]:
-                journal.notes.append(
-                    f"Thinning the records of {densest} readings a day gives factors of {', '.join(listed)}."
-                )
+            if listed := [
+                Message("series.wind.thinning_factor", factor=factor, per_day=n)
+                for n, factor in sorted(estimated.items())
+                if factor != 1
+            ]:
+                journal.notes.append(Message("series.wind.thinning", per_day=densest, factors=listed))
         self._rows: list[list[Any]] = []
         self._uncovered: dict[str, int] = {}
         self._unsited: set[str] = set()
         self._lowered_gusts: set[str] = set()
         self._unsampled: dict[str, set[int]] = {}
-        self._steps: dict[str, set[str]] = {}
+        self._steps: dict[str, set[tuple[float, str]]] = {}
 
     def convert(self, station: str) -> Track | None:
         """Return a station's homogeneous speeds."""
@@ -93,82 +100,61 @@ class WindSpeeds:
     def account(self, used: dict[str, Seasons]) -> None:
         """Tell the journal what was and what was not corrected at the stations in use."""
         journal, averaging_s = self._journal, self._settings.averaging_s
-        mean = f"{averaging_s:g}-second" if averaging_s else "10-minute"
-        assumed = f"taken as measured: as {mean} means at 10 m over terrain II"
+        means = Message("series.wind.ten_minute_means")
+        if averaging_s:
+            means = Message("series.wind.second_means", seconds=averaging_s)
         if not self._periods:
-            journal.warnings.append(
-                f"There is no station history, so the wind speeds are {assumed}. A moved mast or a changed "
-                "instrument then shifts the map. Give wind.history to correct for them."
-            )
+            journal.warnings.append(Message("series.wind.no_history", means=means))
         elif uncovered := {s: self._uncovered[s] for s in used if self._uncovered[s]}:
             journal.warnings.append(
-                f"The history does not cover {counted(sum(uncovered.values()), 'reading')} at "
-                f"{journal.named(uncovered)}. Those are {assumed}."
+                Message("series.wind.uncovered", readings=journal.readings_at(uncovered), means=means)
             )
         if too_calm := {s: ratio for s, ratio in self._too_calm.items() if s in used}:
-            journal.warnings.append(
-                f"The highest gusts are over {HIGHEST_GUST_RATIO:g} times the highest speeds at "
-                f"{journal.named(too_calm)}. Those speeds miss the storms, as daily means do, so the "
-                "result is far too low. Give each day's highest mean, or give the gusts as the speeds with "
-                "averaging_s = 3."
-            )
+            journal.warn("series.wind.too_calm", too_calm, ratio=HIGHEST_GUST_RATIO)
         if unsited := self._unsited & set(used):
-            journal.warnings.append(
-                f"No mast height is known for part or all of the record at {journal.named(unsited)}. Those "
-                "speeds are taken as measured at 10 m. Give height_m and terrain in wind.history."
-            )
+            journal.warn("series.wind.no_height", unsited)
         if lowered := self._lowered_gusts & set(used):
-            journal.warnings.append(
-                f"The speeds at {journal.named(lowered)} are gusts from a tall mast or smooth terrain. They "
-                "are corrected as means would be, which can leave them 10% too low. Give means if you have "
-                "them."
-            )
+            journal.warn("series.wind.lowered_gusts", lowered)
         if unsampled := {s: rhythms for s, rhythms in self._unsampled.items() if s in used}:
-            rhythms = " or ".join(map(str, sorted(set().union(*unsampled.values()))))
-            journal.warnings.append(
-                f"{rhythms} readings a day miss the peak of a storm, and at {journal.named(list(unsampled))} "
-                "nothing corrects for that: there is no denser record to thin. Give wind.sampling_factors."
-            )
+            rhythms: list[Any] = sorted(set().union(*unsampled.values()))
+            per_day = reduce(lambda a, b: Message("series.either", first=a, second=b), rhythms)
+            journal.warn("series.wind.unsampled", list(unsampled), per_day=per_day)
         if sparse := [
             s for s, seasons in used.items() if ((seasons.per_day > 1) & (seasons.per_day < HOURLY)).any()
         ]:
-            journal.notes.append(
-                f"The wind is read only every few hours in some seasons at {journal.named(sparse)}. "
-                "The highest such reading is below the highest 10-minute mean."
-            )
+            journal.notes.append(Message("series.wind.sparse", stations=journal.named(sparse)))
         if rows := sorted((row for row in self._rows if row[0] in used), key=lambda row: row[:2]):
-            exponent = self._settings.height_exponent
-            law = f"a power law with exponent {exponent:g}" if exponent else "the log law of EN 1991-1-4"
-            journal.notes.append(
-                f"Speeds at {counted(len({row[0] for row in rows}), 'station')} are brought to 10-minute "
-                f"means at 10 m over terrain II, by {law} and Durst's curve."
-            )
-            journal.tables["homogenisation"] = table(
-                "Corrections of the wind speed",
-                ["Station", "From", "To", "Height, m", "Terrain", "Averaging, s", "Wild vane",
-                 "Readings a day", "Factor in a storm"],
-                rows,
-                "An empty cell is not known, and is taken to be the standard: 10 m, terrain II, 600 s.",
-            )  # fmt: skip
-        if steps := Counter(name for s in used for name in sorted(self._steps.get(s, ()))):
-            found = ", ".join(f"{name} at {counted(n, 'station')}" for name, n in sorted(steps.items()))
-            journal.notes.append(f"Speeds are spread by seeded noise over their logging step: {found}.")
+            law = Message("series.wind.log_law")
+            if exponent := self._settings.height_exponent:
+                law = Message("series.wind.power_law", exponent=exponent)
+            count = len({row[0] for row in rows})
+            journal.notes.append(Message("series.wind.corrected", count=count, law=law))
+            journal.tables["homogenisation"] = Table("series.homogenisation", _COLUMNS, rows)
+        if steps := Counter(step for s in used for step in self._steps.get(s, ())):
+            listed = [
+                Message("series.wind.step_at", step=step, unit=unit, count=count)
+                for (step, unit), count in sorted(steps.items())
+            ]
+            journal.notes.append(Message("series.wind.unrounded", steps=listed))
 
     def _unrounded(self, logged: Track) -> Floats:
-        steps, names = logging_steps(logged), list(STEPS)
+        steps = logging_steps(logged)
         edges = np.append(run_starts(logged.season), len(logged))
         starts = run_starts(steps)
         for start, count in zip(starts, run_lengths(starts, len(steps)), strict=True):
             if steps[start] >= 0:
-                name, part = names[steps[start]], logged[edges[start] : edges[start + count]]
-                self._journal.together(part, "rounding", "corrected", f"logged in steps of {name}")
-                self._steps.setdefault(logged.station, set()).add(name)
+                size, unit = list(STEPS)[steps[start]]
+                detail = Message("series.detail.rounding", step=size, unit=unit)
+                self._journal.together(
+                    logged[edges[start] : edges[start + count]], "rounding", "corrected", detail
+                )
+                self._steps.setdefault(logged.station, set()).add((size, unit))
         return unrounded(logged, steps)
 
     def _corrected(self, logged: Track, value: Floats, period: Period) -> Floats:
         averaging_s = period.averaging_s or self._settings.averaging_s
         site = site_factor(period.height_m or 10, period.terrain or "II", self._settings.height_exponent)
-        factors = {"height and terrain": site}
+        factors = {"site": site}
         if (averaging_s or 600) < 60 and site < 0.95:
             self._lowered_gusts.add(logged.station)
         if period.vane:
@@ -179,17 +165,19 @@ class WindSpeeds:
         else:
             factors["averaging"] = averaging_factor(averaging_s or 600)
         if per_day := period.readings_per_day:
-            factors["readings a day"] = self._sampling.get(per_day, 1.0)
+            factors["sampling"] = self._sampling.get(per_day, 1.0)
             if per_day not in self._sampling and per_day < HOURLY:
                 self._unsampled.setdefault(logged.station, set()).add(per_day)
         value = value * (vane_factor(value) if period.vane else 1) * np.prod(list(factors.values()))
         if period.vane:
-            factors["Wild vane above 10 m/s"] = float(vane_factor(np.array(10.0)))
-        if applied := [f"{name} × {factor:.3f}" for name, factor in factors.items() if factor != 1]:
-            self._journal.together(logged, "history", "corrected", ", ".join(applied))
+            factors["vane"] = float(vane_factor(np.array(10.0)))
+        if applied := [Message(f"series.factor.{name}", factor=f) for name, f in factors.items() if f != 1]:
+            detail = Message("series.detail.factors", factors=applied)
+            self._journal.together(logged, "history", "corrected", detail)
         dates = np.datetime_as_string(logged.day[[0, -1]].astype("datetime64[D]")).tolist()
-        known = [period.height_m, period.terrain, averaging_s, "yes" if period.vane else "no", per_day]
-        self._rows.append([logged.station, *dates, *known, round(float(np.prod(list(factors.values()))), 3)])
+        vane = Message("series.yes") if period.vane else Message("series.no")
+        known = [period.height_m, period.terrain, averaging_s, vane, per_day]
+        self._rows.append([logged.station, *dates, *known, float(np.prod(list(factors.values())))])
         return value
 
 
