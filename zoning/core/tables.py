@@ -1,7 +1,7 @@
 """Tables. A stage returns a `Table` of raw rows, and `Table.listing` gives it headings from the catalogue."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -67,12 +67,17 @@ def _rounded(cell: Any, decimals: int | None) -> Any:
     return round(cell, decimals) + 0.0 if decimals else round(cell)
 
 
-class Heading(NamedTuple):
-    """A column as it is printed."""
+class Heading(str):
+    """A column as it is printed. It is the text of its heading, which `text` keeps as it was given."""
 
     text: str
-    decimals: int | None = None
-    key: str = ""
+    decimals: int | None
+    key: str
+
+    def __new__(cls, text: str, decimals: int | None = None, key: str = "") -> Self:
+        heading = super().__new__(cls, text)
+        heading.text, heading.decimals, heading.key = text, decimals, key
+        return heading
 
     def cell(self, value: Any) -> str:
         """Print a cell.
@@ -98,7 +103,7 @@ class Listing:
 
     def to_json(self) -> Json:
         """Return `title`, `columns`, `rows` and `note`, and the columns' `keys` and `decimals`."""
-        texts, decimals, keys = zip(*self.headings, strict=True)
+        texts, decimals, keys = zip(*((h.text, h.decimals, h.key) for h in self.headings), strict=True)
         worded = {"title": self.title, "columns": texts, "rows": self.rows, "note": self.note}
         return dict(plain(worded | {"keys": keys, "decimals": decimals}))
 
@@ -108,10 +113,3 @@ class Listing:
         count = len(stored["columns"])
         parts = stored["columns"], stored.get("decimals", [None] * count), stored.get("keys", [""] * count)
         return cls(stored["title"], list(map(Heading, *parts)), stored["rows"], stored["note"])
-
-
-def table(
-    title: str, columns: Sequence[str], rows: Iterable[Sequence[Any]], note: str = ""
-) -> dict[str, Any]:
-    """Return a table that a report can print without knowing it. Cells are text, numbers or None."""
-    return {"title": title, "columns": list(columns), "rows": [list(row) for row in rows], "note": note}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from zoning.atlas.format.folder import Folder
 from zoning.atlas.format.stored_annex import load_annex
@@ -146,7 +147,7 @@ class Layer:
         return self.hazard.unit_warnings(self.model.field.observed.values)
 
     @cached_property
-    def covariates(self) -> dict[str, Any]:
+    def covariates(self) -> dict[str, NDArray[np.float32]]:
         """Arrays on the atlas's grid, by name."""
         names = enumerate(self._summary["covariate_grids"])
         return {name: self.atlas.folder.grid(self._name(covariate_file(n))) for n, name in names}

@@ -137,12 +137,8 @@ def _documents(result: HazardResult) -> dict[str, Any]:
     return stored | rules | {"annex.json": dump_annex(result.annex)}
 
 
-def _stage(notes: Sequence[str], tables: Mapping[str, Any]) -> Json:
-    worded = {
-        name: table.listing().to_json() if isinstance(table, Table) else table
-        for name, table in tables.items()
-    }
-    return {"notes": notes, "tables": worded}
+def _stage(notes: Sequence[str], tables: Mapping[str, Table]) -> Json:
+    return {"notes": notes, "tables": {name: table.listing().to_json() for name, table in tables.items()}}
 
 
 def _summary(result: HazardResult) -> Json:

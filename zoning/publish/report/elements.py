@@ -49,7 +49,7 @@ def stage_tables(layer: Layer, stage: str) -> list[Part]:
         if by_station and "name" not in keys:
             rows = [[labels.get(row[0], row[0]), *row[1:]] for row in rows]
         headings = [
-            heading._replace(decimals=_decimals(cells)) if heading.decimals is None else heading
+            Heading(heading.text, _decimals(cells), heading.key) if heading.decimals is None else heading
             for heading, cells in zip(table.headings, zip(*rows[:MOST_ROWS], strict=True), strict=True)
         ]
         rest = f"{layer.hazard.name}/{_FULL_TABLES.get(key, 'details.json')}"
