@@ -20,8 +20,8 @@ _SETTLED = """async () => {
 _READ = """() => Object.fromEntries([...document.querySelectorAll("#answer [data-hazard]")].map((card) => [
     card.dataset.hazard,
     {
-        ...Object.fromEntries([...card.querySelectorAll("data")].map((own) => [own.className, own.value])),
-        warnings: [...card.querySelectorAll(".warning")].map((own) => own.textContent),
+        ...Object.fromEntries([...card.querySelectorAll("data")].map((node) => [node.className, node.value])),
+        warnings: [...card.querySelectorAll(".warning")].map((node) => node.textContent),
     },
 ]))"""
 _TYPE_ALL = f"""async (texts) => {{
@@ -71,8 +71,8 @@ class Reader:
     def __init__(self, browser, url, device=DESKTOP):
         self.problems = []
         self.context = browser.new_context(reduced_motion="reduce", **device)
-        own = url.partition("#")[0]
-        self.context.route(lambda asked: asked.partition("#")[0] != own, self._refuse)
+        file = url.partition("#")[0]
+        self.context.route(lambda asked: asked.partition("#")[0] != file, self._refuse)
         self.page = page = self.context.new_page()
         page.on("console", lambda line: line.type in ("error", "warning") and self.problems.append(line.text))
         page.on("pageerror", lambda error: self.problems.append(error.stack))
@@ -139,7 +139,7 @@ class Reader:
 
     def colour_bar(self):
         """The legend's colours, and the limits between them."""
-        script = "(all) => all.map((own) => [own.getAttribute('fill'), own.textContent])"
+        script = "(all) => all.map((node) => [node.getAttribute('fill'), node.textContent])"
         fills, texts = zip(*self.page.eval_on_selector_all(".bar rect", script), strict=True)
         limits = [float(text.split()[-1].lstrip("±")) for text in texts[:-1]]
         return np.array([fill[4:-1].split() for fill in fills], dtype=int), limits

@@ -81,15 +81,17 @@ def agrees(cards, atlas, site, period=None, rel=0.01):
         return False
     assert set(cards) == set(atlas.hazards), site
     for name, card in cards.items():
-        own = getattr(answer, name)
-        assert (card["zone"], card.get("subregion", card["zone"])) == (own.zone, own.subregion), site
-        assert card["zone_value"] == (own.zone_value and pytest.approx(own.zone_value, rel=1e-3)), site
+        queried = getattr(answer, name)
+        assert (card["zone"], card.get("subregion", card["zone"])) == (queried.zone, queried.subregion), site
+        assert card["zone_value"] == (queried.zone_value and pytest.approx(queried.zone_value, rel=1e-3)), (
+            site
+        )
         for key in ("estimate", "lower", "upper"):
-            assert card[key] == pytest.approx(getattr(own, key), rel=rel), site
-        close = own.zone_value == pytest.approx(own.estimate, rel=rel)
+            assert card[key] == pytest.approx(getattr(queried, key), rel=rel), site
+        close = queried.zone_value == pytest.approx(queried.estimate, rel=rel)
         said, due = (
             {text for text in texts if not (close and text.startswith(BELOW))}
-            for texts in (card["warnings"], own.warnings)
+            for texts in (card["warnings"], queried.warnings)
         )
         assert said == due, site
     return True
@@ -97,8 +99,8 @@ def agrees(cards, atlas, site, period=None, rel=0.01):
 
 def check_typed(reader, atlas, sites, period=None):
     sites = [(float(latitude), float(longitude)) for latitude, longitude in sites]
-    found = reader.search_all(f"{latitude!r}, {longitude!r}" for latitude, longitude in sites)
-    return [agrees(cards, atlas, site, period) for cards, site in zip(found, sites, strict=True)]
+    answers = reader.search_all(f"{latitude!r}, {longitude!r}" for latitude, longitude in sites)
+    return [agrees(cards, atlas, site, period) for cards, site in zip(answers, sites, strict=True)]
 
 
 def outline(atlas):
@@ -112,7 +114,9 @@ def colours_at(picture, pixels):
 
 def drawn(reader, selector):
     """The lines of the map's paths, in pixels of the screen."""
-    script = "(all) => all.map((own) => [own.getAttribute('d'), own.getScreenCTM().e, own.getScreenCTM().f])"
+    script = (
+        "(all) => all.map((node) => [node.getAttribute('d'), node.getScreenCTM().e, node.getScreenCTM().f])"
+    )
     lines = [
         np.array(re.findall(r"-?[\d.]+", run), dtype=float).reshape(-1, 2) + corner
         for text, *corner in reader.page.eval_on_selector_all(f"#map_atlas {selector}", script)
@@ -165,8 +169,8 @@ def test_borders_and_the_tolerance_are_those_of_the_query(read, hilly):
 
 
 def test_laws_local_values_and_warnings_across_the_180th_meridian(read, odd):
-    reader, layout = read(odd), Contents(odd.path).layers["snow"].prescription
-    local = layout.local_values[0]
+    reader, prescription = read(odd), Contents(odd.path).layers["snow"].prescription
+    local = prescription.local_values[0]
     sites = [
         *scattered(outline(odd), 40),
         ODD.place(0.7, 0.6),
@@ -231,10 +235,10 @@ def test_colours_are_those_of_the_legend_at_the_right_places(read, example_atlas
     sites = scattered(outline(example_atlas).buffer(-0.05), 500)
     for layer, period in (("Estimate", 10), ("Estimate", 100), ("Uncertainty", 100)):
         reader.choose(layer, str(period))
-        found = example_atlas.query_many(*sites.T, return_period=period)
-        values = found["snow_estimate"].to_numpy()
+        answers = example_atlas.query_many(*sites.T, return_period=period)
+        values = answers["snow_estimate"].to_numpy()
         if layer == "Uncertainty":
-            values = 50 * (found["snow_upper"] - found["snow_lower"]).to_numpy() / values
+            values = 50 * (answers["snow_upper"] - answers["snow_lower"]).to_numpy() / values
         colours, limits = reader.colour_bar()
         picture = reader.picture()
         seen = colours_at(picture, reader.pixels(sites))
@@ -286,7 +290,7 @@ def test_a_station_shows_its_record_and_its_fit(read, hilly):
     assert float(card.locator("data").get_attribute("value")) == pytest.approx(station["estimate"], abs=1e-4)
     bars = [text.replace(":", "").split()[:2] for text in card.locator(".season").all_text_contents()]
     np.testing.assert_allclose(np.array(bars, dtype=float), maxima[["season", "value"]], atol=0.0051)
-    script = "(all) => all.map((own) => [own.cx.baseVal.value, own.cy.baseVal.value])"
+    script = "(all) => all.map((node) => [node.cx.baseVal.value, node.cy.baseVal.value])"
     x, y = np.array(card.locator(".observed").evaluate_all(script)).T
     gringorten = (np.arange(1, HILLY.years + 1) - 0.44) / (HILLY.years + 0.12)
     assert np.corrcoef(x, -np.log(-np.log(gringorten)))[0, 1] > 0.99999
@@ -343,7 +347,7 @@ def test_a_phone_shows_the_map_and_the_answer_together(read, example_atlas):
     reader.page.wait_for_selector("#answer data")
     assert agrees(reader.answer(), example_atlas, reader.site)
     assert reader.page.evaluate("document.documentElement.scrollWidth") == 375
-    boxes = [reader.page.locator(own).first.bounding_box() for own in ("#map_atlas", "#answer .upper")]
+    boxes = [reader.page.locator(part).first.bounding_box() for part in ("#map_atlas", "#answer .upper")]
     assert boxes[0]["height"] > 250
     assert all(box["y"] + box["height"] <= 740 and box["x"] + box["width"] <= 375 for box in boxes)
     reader.page.locator("#answer .link").first.tap()
@@ -382,7 +386,7 @@ def test_poland(read, real_atlas):
 def test_dots_mark_a_weakly_supported_tail(read, example_atlas):
     layer, sites = Contents(example_atlas.path).layers["snow"], scattered(outline(example_atlas), 300)
     xy = layer.atlas.area.to_plane(*sites.T[::-1])
-    shape, error = (layer.overview.grid.sample(own, xy) for own in layer.overview.growth[1:3])
+    shape, error = (layer.overview.grid.sample(cells, xy) for cells in layer.overview.growth[1:3])
     named = example_atlas.query_many(*sites.T, zones_only=True)["snow_tail"].to_numpy()
     weak = (tail_support(shape, error) < 0.8) | (np.array(TAILS)[tail_type(shape, error)] != named)
     assert 10 < weak.sum() < 290
@@ -391,8 +395,8 @@ def test_dots_mark_a_weakly_supported_tail(read, example_atlas):
     for tail in ("weibull", "frechet"):
         assert (covered(reader, f'.subregion[fill*="{tail}"]', sites) != (named == tail)).sum() <= 3
     said = [
-        reader.search("{}, {}".format(*sites[weak == own][0])) and reader.text("[data-hazard=snow]")
-        for own in (True, False)
+        reader.search("{}, {}".format(*sites[weak == dotted][0])) and reader.text("[data-hazard=snow]")
+        for dotted in (True, False)
     ]
     assert ["weakly supported" in text for text in said] == [True, False]
 
@@ -401,7 +405,7 @@ def test_a_coarsened_grid_says_so_and_errs_upwards(read, tmp_path, monkeypatch):
     monkeypatch.setattr("zoning.fields.gridding.MOST_CELLS", 1500)
     atlas = zoning.run(Country().write(tmp_path, ready=True), tmp_path / "atlas")
     reader, sites = read(atlas), scattered(outline(atlas), 15)
-    cards = pd.DataFrame(own["snow"] for own in reader.search_all(f"{y}, {x}" for y, x in sites))
+    cards = pd.DataFrame(answer["snow"] for answer in reader.search_all(f"{y}, {x}" for y, x in sites))
     due = atlas.query_many(*sites.T)
     assert cards["zone"].tolist() == due["snow_zone"].tolist()
     assert (cards["estimate"] / due["snow_estimate"]).between(0.998, 1.02).all()

@@ -54,7 +54,7 @@ def _long(stations: pd.DataFrame, dates: np.ndarray, **columns: np.ndarray) -> p
     arrays = {"station": stations["station"].to_numpy(), "date": dates, **columns}
     full = np.broadcast_arrays(*arrays.values())
     return pd.DataFrame(
-        {name: np.moveaxis(own, -1, 0).ravel() for name, own in zip(arrays, full, strict=True)}
+        {name: np.moveaxis(values, -1, 0).ravel() for name, values in zip(arrays, full, strict=True)}
     )
 
 
@@ -113,9 +113,9 @@ def _wind(stations: pd.DataFrame, history: pd.DataFrame, rng: np.random.Generato
     column = {station: index for index, station in enumerate(stations["station"])}
     for station, first, last, height_m, terrain, _, instrument, _ in history.itertuples(index=False):
         within = (months >= np.datetime64(first, "M")) & (months <= np.datetime64(last, "M"))
-        own = within[..., 0], column[station]
+        readings = within[..., 0], column[station]
         roughness_m = _ROUGHNESS_M[terrain]
-        speed[own] *= (roughness_m / 0.05) ** 0.07 * np.log(height_m / roughness_m) / np.log(10 / 0.05)
+        speed[readings] *= (roughness_m / 0.05) ** 0.07 * np.log(height_m / roughness_m) / np.log(10 / 0.05)
         if instrument == "vane":
-            speed[own] = np.interp(speed[own], [0, 7, 8.8, 88], [0, 7, 10, 100])
+            speed[readings] = np.interp(speed[readings], [0, 7, 8.8, 88], [0, 7, 10, 100])
     return _long(stations, dates, speed=np.rint(speed).astype(int), direction=direction)

@@ -64,20 +64,20 @@ def _draw(drawing: Drawing, name: str, layer: Features, area: Area, size: float,
 
     for label, shape, value in zip(layer.table[layer.label], layer.shapes, _values(layer), strict=True):
         planar, filled = area.project(shape), label in layer.keys
-        own = cad_layer(f"{name}_{label}", layer.key(label).colour) if filled else cad_layer(name)
+        attributes = cad_layer(f"{name}_{label}", layer.key(label).colour) if filled else cad_layer(name)
         if layer.points:
-            space.add_point((planar.x, planar.y), own)
+            space.add_point((planar.x, planar.y), attributes)
         for part in () if layer.points else shapely.get_parts(planar):
             rings = [shapely.get_coordinates(ring)[:-1].round(2).tolist() for ring in shapely.get_rings(part)]
             if filled:
-                paths = space.add_hatch(const.BYLAYER, own).paths
+                paths = space.add_hatch(const.BYLAYER, attributes).paths
                 for number, ring in enumerate(rings):
                     paths.add_polyline_path(
                         ring, flags=const.BOUNDARY_PATH_OUTERMOST if number else const.BOUNDARY_PATH_EXTERNAL
                     )
             for ring in rings:
                 space.add_lwpolyline(
-                    ring, close=True, dxfattribs=cad_layer(f"{name}_borders") if filled else own
+                    ring, close=True, dxfattribs=cad_layer(f"{name}_borders") if filled else attributes
                 )
         cad_layer(names)
         text = _text(drawing, names, label + value, *_middle(planar), size * (1.5 if filled else 0.5))

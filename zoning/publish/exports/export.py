@@ -75,11 +75,11 @@ def export(
     if name not in FORMATS:
         raise InputError(f'There is no format "{format}". {suggest(name, FORMATS)}')
     contents, kind = Contents(atlas.path if isinstance(atlas, Atlas) else atlas), FORMATS[name]
-    home, own_list = contents.folder.path.resolve(), None if towns is None else Path(towns)
+    home, towns_file = contents.folder.path.resolve(), None if towns is None else Path(towns)
     target = home.with_name(f"{home.name}-exports") if out is None else Path(out)
     picked = [layers] if isinstance(layers, str) else list(layers)
-    folder, plan = _plan(kind, _items(contents, kind, picked, own_list), target, bool(picked))
-    with drafting(folder, [home, own_list], overwrite) as draft:
+    folder, plan = _plan(kind, _items(contents, kind, picked, towns_file), target, bool(picked))
+    with drafting(folder, [home, towns_file], overwrite) as draft:
         warnings = [
             text for file, items in plan.items() for text in kind.write(contents, items, draft.folder / file)
         ]
@@ -112,19 +112,19 @@ def _plan(
 ) -> tuple[Path, dict[str, dict[str, Any]]]:
     """Return the folder, and what goes into each file there."""
     suffix = "" if os.path.isdir(target) else target.suffix  # noqa: PTH112  (this one never raises)
-    if suffix.lower() not in {".json", ".zip", *(own.suffix for own in FORMATS.values())}:
+    if suffix.lower() not in {".json", ".zip", *(other.suffix for other in FORMATS.values())}:
         if os.path.isfile(target):  # noqa: PTH113
             raise InputError(
                 f"--out: {target} is a file. Give a folder, or a file that ends in {kind.suffix}."
             )
-        files = {kind.stem: items} if kind.stem else {name: {name: own} for name, own in items.items()}
-        return target, {stem + kind.suffix: own for stem, own in files.items()}
+        files = {kind.stem: items} if kind.stem else {name: {name: item} for name, item in items.items()}
+        return target, {stem + kind.suffix: held for stem, held in files.items()}
     if suffix != kind.suffix:
         raise InputError(
             f"--out: {target} ends in {suffix}. Give a folder, or a file that ends in {kind.suffix}."
         )
     if not kind.stem:
-        items = items if picked else {name: own for name, own in items.items() if name.endswith("_zones")}
+        items = items if picked else {name: item for name, item in items.items() if name.endswith("_zones")}
         if len(items) > 1:
             raise InputError(
                 f"--out: {target} can hold only one of {', '.join(items)}. Choose it with --layer, or give "

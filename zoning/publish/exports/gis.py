@@ -47,8 +47,8 @@ def _as_os_errors(path: Path) -> Iterator[None]:
 def _write(path: Path, driver: str, name: str, table: pd.DataFrame, shapes: Any, **options: Any) -> None:
     """Write a layer and read it back, because GDAL says nothing of a write that fails as it closes a file."""
     columns = [
-        own.to_numpy() if own.dtype.kind in "iufb" else own.to_numpy(object, na_value=None)
-        for _, own in table.items()
+        column.to_numpy() if column.dtype.kind in "iufb" else column.to_numpy(object, na_value=None)
+        for _, column in table.items()
     ]
     geometry = None if shapes is None else shapely.to_wkb(shapes)
     options |= {} if shapes is None else {"geometry_type": shapes[0].geom_type, "crs": "EPSG:4326"}
@@ -70,19 +70,19 @@ def write_geopackage(atlas: Contents, layers: dict[str, Features], path: Path) -
     notice = " ".join(atlas.notices)
     # Older GDALs, which many a QGIS has, warn of any version after 1.2.
     version = {"dataset_options": {"VERSION": "1.2"}}
-    for name, own in layers.items():
-        about = {"IDENTIFIER": own.title, "DESCRIPTION": f"{printable(atlas.name)}. {notice}"}
-        _write(path, "GPKG", name, own.table, own.wrapped, layer_options=about, **version)
+    for name, layer in layers.items():
+        about = {"IDENTIFIER": layer.title, "DESCRIPTION": f"{printable(atlas.name)}. {notice}"}
+        _write(path, "GPKG", name, layer.table, layer.wrapped, layer_options=about, **version)
     styles = {
         "f_table_catalog": "",
         "f_table_schema": "",
         "f_table_name": list(layers),
         "f_geometry_column": "geom",
         "styleName": list(layers),
-        "styleQML": [render("style.qml", layer=own) for own in layers.values()],
+        "styleQML": [render("style.qml", layer=layer) for layer in layers.values()],
         "styleSLD": "",
         "useAsDefault": True,
-        "description": [own.title for own in layers.values()],
+        "description": [layer.title for layer in layers.values()],
         **dict.fromkeys(("owner", "ui", "update_time"), ""),
     }
     _write(path, "GPKG", "layer_styles", pd.DataFrame(styles), None, layer_options={"FID": "id"})

@@ -17,10 +17,10 @@ def write_kml(atlas: Contents, layers: dict[str, Features], path: Path) -> list[
     types = {
         name: {
             column: {"f": "double", "i": "int"}.get(dtype.kind, "string")
-            for column, dtype in own.table.dtypes.items()
+            for column, dtype in layer.table.dtypes.items()
             if column != "name"
         }
-        for name, own in layers.items()
+        for name, layer in layers.items()
     }
     path.write_bytes(
         render("layers.kml", atlas=atlas, layers=layers, types=types, placemarks=_placemarks).encode()

@@ -68,10 +68,10 @@ def vector_layers(atlas: Contents) -> dict[str, Features]:
         "stations": _stations,
         "towns": lambda layer: _towns(layer, towns),
     }
-    found = {
+    layers = {
         f"{name}_{kind}": make(layer) for name, layer in atlas.layers.items() for kind, make in kinds.items()
     }
-    return {name: own for name, own in found.items() if own and own.shapes}
+    return {name: features for name, features in layers.items() if features and features.shapes}
 
 
 def _features(
@@ -85,15 +85,13 @@ def _features(
     for name, column in table.items():
         if column.dtype.kind not in "iuf":
             table[name] = column.astype("str").map(printable, na_action="ignore").astype("str")
-    title = (
-        f"{layer.hazard.title}, {layer.return_period:g} years: {subject}"
-        + " (synthetic)" * layer.atlas.synthetic
-    )
+    synthetic = " (synthetic)" if layer.atlas.synthetic else ""
+    title = f"{layer.hazard.title}, {layer.return_period:g} years: {subject}{synthetic}"
     return Features(title, table, list(shapes), label, keys)
 
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
-    local = "A higher local value applies around some stations." * bool(layer.prescription.local_values)
+    local = "A higher local value applies around some stations." if layer.prescription.local_values else ""
     return {
         "zone_value": np.nan if zone.zone_value is None else float(zone.zone_value),
         "formula": zone.formula,
@@ -105,9 +103,9 @@ def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
 def _zones(layer: Layer) -> Features:
     zones = layer.prescription.zones
     colours = zone_colours(zones)
-    rows = [{"zone": own.name, **_row(layer, own)} for own in zones]
-    keys = {own.name: zone_key(own, colours[own.name]) for own in zones}
-    return _features(layer, "zones", rows, [own.geometry for own in zones], "zone", keys)
+    rows = [{"zone": zone.name, **_row(layer, zone)} for zone in zones]
+    keys = {zone.name: zone_key(zone, colours[zone.name]) for zone in zones}
+    return _features(layer, "zones", rows, [zone.geometry for zone in zones], "zone", keys)
 
 
 def _subregions(layer: Layer) -> Features | None:
@@ -115,28 +113,29 @@ def _subregions(layer: Layer) -> Features | None:
         return None
     subregions, colours = layer.prescription.subregions, zone_colours(layer.prescription.zones)
     rows = [
-        {"subregion": own.name, "zone": own.zone, "tail": own.tail, **_row(layer, own)} for own in subregions
+        {"subregion": region.name, "zone": region.zone, "tail": region.tail, **_row(layer, region)}
+        for region in subregions
     ]
     keys = {
-        own.name: zone_key(own, colours[own.zone], TAILS[own.tail].angles if own.tail else ())
-        for own in subregions
+        region.name: zone_key(region, colours[region.zone], TAILS[region.tail].angles if region.tail else ())
+        for region in subregions
     }
-    return _features(layer, "subregions", rows, [own.geometry for own in subregions], "subregion", keys)
+    return _features(layer, "subregions", rows, [region.geometry for region in subregions], "subregion", keys)
 
 
 def _local_values(layer: Layer) -> Features:
     values = layer.prescription.local_values
     rows = [
         {
-            "station": own.station,
-            "name": own.name or own.station,
-            "zone_value": own.base_value,
-            "station_value": own.value,
-            "radius_km": float(own.radius_km),
+            "station": local.station,
+            "name": local.name or local.station,
+            "zone_value": local.base_value,
+            "station_value": local.value,
+            "radius_km": float(local.radius_km),
         }
-        for own in values
+        for local in values
     ]
-    circles = [_circle(own, layer.atlas.area.centre_longitude) for own in values]
+    circles = [_circle(local, layer.atlas.area.centre_longitude) for local in values]
     return _features(
         layer, "local values", rows, circles, "name", {"": Key("Local value", "#ffffff", (45, 135))}
     )
@@ -183,6 +182,8 @@ def _stations(layer: Layer) -> Features:
 
 def _towns(layer: Layer, towns: pd.DataFrame) -> Features:
     prefix = f"{layer.hazard.name}_"
-    own = {name: name.removeprefix(prefix) for name in towns if name.startswith(prefix)}
-    table = towns[["name", "population", "latitude", "longitude", "altitude_m", *own]].rename(columns=own)
+    columns = {name: name.removeprefix(prefix) for name in towns if name.startswith(prefix)}
+    table = towns[["name", "population", "latitude", "longitude", "altitude_m", *columns]].rename(
+        columns=columns
+    )
     return _places(layer, "towns, from GeoNames (CC BY 4.0)", table.round(5), Key("Town", INK, marker="s"))

@@ -37,7 +37,7 @@ def _lettering(path: Path) -> Iterator[list[str]]:
     with rc_context(settings), warnings.catch_warnings(record=True) as caught:  # type: ignore[arg-type]
         warnings.simplefilter("always")
         yield sentences
-    if path.suffix != ".svg" and any("missing from font" in str(own.message) for own in caught):
+    if path.suffix != ".svg" and any("missing from font" in str(warning.message) for warning in caught):
         sentences.append(f"{path.name}: the font lacks some letters, which show as boxes. SVG keeps them.")
 
 

@@ -27,7 +27,7 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
     table, warnings = query_file(Atlas(atlas), path) if path else (town_table(atlas), [])
     if not path and not len(table):
         raise InputError("The area has no town of 15,000 people or more. Give your own list with --towns.")
-    notes = [*atlas.notices, *[SOURCE] * (not path)]
+    notes = [*atlas.notices] if path else [*atlas.notices, SOURCE]
     for name, layer in atlas.layers.items():
         facts = {f"{name}_unit": layer.hazard.unit, f"{name}_return_period": layer.return_period}
         table = table.round({f"{name}_{key}": 4 for key in ("estimate", "lower", "upper", "zone_value")})
@@ -37,24 +37,27 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
 
 def write_town_csv(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
     """Write with a byte-order mark, without which Excel misreads UTF-8."""
-    (own,) = towns.values()
-    notice = pd.Series(" ".join(own.notes), own.table.index, name="notice")
+    (places,) = towns.values()
+    notice = pd.Series(" ".join(places.notes), places.table.index, name="notice")
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        write_csv(pd.concat([own.table, notice], axis=1), file)
-    return own.warnings
+        write_csv(pd.concat([places.table, notice], axis=1), file)
+    return places.warnings
 
 
 def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
     """Write the table, and a sheet of notes."""
-    (own,) = towns.values()
-    if len(own.table) > EXCEL_ROWS:
-        raise InputError(f"{len(own.table):,} places are more than a sheet of Excel holds. Use --format csv.")
+    (places,) = towns.values()
+    if len(places.table) > EXCEL_ROWS:
+        raise InputError(
+            f"{len(places.table):,} places are more than a sheet of Excel holds. Use --format csv."
+        )
     meanings = [
         "zone_value is what the zoning prescribes at the place, with any altitude law and local value "
         "applied. It is empty where a site study is needed.",
         "estimate is the model's value there, and lower and upper bound the true value with 90% confidence.",
     ]
     write_workbook(
-        {"Towns": own.table, "Notes": pd.DataFrame({"Notes": [atlas.name, *own.notes, *meanings]})}, path
+        {"Towns": places.table, "Notes": pd.DataFrame({"Notes": [atlas.name, *places.notes, *meanings]})},
+        path,
     )
-    return own.warnings
+    return places.warnings

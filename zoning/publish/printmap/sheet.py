@@ -138,8 +138,9 @@ class MapSheet:
     def _claim(self, x: float, y: float, half_width: float, half_height: float) -> bool:
         """Reserve room for a label around a point, if it is free."""
         room = shapely.box(x - half_width, y - half_height, x + half_width, y + half_height)
-        free = self._box.contains(room) and not any(room.intersects(own) for own in self._taken)
-        self._taken += [room] * free
+        free = self._box.contains(room) and not any(room.intersects(taken) for taken in self._taken)
+        if free:
+            self._taken.append(room)
         return bool(free)
 
     def _scale(self) -> None:

@@ -33,7 +33,7 @@ def static_map(layer: Layer, theme: str = "zones", *, alone: bool = False, heigh
 
 
 def _title(sheet: MapSheet, layer: Layer, subject: str) -> None:
-    synthetic = " (synthetic data)" * layer.atlas.synthetic
+    synthetic = " (synthetic data)" if layer.atlas.synthetic else ""
     sheet.legend.text(f"{layer.hazard.title}, {layer.return_period:g} years{synthetic}: {subject}", bold=True)
 
 
@@ -48,18 +48,18 @@ def altitude_note(layer: Layer) -> str:
     """Say how to read the zones' formulas, if they follow altitude."""
     heights = sorted({law.base_m for law in layer.prescription.laws if law.form != "none"})
     bases = " or ".join(f"{base:g} m" for base in heights)
-    below = f" Below the base height of {bases}, the first figure holds as it is." * any(heights)
+    below = f" Below the base height of {bases}, the first figure holds as it is." if any(heights) else ""
     return f"A is the site's altitude in metres.{below}" if heights else ""
 
 
 def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
     """Mark what changes a zone's value, and close the legend."""
-    zoning = layer.prescription
-    if places := [(own.longitude, own.latitude) for own in zoning.local_values]:
+    prescription = layer.prescription
+    if places := [(local.longitude, local.latitude) for local in prescription.local_values]:
         longitude, latitude = np.transpose(places)
         sheet.points(longitude, latitude, "D", "#ffffff")
         keys.append(Key("A higher local value applies", marker="D"))
-    if parts := [law.within for law in zoning.laws if law.within is not None]:
+    if parts := [law.within for law in prescription.laws if law.within is not None]:
         for part in parts:
             sheet.outline(part)
         keys.append(Key("Border between altitude laws", marker="--"))
@@ -80,15 +80,17 @@ def _zones(sheet: MapSheet, layer: Layer) -> None:
 def _subregions(sheet: MapSheet, layer: Layer) -> None:
     zones, subregions = layer.prescription.zones, layer.prescription.subregions
     colours = zone_colours(zones)
-    for own in subregions:
-        hatch = TAILS[own.tail].angles if own.tail else ()
-        sheet.fill(own.geometry, colours[own.zone], hatch, "" if own.zone_value is None else own.name)
+    for region in subregions:
+        hatch = TAILS[region.tail].angles if region.tail else ()
+        sheet.fill(
+            region.geometry, colours[region.zone], hatch, "" if region.zone_value is None else region.name
+        )
     _title(sheet, layer, "subregions")
     keys = [zone_key(zone, colours[zone.name]) for zone in zones]
     keys += [
         Key(f"{name[0].upper()}: {tail.title} tail", hatch=tail.angles)
         for name, tail in TAILS.items()
-        if any(own.tail == name for own in subregions)
+        if any(region.tail == name for region in subregions)
     ]
     _rules(sheet, layer, keys)
 
@@ -121,7 +123,7 @@ def _field(sheet: MapSheet, layer: Layer, values: Floats, stops: tuple[str, ...]
     sheet.raster(view.grid, values, edges, colours)
     sheet.legend.bar([f"{edge:g}" for edge in edges], colours)
     shown = sheet.points(stations["longitude"], stations["latitude"], "o", "#ffffff")
-    beyond = f" ({len(stations) - shown:,} more beyond the frame)" * (shown < len(stations))
+    beyond = f" ({len(stations) - shown:,} more beyond the frame)" if shown < len(stations) else ""
     sheet.legend.keys([Key(f"Station{beyond}", marker="o"), Key("Town", INK, marker="s")])
 
 
@@ -146,5 +148,5 @@ THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {
 
 def themes_of(layer: Layer) -> list[str]:
     """Name the themes that have something to show: ready station values have no tails, so no subregions."""
-    tails = any(own.tail for own in layer.prescription.subregions)
+    tails = any(region.tail for region in layer.prescription.subregions)
     return [theme for theme in THEMES if tails or theme != "subregions"]

@@ -26,8 +26,8 @@ def class_limits(low: float, high: float, most: int) -> list[float]:
     else:
         steps = np.outer(decades, (1, 2, 5)).ravel()
         choices = [step * np.arange(np.ceil(low / step), high / step) for step in steps]
-    within = [own[(own >= low) & (own <= high)] for own in choices]
-    limits = next((own for own in within if len(own) <= most), within[-1])
+    within = [series[(series >= low) & (series <= high)] for series in choices]
+    limits = next((series for series in within if len(series) <= most), within[-1])
     return [float(f"{limit:.6g}") for limit in limits] or [float(f"{high:.2g}")]
 
 
@@ -37,5 +37,5 @@ def classes(values: Floats, ramp: tuple[str, ...], most: int) -> dict[str, Any]:
     limits = class_limits(low, high, most)
     places = np.linspace(0, len(ramp) - 1, len(limits) + 1)
     stops = np.array([channels(colour) for colour in ramp])
-    colours = np.column_stack([np.interp(places, range(len(ramp)), own) for own in stops.T])
+    colours = np.column_stack([np.interp(places, range(len(ramp)), channel) for channel in stops.T])
     return {"limits": limits, "colours": colours.round().astype(int).tolist()}

@@ -50,17 +50,17 @@ def _neighbours(area: Area, margin_km: float, tolerance: float) -> dict[str, Any
         np.meshgrid(np.linspace(west, east, _PLACES), np.linspace(south, north, _PLACES)), (2, -1)
     )
     shapely.prepare(area.outline)
-    own = shapely.intersects_xy(area.outline, x, y)
-    found: dict[str, Any] = {}
+    inside = shapely.intersects_xy(area.outline, x, y)
+    places: dict[str, Any] = {}
     for name, land in world.countries_near(bounds):
         shapely.prepare(land)
         along = near_meridian(x, (land.bounds[0] + land.bounds[2]) / 2)
         held = shapely.intersects_xy(land, along, y)
         # A country that the area is, or is a part of, is no neighbour.
-        if not held.any() or (held & own).sum() > 0.1 * min(held.sum(), own.sum()):
+        if not held.any() or (held & inside).sum() > 0.1 * min(held.sum(), inside.sum()):
             continue
-        held &= ~own
+        held &= ~inside
         edge = shapely.simplify(land.boundary, tolerance, preserve_topology=False)
         room = shapely.distance(edge, shapely.points(along[held], y[held])) * np.cos(np.radians(y[held]))
-        found.setdefault(name, []).extend(figures(np.column_stack([x[held], y[held], room]), 3))
-    return found
+        places.setdefault(name, []).extend(figures(np.column_stack([x[held], y[held], room]), 3))
+    return places

@@ -20,7 +20,7 @@ SUPPORT_STEP = 0.01
 
 def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
     """Return the facts that the page reads at once, and by name the packed parts that it reads on demand."""
-    hazard, zoning, model, periods = layer.hazard, layer.prescription, layer.model, periods_of(layer)
+    hazard, prescription, model, periods = layer.hazard, layer.prescription, layer.model, periods_of(layer)
     cells, altitude_m = with_fringe(layer)
     levels = {period: cells.at(period) for period in periods}
     grid, parts = surfaces(layer, levels, altitude_m)
@@ -34,7 +34,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         parts |= {"support": pack_grid(support, SUPPORT_STEP), "records": pack_json(_records(layer))}
         weak = overlays.ground_above(layer, -support, -overlays.WELL_SUPPORTED)
         tails = {"step": SUPPORT_STEP, "enough": overlays.WELL_SUPPORTED, "weak": weak}
-    colours = zone_colours(zoning.zones)
+    colours = zone_colours(prescription.zones)
     facts = {
         **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
         "return_period": layer.return_period,
@@ -42,11 +42,11 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         "grid": grid,
         "zones": [
             _region(zone) | {"colour": colours[zone.name], "ink": ink_on(colours[zone.name])}
-            for zone in zoning.zones
+            for zone in prescription.zones
         ],
         "subregions": [
-            _region(own) | {"zone": own.zone, "tail": own.tail, **_rule(layer, index)}
-            for index, own in enumerate(zoning.subregions)
+            _region(region) | {"zone": region.zone, "tail": region.tail, **_rule(layer, index)}
+            for index, region in enumerate(prescription.subregions)
         ],
         "laws": [
             {
@@ -55,9 +55,9 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
                 "within": law.within and paths(law.within, 9),
                 "limit": law.within and paths(law.within.boundary & layer.atlas.area.outline, 4),
             }
-            for law in zoning.laws
+            for law in prescription.laws
         ],
-        "local_values": [asdict(local) for local in zoning.local_values],
+        "local_values": [asdict(local) for local in prescription.local_values],
         "moved": {
             key_of(period): overlays.moved_borders(layer, levels[period])
             for period in periods
@@ -88,16 +88,15 @@ def _region(zone: Zone) -> dict[str, Any]:
 
 def _rule(layer: Layer, index: int) -> dict[str, Any]:
     """Return the factor on the zone value for each return period, and the partial factor that it assumes."""
-    rules, name, own = (
-        layer.prescription.periods,
-        layer.prescription.subregions[index].name,
-        layer.return_period,
-    )
+    rules, name = layer.prescription.periods, layer.prescription.subregions[index].name
+    characteristic = layer.return_period
     rule = rules.by_subregion.get(name)
-    factors = {key_of(period): float(rule.factor(period, own)) for period in periods_of(layer) if rule}
-    everywhere = layer.unit_warnings + [NOISE] * layer.only_noise
+    factors = {
+        key_of(period): float(rule.factor(period, characteristic)) for period in periods_of(layer) if rule
+    }
+    everywhere = layer.unit_warnings + ([NOISE] if layer.only_noise else [])
     return {
-        "factors": factors | {key_of(own): 1},
+        "factors": factors | {key_of(characteristic): 1},
         "partial_factor": rule.partial_factor if rule else None,
         "cautions": rules.warnings(name) + everywhere,
     }

@@ -21,7 +21,7 @@ DECIMALS = 4
 
 
 def label_points(shape: Geometry) -> Any:
-    """Return longitude and latitude of each patch's roomiest point, and the room in degrees of latitude."""
+    """Return longitude and latitude of the largest circle in each polygon, and its radius in degrees."""
     points = []
     for part in shapely.get_parts(shape):
         _, south, _, north = part.bounds
@@ -36,19 +36,19 @@ def label_points(shape: Geometry) -> Any:
 def drawn_tail_support(layer: Layer) -> Floats | None:
     """Return each cell's support for the tail type of its subregion.
 
-    Subregions are generalised, so a cell can lie in one of another type than its own. It then gives none.
+    Subregions are generalised, so a cell's tail type can differ from its subregion's. Its support is then 0.
     """
     cells, grid = layer.cells, layer.overview.grid
     if cells.curves is None or cells.shape_sd is None:
         return None
-    own = tail_type(cells.curves.shape, cells.shape_sd)
+    cell_tail = tail_type(cells.curves.shape, cells.shape_sd)
     shapes = [
         (layer.atlas.area.project(part.geometry), TAILS.index(part.tail))
         for part in layer.prescription.subregions
         if part.tail
     ]
-    drawn = features.rasterize(shapes, out=own.astype(np.uint8), transform=grid.transform)
-    return np.where(drawn == own, tail_support(cells.curves.shape, cells.shape_sd), 0.0)
+    drawn = features.rasterize(shapes, out=cell_tail.astype(np.uint8), transform=grid.transform)
+    return np.where(drawn == cell_tail, tail_support(cells.curves.shape, cells.shape_sd), 0.0)
 
 
 def ground_above(layer: Layer, surface: Floats, level: float) -> dict[str, Any]:

@@ -32,9 +32,9 @@ def write_map(atlas: Contents, path: Path) -> None:
     plane, parts = mesh(atlas)
     hazards = []
     for layer in atlas.layers.values():
-        facts, own = describe(layer)
+        facts, packed = describe(layer)
         hazards.append(facts)
-        parts |= own
+        parts |= packed
     parts["atlas"] = pack_json(
         {
             "hazards": hazards,

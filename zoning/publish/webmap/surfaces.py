@@ -34,7 +34,7 @@ def mesh(atlas: Contents) -> tuple[dict[str, Any], dict[str, str]]:
     west, south, east, north = bounds = atlas.area.surroundings(5)
     nodes = np.meshgrid(np.linspace(west, east, MESH_NODES), np.linspace(south, north, MESH_NODES))
     xy = np.nan_to_num(atlas.area.to_plane(*nodes), posinf=0, neginf=0).T.reshape(2, MESH_NODES, MESH_NODES)
-    parts = {f"mesh/{axis}": pack_grid(own, MESH_STEP_M) for axis, own in zip("xy", xy, strict=True)}
+    parts = {f"mesh/{axis}": pack_grid(metres, MESH_STEP_M) for axis, metres in zip("xy", xy, strict=True)}
     return {"bounds": bounds, "nodes": MESH_NODES, "step": MESH_STEP_M}, parts
 
 
@@ -51,7 +51,9 @@ def with_fringe(layer: Layer) -> tuple[LocalModel, Floats | None]:
     known = {name: np.asarray(grid, dtype=np.float64) for name, grid in layer.covariates.items()}
     for grid in known.values():
         fringe &= grid != NODATA
-    places = Places(view.grid.centres()[fringe] / 1000, {name: own[fringe] for name, own in known.items()})
+    places = Places(
+        view.grid.centres()[fringe] / 1000, {name: cells[fringe] for name, cells in known.items()}
+    )
     estimate, lower, upper = levels = np.array([view.estimate, view.lower, view.upper])
     levels[:, fringe] = model.field.predict(places)
     altitude = None if view.elevation_m is None else np.where(fringe, known["elevation"], view.elevation_m)
@@ -68,10 +70,10 @@ def surfaces(
     smooth, and so pack well.
     """
     view, knee = layer.overview, 5 * 10.0**-layer.hazard.decimals
-    own = np.arcsinh(levels[layer.return_period] / knee)
+    base = np.arcsinh(levels[layer.return_period] / knee)
     parts = {}
     for period, rows in levels.items():
-        change = own.copy() if period == layer.return_period else np.arcsinh(rows / knee) - own
+        change = base.copy() if period == layer.return_period else np.arcsinh(rows / knee) - base
         change[1:] -= change[0]
         for (name, step), values in zip(LOG_STEPS.items(), change, strict=True):
             parts[f"{name}/{key_of(period)}"] = pack_grid(values, step)

@@ -24,13 +24,13 @@ function readAddress(atlas) {
     latitude,
     longitude: nearMeridian(longitude, atlas.centre_longitude),
   });
-  const hazard = atlas.hazards.find((own) => own.name === given.get("hazard")) ?? atlas.hazards[0];
+  const hazard = atlas.hazards.find((hazard) => hazard.name === given.get("hazard")) ?? atlas.hazards[0];
   const site = numbers("site", [-90, 90], [-180, 360]);
   const view = numbers("view", [-90, 90], [-180, 360], [0, 20]);
   const town =
     site &&
     rowsOf(atlas.backdrop.towns).find(
-      (own) => own.latitude === site[0] && usualLongitude(own.longitude) === site[1],
+      (town) => town.latitude === site[0] && usualLongitude(town.longitude) === site[1],
     );
   return {
     hazard,
@@ -41,7 +41,7 @@ function readAddress(atlas) {
     streets: false,
     site: site && { ...place(site), name: town?.name },
     altitude: site && (numbers("altitude", ALTITUDES)?.[0] ?? null),
-    station: rowsOf(hazard.stations).find((own) => own.id === given.get("station")) ?? null,
+    station: rowsOf(hazard.stations).find((station) => station.id === given.get("station")) ?? null,
     view: view && { ...place(view), zoom: view[2] },
   };
 }

@@ -33,11 +33,11 @@ class Sheet {
     const scale = 2 ** map.getZoom();
     const context = canvas.getContext("2d");
     context.scale(density, density);
-    const [own, legend] = [map.getContainer(), byId("legend")].map((element) =>
+    const [box, legend] = [map.getContainer(), byId("legend")].map((element) =>
       element.getBoundingClientRect(),
     );
     const underLegend = (x, y) =>
-      !cramped() && x - margin.x + own.left > legend.left - 8 && y - margin.y + own.top > legend.top - 12;
+      !cramped() && x - margin.x + box.left > legend.left - 8 && y - margin.y + box.top > legend.top - 12;
     this.paint(context, {
       width,
       height,

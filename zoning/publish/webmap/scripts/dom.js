@@ -32,7 +32,7 @@ const colourText = (channels) => `rgb(${channels.join(" ")})`;
 const exact = (hazard, value) =>
   rounded(value, hazard.decimals) === value ? figure(hazard, value) : String(value);
 
-/** A longitude from −180 to 180. The map's own run on past that, to keep an area in one piece. */
+/** A longitude from −180 to 180. The map's longitudes run on past that, to keep an area in one piece. */
 const usualLongitude = (longitude) =>
   Math.abs(longitude) > 180 ? rounded(nearMeridian(longitude, 0), 9) : longitude;
 

@@ -51,7 +51,7 @@ const worldRings = memo((packed) =>
 function fieldPainter(atlas, grids, values, limits, colours) {
   return (context, frame) => {
     const [west, south, east, north] = atlas.backdrop.area_bounds;
-    const [left, top] = frame.pixel(worldPoint(north, west)).map((own) => Math.max(Math.floor(own), 0));
+    const [left, top] = frame.pixel(worldPoint(north, west)).map((pixel) => Math.max(Math.floor(pixel), 0));
     const [right, bottom] = frame.pixel(worldPoint(south, east)).map(Math.ceil);
     const [width, height] = [Math.min(right, frame.width) - left, Math.min(bottom, frame.height) - top];
     if (width <= 0 || height <= 0) return;

@@ -65,14 +65,14 @@ class Grids {
       const levels = await rows(period);
       for (const bound of levels.slice(1)) add(bound, levels[0]);
       if (period !== hazard.return_period)
-        (await this.levels(hazard.return_period)).forEach((own, i) => add(levels[i], own));
+        (await this.levels(hazard.return_period)).forEach((base, i) => add(levels[i], base));
       return levels;
     });
     this.spread = memo(async (period) => {
       const [estimate, lower, upper] = await this.levels(period);
-      const share = (own, i) =>
-        (this.value(upper[i]) - this.value(lower[i])) / Math.max(this.value(own), this.knee);
-      return estimate.map((own, i) => 50 * share(own, i));
+      const share = (level, i) =>
+        (this.value(upper[i]) - this.value(lower[i])) / Math.max(this.value(level), this.knee);
+      return estimate.map((level, i) => 50 * share(level, i));
     });
   }
 

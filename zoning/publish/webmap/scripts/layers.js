@@ -71,9 +71,9 @@ class Drawing {
       for (const zone of hazard.zones) yield this.polygon(zone.rings, "fill", "zone", zone.colour);
     }
     if (layer === "subregions") {
-      for (const own of hazard.subregions) {
-        const { ink } = hazard.zones.find((zone) => zone.name === own.zone);
-        yield this.polygon(own.rings, "lines", "subregion", hatching(this.atlas, own.tail, ink));
+      for (const region of hazard.subregions) {
+        const { ink } = hazard.zones.find((zone) => zone.name === region.zone);
+        yield this.polygon(region.rings, "lines", "subregion", hatching(this.atlas, region.tail, ink));
       }
       yield this.polygon(hazard.tails.weak, "lines", "weak");
     }
@@ -82,10 +82,10 @@ class Drawing {
       for (const zone of hazard.zones) yield this.line(zone.rings, "lines", "zone-border");
     if (layer === "zones") {
       for (const { limit } of hazard.laws) if (limit) yield this.line(limit, "lines", "sub-area");
-      for (const own of hazard.local_values) {
-        yield L.circle([own.latitude, own.longitude], {
+      for (const local of hazard.local_values) {
+        yield L.circle([local.latitude, local.longitude], {
           ...this.options("lines", "local"),
-          radius: 1000 * own.radius_km,
+          radius: 1000 * local.radius_km,
         });
       }
     }

@@ -20,8 +20,8 @@ function zoneKey(hazard, period) {
   const row = (zone) => {
     const share = (100 * zone.area_km2) / total;
     const ruled = hazard.subregions
-      .filter((own) => own.zone === zone.name)
-      .map((own) => own.value * own.factors[period]);
+      .filter((region) => region.zone === zone.name)
+      .map((region) => region.value * region.factors[period]);
     const name = html(
       "th",
       { scope: "row", colspan: zone.value === null && 2 + other },
@@ -105,7 +105,7 @@ function symbols(atlas, state) {
     far: `Over ${hazard.far_km}\u00a0km from any station`,
     high_or_low: `Beyond the stations’ altitudes: ${low > 0 ? `below ${low} or ` : ""}above ${high}\u00a0m`,
   };
-  const tails = Object.keys(atlas.tails).filter((tail) => hazard.subregions.some((own) => own.tail === tail));
+  const tails = Object.keys(atlas.tails).filter((tail) => hazard.subregions.some((region) => region.tail === tail));
   const anyMoved = movedBorders(state).some(({ lines }) => lines.steps.length);
   return [
     layer === "subregions" && [

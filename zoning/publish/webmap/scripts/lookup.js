@@ -3,10 +3,10 @@
 /** The subregion of a site: the higher one on a border, and the nearest just outside the area. */
 function locate(atlas, hazard, site) {
   if (!atlas.plane.covers(site)) return undefined;
-  const holding = hazard.subregions.findLast((own) => holds(unpackPaths(own.rings), site));
+  const holding = hazard.subregions.findLast((region) => holds(unpackPaths(region.rings), site));
   if (holding) return holding;
   const offset = atlas.plane.around(site);
-  const distances = hazard.subregions.map((own) => distanceTo(unpackPaths(own.rings), offset));
+  const distances = hazard.subregions.map((region) => distanceTo(unpackPaths(region.rings), offset));
   const least = Math.min(...distances, 1000 * atlas.tolerance_km);
   return hazard.subregions.findLast((_, index) => distances[index] <= least + 1e-6);
 }
@@ -16,12 +16,12 @@ function prescribe(atlas, hazard, subregion, site, altitude, period) {
   if (subregion.value === null) return { value: null };
   const local = hazard.local_values
     .filter(
-      (own) => own.base_value > subregion.value && arc(own, site) * atlas.earth_radius_km <= own.radius_km,
+      (local) => local.base_value > subregion.value && arc(local, site) * atlas.earth_radius_km <= local.radius_km,
     )
     .sort((one, other) => other.base_value - one.base_value)[0];
   const base = local?.base_value ?? subregion.value;
-  const own = hazard.laws.find(({ within }) => !within || holds(unpackPaths(within), site));
-  const law = own?.slope || own?.scale_m ? own : undefined;
+  const holding = hazard.laws.find(({ within }) => !within || holds(unpackPaths(within), site));
+  const law = holding?.slope || holding?.scale_m ? holding : undefined;
   const height = law ? Math.max((altitude ?? NaN) - law.base_m, 0) : 0;
   const factor = subregion.factors[period];
   const value =
@@ -32,7 +32,7 @@ function prescribe(atlas, hazard, subregion, site, altitude, period) {
 function nearestStation(atlas, hazard, site) {
   const [x, y] = atlas.plane.project(site.latitude, site.longitude);
   const km = (station) => Math.hypot(station.x - x, station.y - y) / 1000;
-  const station = rowsOf(hazard.stations).reduce((best, own) => (km(own) < km(best) ? own : best));
+  const station = rowsOf(hazard.stations).reduce((best, other) => (km(other) < km(best) ? other : best));
   return { station, km: km(station) };
 }
 

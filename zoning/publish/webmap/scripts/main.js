@@ -136,7 +136,7 @@ class Page {
     });
     byId("controls").addEventListener("change", ({ target: { name, value } }) => {
       if (name === "hazards")
-        this.change({ hazard: atlas.hazards.find((own) => own.name === value), station: null });
+        this.change({ hazard: atlas.hazards.find((hazard) => hazard.name === value), station: null });
       else this.change(name === "layers" ? { layer: value } : { period: Number(value) });
     });
     byId("toggles").addEventListener("change", ({ target }) =>
@@ -194,7 +194,7 @@ class Page {
     );
     showChoice(
       "periods",
-      hazard.periods.map((own) => [own, String(own)]),
+      hazard.periods.map((years) => [years, String(years)]),
       period,
     );
     byId("toggles").thin.parentElement.hidden = !thinKinds({ hazard, layer, thin: true }).length;
@@ -236,7 +236,7 @@ class Page {
     const cards =
       !isNew &&
       document.activeElement.id === "altitude" &&
-      present([content]).find((own) => own.id === "cards");
+      present([content]).find((part) => part.id === "cards");
     if (cards) byId("cards").replaceWith(cards);
     else show(byId("answer"), content);
     if (isNew) byId("answer").parentElement.scrollTop = 0;

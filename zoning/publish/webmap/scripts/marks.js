@@ -85,7 +85,7 @@ function labelPlaces(letters, labels) {
 
 function nameRegions(letters, hazard, regions) {
   for (const region of regions) {
-    const zone = hazard.zones.find((own) => own.name === (region.zone ?? region.name));
+    const zone = hazard.zones.find((zone) => zone.name === (region.zone ?? region.name));
     const text = zoneTitle(region);
     for (const [x, y, room] of labelPlaces(letters, region.labels)) {
       if (room < 2 + 3 * text.length) continue;

@@ -37,8 +37,8 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
   const value = comparable ? prescribed.value : null;
   const [low, high] = [Math.min(lower, value ?? lower), Math.max(upper, value ?? upper)];
   if (high === low) return null;
-  const x = (own) => 34 + (232 * (own - low)) / (high - low);
-  const apart = (own) => Math.abs(x(own) - x(estimate)) > 30;
+  const x = (level) => 34 + (232 * (level - low)) / (high - low);
+  const apart = (level) => Math.abs(x(level) - x(estimate)) > 30;
   return svg(
     "svg",
     { class: "interval", viewBox: "0 0 300 46", "aria-hidden": "true" },
@@ -48,7 +48,7 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
     [lower, upper]
       .filter(apart)
       .concat(estimate)
-      .map((own) => svg("text", { x: x(own), y: 43 }, figure(hazard, own))),
+      .map((level) => svg("text", { x: x(level), y: 43 }, figure(hazard, level))),
     value !== null && [
       svg("path", { d: `M${x(value)} 14v17`, class: "mark" }),
       svg("text", { x: x(value), y: 10 }, "zone value"),
@@ -59,19 +59,19 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
 /** How the zone's own value became the site's. */
 function working({ hazard, period, subregion, prescribed: { value, base, local, law, factor } }, altitude) {
   if (value === null || !(local || law || factor !== 1)) return null;
-  const own = local ? figure(hazard, base) : exact(hazard, subregion.value);
+  const start = local ? figure(hazard, base) : exact(hazard, subregion.value);
   return note(
     local && `The local value around ${local.name || `station ${local.station}`} applies. `,
-    law && `${law.formula}, with z\u00a0=\u00a0${own} and A\u00a0=\u00a0${Math.round(altitude)}\u00a0m. `,
+    law && `${law.formula}, with z\u00a0=\u00a0${start} and A\u00a0=\u00a0${Math.round(altitude)}\u00a0m. `,
     law && altitude < law.base_m && `Below ${law.base_m}\u00a0m, z holds as it is. `,
     factor !== 1 &&
-      `For ${period} years, ${law ? "that" : own} is multiplied by ${factor.toFixed(3)}. The rule assumes a partial factor of ${subregion.partial_factor}.`,
+      `For ${period} years, ${law ? "that" : start} is multiplied by ${factor.toFixed(3)}. The rule assumes a partial factor of ${subregion.partial_factor}.`,
   );
 }
 
-function hazardCard(atlas, found, state, actions) {
-  const { hazard, subregion, prescribed, nearest } = found;
-  const zone = hazard.zones.find((own) => own.name === subregion.zone);
+function hazardCard(atlas, answer, state, actions) {
+  const { hazard, subregion, prescribed, nearest } = answer;
+  const zone = hazard.zones.find((zone) => zone.name === subregion.zone);
   const none =
     subregion.value === null
       ? "Site study needed"
@@ -82,7 +82,7 @@ function hazardCard(atlas, found, state, actions) {
   return html(
     "article",
     { "data-hazard": hazard.name },
-    html("h3", {}, hazard.title, html("small", {}, `${found.period} years`)),
+    html("h3", {}, hazard.title, html("small", {}, `${answer.period} years`)),
     html(
       "div",
       { class: "headline" },
@@ -101,26 +101,26 @@ function hazardCard(atlas, found, state, actions) {
           : datum("zone_value", prescribed.value, quantity(hazard, prescribed.value)),
       ),
     ),
-    working(found, state.altitude ?? found.ground),
-    found.warnings.map(warning),
+    working(answer, state.altitude ?? answer.ground),
+    answer.warnings.map(warning),
     html(
       "dl",
       {},
       term(
-        found.comparable || found.ground === null
+        answer.comparable || answer.ground === null
           ? "Estimate"
-          : `Estimate at ${Math.round(found.ground)}\u00a0m`,
-        datum("estimate", found.estimate, quantity(hazard, found.estimate)),
+          : `Estimate at ${Math.round(answer.ground)}\u00a0m`,
+        datum("estimate", answer.estimate, quantity(hazard, answer.estimate)),
       ),
       term(
         "90% interval",
-        datum("lower", found.lower, figure(hazard, found.lower)),
+        datum("lower", answer.lower, figure(hazard, answer.lower)),
         " to ",
-        datum("upper", found.upper, quantity(hazard, found.upper)),
+        datum("upper", answer.upper, quantity(hazard, answer.upper)),
       ),
     ),
-    intervalBar(found),
-    !found.comparable &&
+    intervalBar(answer),
+    !answer.comparable &&
       note(
         "The map holds the estimate for the grid’s altitude alone, so it cannot tell whether the zone value covers it at yours. ",
         html("code", {}, "zoning query --altitude"),
@@ -133,7 +133,7 @@ function hazardCard(atlas, found, state, actions) {
         term("Subregion", datum("subregion", subregion.name, subregion.name)),
         term(
           "Tail",
-          `${atlas.tails[subregion.tail].title.split(" ")[0]}, ${found.supported ? "well" : "weakly"} supported`,
+          `${atlas.tails[subregion.tail].title.split(" ")[0]}, ${answer.supported ? "well" : "weakly"} supported`,
         ),
       ],
       term(
@@ -158,8 +158,8 @@ function altitudeField(ground, state, actions) {
   });
   const source = html("span", { class: "quiet" });
   const explain = () => {
-    const own = input.value === "" && ground !== null ? "m, from the grid; type yours" : "m";
-    source.textContent = input.validity.valid ? own : `Not used: give ${min} to ${max} m`;
+    const origin = input.value === "" && ground !== null ? "m, from the grid; type yours" : "m";
+    source.textContent = input.validity.valid ? origin : `Not used: give ${min} to ${max} m`;
   };
   input.addEventListener("input", () => {
     explain();
@@ -182,10 +182,10 @@ function outside(atlas, { latitude, longitude }) {
 async function panelFor(atlas, state, actions) {
   const { site } = state;
   if (!site) return introduction(atlas);
-  const hazards = [state.hazard, ...atlas.hazards.filter((own) => own !== state.hazard)];
+  const hazards = [state.hazard, ...atlas.hazards.filter((hazard) => hazard !== state.hazard)];
   const answers = present(
     await Promise.all(
-      hazards.map((own) => lookUp(atlas, own, site, state.altitude, periodOf(own, state.period))),
+      hazards.map((hazard) => lookUp(atlas, hazard, site, state.altitude, periodOf(hazard, state.period))),
     ),
   );
   const clear = html("button", { class: "close", "aria-label": "Clear the site", click: actions.clear }, "×");
@@ -201,12 +201,12 @@ async function panelFor(atlas, state, actions) {
   const cells = `Estimates and altitudes are read from a grid of ${resolution_m / 1000}\u00a0km`;
   return [
     heading,
-    hazards.some((own) => own.laws.length || own.follows_altitude) &&
+    hazards.some((hazard) => hazard.laws.length || hazard.follows_altitude) &&
       altitudeField(answers[0].ground, state, actions),
     html(
       "div",
       { id: "cards" },
-      answers.map((found) => hazardCard(atlas, found, state, actions)),
+      answers.map((answer) => hazardCard(atlas, answer, state, actions)),
     ),
     note(
       cells,

@@ -80,7 +80,7 @@ function findPlaces(places, typed) {
     ];
     return tests.indexOf(true);
   };
-  const ranked = text ? places.map((place) => [rank(place), place]).filter(([own]) => own >= 0) : [];
+  const ranked = text ? places.map((place) => [rank(place), place]).filter(([order]) => order >= 0) : [];
   return ranked
     .sort(([one], [other]) => one - other)
     .slice(0, MOST_MATCHES)
@@ -100,8 +100,8 @@ function startSearch(places, choose, fail) {
     choose(place);
   }
 
-  function offer(found, chosen = 0) {
-    [matches, active] = [found, chosen];
+  function offer(offered, chosen = 0) {
+    [matches, active] = [offered, chosen];
     const option = (place, i) =>
       html(
         "li",

@@ -6,7 +6,7 @@ const reducedVariate = (period) => -Math.log(-Math.log(1 - 1 / period));
 
 function roundTicks(low, high, most) {
   const decade = 10 ** Math.floor(Math.log10((high - low) / most));
-  const step = [1, 2, 5, 10].map((own) => own * decade).find((own) => (high - low) / own <= most);
+  const step = [1, 2, 5, 10].map((multiple) => multiple * decade).find((multiple) => (high - low) / multiple <= most);
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) =>
     rounded((first + i) * step, 6),
@@ -36,7 +36,7 @@ function plot(title, height, [first, last], [low, high], ticks, draw) {
 
 function recordPlot(hazard, record) {
   const seasons = [record[0].season - 0.7, record.at(-1).season + 0.7];
-  const top = Math.max(...record.map((own) => own.value)) || 1;
+  const top = Math.max(...record.map((season) => season.value)) || 1;
   const ticks = roundTicks(...seasons, 6)
     .filter(Number.isInteger)
     .map((year) => [year, year]);
@@ -59,7 +59,7 @@ function recordPlot(hazard, record) {
 }
 
 function levelPlot(hazard, record, periods, [estimate, lower, upper]) {
-  const values = record.map((own) => own.value).sort((one, other) => one - other);
+  const values = record.map((season) => season.value).sort((one, other) => one - other);
   // Gringorten's plotting positions, as in the report.
   const observed = values.map((_, i) => -Math.log(-Math.log((i + 0.56) / (values.length + 0.12))));
   const variates = periods.map(reducedVariate);
@@ -120,10 +120,10 @@ async function stationCard(atlas, { hazard, station, period }) {
   const records = await unpackJson(`${hazard.name}/records`);
   const record = records.seasons
     .map((season, i) => ({ season, value: records.maxima[station.index][i] }))
-    .filter((own) => own.value !== null);
+    .filter((season) => season.value !== null);
   const levels = ROWS.map((name) => records[name][station.index]);
   const [estimate, lower, upper] = levels.map(
-    (row) => row[records.periods.findIndex((own) => Math.abs(own / period - 1) < 1e-4)],
+    (row) => row[records.periods.findIndex((stored) => Math.abs(stored / period - 1) < 1e-4)],
   );
   return card(
     html(
