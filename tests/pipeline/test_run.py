@@ -160,4 +160,4 @@ def test_one_climate_gets_one_zone_and_every_page_says_why(tmp_path):
     assert atlas.manifest["settings"]["snow"]["zones"] == 1
     assert "told from noise" in (atlas.path / "report.html").read_text("utf-8")
     page, _ = describe(Contents(atlas.path).layers["snow"])
-    assert "told from noise" in page["noise"] and page["noise"] in page["subregions"][0]["cautions"]
+    assert page["noise"]["code"] == "run.noise" and page["noise"] in page["subregions"][0]["cautions"]

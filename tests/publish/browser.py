@@ -21,7 +21,7 @@ _READ = """() => Object.fromEntries([...document.querySelectorAll("#answer [data
     card.dataset.hazard,
     {
         ...Object.fromEntries([...card.querySelectorAll("data")].map((node) => [node.className, node.value])),
-        warnings: [...card.querySelectorAll(".warning")].map((node) => node.textContent),
+        warnings: [...card.querySelectorAll(".warning")].map((node) => [node.dataset.code, node.textContent]),
     },
 ]))"""
 _TYPE_ALL = f"""async (texts) => {{

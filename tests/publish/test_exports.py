@@ -30,7 +30,7 @@ def read(atlas, format, folder, layer):
     if format in ("gpkg", "kml"):
         return geopandas.read_file(files[0], layer=layer).rename(columns={"Name": "name"})
     return geopandas.read_file(
-        next(own for own in files if own.stem == layer and own.suffix in (".shp", ".fgb", ".geojson"))
+        next(file for file in files if file.stem == layer and file.suffix in (".shp", ".fgb", ".geojson"))
     )
 
 
@@ -74,7 +74,9 @@ def test_dxf_reads_back_with_the_same_zones_and_names(awkward, tmp_path):
     zones = entities[entities["Layer"].str.startswith("snow_zones_") & (entities.area > 0)]
     sites = queried(awkward, *FIJI.place(ACROSS, UP))
     places = geopandas.GeoSeries.from_xy(sites["longitude"], sites["latitude"], crs=4326).to_crs(zones.crs)
-    assert zones_at(zones, "Layer", places.x, places.y) == [f"snow_zones_{own}" for own in sites["snow_zone"]]
+    assert zones_at(zones, "Layer", places.x, places.y) == [
+        f"snow_zones_{zone}" for zone in sites["snow_zone"]
+    ]
     assert zones.area.sum() / 1e6 == pytest.approx(awkward.zones("snow")["area_km2"].sum(), rel=1e-4)
     assert {*NAMES, TITLE, SYNTHETIC, "II: 1.4 kPa"} <= set(entities["Text"])
     assert not ezdxf.readfile(drawing).audit().has_errors
@@ -90,25 +92,27 @@ def test_the_atlas_holds_every_layer_with_a_default_style(example_atlas):
     assert set(styles) == names
     style, subregions = ElementTree.fromstring(styles["snow_subregions"]), example_atlas.subregions("snow")
     hatched = {
-        own.get("value"): style.find(
-            f".//symbol[@name='{own.get('symbol')}']/layer[@class='LinePatternFill']"
+        category.get("value"): style.find(
+            f".//symbol[@name='{category.get('symbol')}']/layer[@class='LinePatternFill']"
         )
         is not None
-        for own in style.iter("category")
+        for category in style.iter("category")
     }
-    assert hatched == {own.subregion: own.tail in ("weibull", "frechet") for own in subregions.itertuples()}
+    assert hatched == {
+        region.subregion: region.tail in ("weibull", "frechet") for region in subregions.itertuples()
+    }
 
 
 def test_local_values_are_circles_of_their_radius(example_atlas):
     circles = geopandas.read_file(example_atlas.path / "zones.gpkg", layer="snow_local_values")
     stations = example_atlas.stations("snow").set_index("station")
     assert len(circles)
-    for own in circles.itertuples():
-        area_m2, _ = Geod(ellps="WGS84").geometry_area_perimeter(own.geometry)
+    for local in circles.itertuples():
+        area_m2, _ = Geod(ellps="WGS84").geometry_area_perimeter(local.geometry)
         assert area_m2 / 1e6 == pytest.approx(np.pi * 5**2, rel=0.01)
-        station = stations.loc[own.station]
-        assert own.geometry.contains(shapely.Point(station["longitude"], station["latitude"]))
-        assert own.zone_value == pytest.approx(station["zone_value"])
+        station = stations.loc[local.station]
+        assert local.geometry.contains(shapely.Point(station["longitude"], station["latitude"]))
+        assert local.zone_value == pytest.approx(station["zone_value"])
 
 
 def test_altitude_laws_go_with_the_zones(with_laws):
@@ -123,7 +127,7 @@ def test_altitude_laws_go_with_the_zones(with_laws):
 
 def test_a_kml_balloon_shows_markup_as_text(awkward, tmp_path):
     (path,) = zoning.export(awkward, "kml", tmp_path).files
-    balloons = [own.text for own in ElementTree.parse(path).iterfind(".//{*}Placemark/{*}description")]
+    balloons = [node.text for node in ElementTree.parse(path).iterfind(".//{*}Placemark/{*}description")]
     assert any("&lt;img src=x" in text for text in balloons)
     assert {tag for text in balloons for tag in re.findall(r"</?(\w+)", text)} == {"b", "br"}
 
@@ -167,7 +171,7 @@ def test_a_users_towns_stay_text_and_none_is_dropped(awkward, cli, tmp_path):
 
 def test_a_print_map_has_its_legend_scale_and_graticule(awkward, tmp_path):
     (path,) = zoning.export(awkward, "svg", tmp_path / "map.svg").files
-    texts = [own.text for own in ElementTree.parse(path).iterfind(".//{*}text")]
+    texts = [node.text for node in ElementTree.parse(path).iterfind(".//{*}text")]
     assert {
         TITLE,
         "II: 1.4 kPa",

@@ -1,10 +1,13 @@
 """The map in Chromium with no network. Its answers are held against the query's."""
 
+import json
 import re
 import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from string import Formatter
 
 import numpy as np
 import pandas as pd
@@ -17,13 +20,13 @@ from tests.made_up import HILLY, Country
 from tests.publish.browser import DESKTOP, PHONE, Reader, launched, scattered
 from zoning.atlas.format.contents import Contents
 from zoning.core.errors import OutsideAreaError
+from zoning.core.messages import Message, entries, template
 from zoning.extremes.curves import TAILS, tail_support, tail_type
 from zoning.publish.document.palette import channels, zone_colours
 from zoning.publish.webmap.page import write_map
 
 HOSTILE = "</script><img src=x onerror=alert(1)> {{ 7*7 }} & Łódź Мінск"
 ODD = Country(west=178, south=-19, stations=60, hill_m=2400)
-BELOW = "The zone value is below the estimate"
 MINSK = (53.9, 27.56)
 
 
@@ -90,8 +93,8 @@ def agrees(cards, atlas, site, period=None, rel=0.01):
             assert card[key] == pytest.approx(getattr(queried, key), rel=rel), site
         close = queried.zone_value == pytest.approx(queried.estimate, rel=rel)
         said, due = (
-            {text for text in texts if not (close and text.startswith(BELOW))}
-            for texts in (card["warnings"], queried.warnings)
+            {code: text for code, text in pairs if not (close and code == "query.below_estimate")}
+            for pairs in (card["warnings"], [(warning.code, warning) for warning in queried.warnings])
         )
         assert said == due, site
     return True
@@ -178,8 +181,8 @@ def test_laws_local_values_and_warnings_across_the_180th_meridian(read, odd):
         *((local.latitude + step, local.longitude) for step in (0.04, 0.05)),
     ]
     assert all(check_typed(reader, odd, [(y, (x + 180) % 360 - 180) for y, x in np.round(sites, 4)]))
-    said = " ".join(text for site in sites for text in odd.query(*site).snow.warnings)
-    assert all(words in said for words in ("nearest station", "altitude is outside", "steep"))
+    said = {warning.code for site in sites for warning in odd.query(*site).snow.warnings}
+    assert said >= {"query.far_from_stations", "query.outside_altitudes", "query.steep_ground"}
 
     for site in (ODD.place(0.4, 0.9), ODD.place(0.55, 0.1)):
         assert agrees(reader.click(*site), odd, reader.site)
@@ -195,9 +198,9 @@ def test_laws_local_values_and_warnings_across_the_180th_meridian(read, odd):
 
 def test_thin_evidence_is_marked_where_the_query_warns(read, odd):
     reader, sites = read(odd), scattered(outline(odd), 150)
-    warnings = [" ".join(odd.query(*site).snow.warnings) for site in sites]
-    for kind, words in (("far", "nearest station"), ("high_or_low", "altitude is outside")):
-        warned = np.array([words in text for text in warnings])
+    warnings = [{warning.code for warning in odd.query(*site).snow.warnings} for site in sites]
+    for kind, code in (("far", "query.far_from_stations"), ("high_or_low", "query.outside_altitudes")):
+        warned = np.array([code in codes for codes in warnings])
         assert warned.sum() > 8
         assert (covered(reader, f".{kind}", sites) != warned).sum() <= 3
     assert "from any station" in reader.text("#legend")
@@ -410,6 +413,43 @@ def test_a_coarsened_grid_says_so_and_errs_upwards(read, tmp_path, monkeypatch):
     assert cards["zone"].tolist() == due["snow_zone"].tolist()
     assert (cards["estimate"] / due["snow_estimate"]).between(0.998, 1.02).all()
     assert "grid of 10 km, in which a cell stands for its most heavily loaded part" in reader.text("#answer")
+
+
+def test_the_script_fills_in_every_wording_as_python_does(browser):
+    wordings = entries("map") | entries("query")
+    script = (Path(zoning.__file__).parent / "publish/webmap/scripts/wording.js").read_text("utf-8")
+    cases = [
+        (
+            code,
+            {"count": value} | {name: value for _, name, _, _ in Formatter().parse(template(code)) if name},
+        )
+        for code in wordings
+        for value in (1, -0.3, 12345.678)
+    ]
+    with browser.new_page() as page:
+        page.set_content(f'<script type="application/json" id="wordings">{json.dumps(wordings)}</script>')
+        said = page.evaluate(f"(cases) => {{ {script}; return cases.map((one) => say(...one)); }}", cases)
+    assert said == [Message(code, **parameters) for code, parameters in cases]
+
+
+def test_the_catalogue_alone_gives_the_page_another_language(read, hilly, tmp_path, monkeypatch):
+    """Every Latin letter of the catalogue becomes я, so any that remain came from elsewhere."""
+    for topic in ("map", "query"):
+        for code in entries(topic):
+            foreign = re.sub(r"(\{.*?\})|[A-Za-z]", lambda match: match[1] or "я", template(code))
+            monkeypatch.setitem(entries(topic), code, foreign)
+    years = {"one": "{count} год", "many": "{count} лет", "other": "{count} года"}
+    for key, wording in {"language": "ru", "decimal_mark": ",", "years": years}.items():
+        monkeypatch.setitem(entries("map"), f"map.{key}", wording)
+    write_map(Contents(hilly.path), tmp_path / "map.html")
+    reader = read((tmp_path / "map.html").as_uri(), "site=53.25,26.5&station=007&years=100&layer=subregions")
+    text = " ".join(map(reader.text, ("#controls", "main", "#answer", "#legend")))
+    assert "100 лет" in text and "53,25°" in text
+    # Altitude laws, units and the names of hazards, zones and tail types come with the atlas's data.
+    (law,) = Contents(hilly.path).layers["snow"].prescription.laws
+    assert re.findall(r"\d\.\d", text.replace(law.formula("z", "kPa"), "")) == []
+    given = "Ground snow load kPa Weibull bounded Gumbel Fréchet heavy II III IV"
+    assert set(re.findall("[A-Za-zé]{2,}", text)) <= set(given.split())
 
 
 def test_the_same_atlas_gives_the_same_page(hilly, tmp_path):

@@ -34,7 +34,7 @@ def test_each_zone_has_its_colour_across_the_180th_meridian(awkward):
     zones = awkward.query_many(latitude[:4], longitude[:4])["snow_zone"]
     assert zones.nunique() >= 3
     lake = channels(SEA)
-    assert colours_at(sheet, longitude, latitude) == [*(channels(colours[own]) for own in zones), lake]
+    assert colours_at(sheet, longitude, latitude) == [*(channels(colours[zone]) for zone in zones), lake]
 
 
 def test_a_field_is_neither_flipped_nor_shifted_and_stays_in_its_area():

@@ -15,12 +15,13 @@ from pyproj.enums import WktVersion
 from shapely import Geometry
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.messages import Message
 from zoning.geography.area import Area
 from zoning.publish.document.palette import channels, ink_on
 from zoning.publish.exports.layers import Features, printable
 
 
-def write_dxf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:
+def write_dxf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write a CAD layer for each zone, such as `snow_zones_II`, and the plane's definition beside it."""
     # Later versions are UTF-8, which GDAL reads as a code page; earlier ones lack true colours.
     drawing = filemanagement.new("R2004", units=units.M)

@@ -9,6 +9,7 @@ from typing import Any
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError, suggest
+from zoning.core.messages import Message
 from zoning.core.outputs import drafting
 from zoning.publish.exports import gis, kml, prints, town_table
 from zoning.publish.exports.layers import vector_layers
@@ -19,7 +20,7 @@ class Export:
     """What `export` wrote."""
 
     files: tuple[Path, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class ExportFormat:
     suffix: str
     holds: str
     """One of "layers", "maps" and "towns"."""
-    write: Callable[[Contents, dict[str, Any], Path], list[str]]
+    write: Callable[[Contents, dict[str, Any], Path], list[Message]]
     """Writes layers, maps or towns by name, and returns warnings."""
     stem: str = ""
     """The name of the one file that takes them all. Without it, each has a file of its own."""
@@ -35,7 +36,7 @@ class ExportFormat:
     """The suffixes of what other programs keep beside such a file, which would be wrong for a new one."""
 
 
-def _write_dxf(atlas: Contents, layers: dict[str, Any], path: Path) -> list[str]:
+def _write_dxf(atlas: Contents, layers: dict[str, Any], path: Path) -> list[Message]:
     from zoning.publish.exports.dxf import write_dxf
 
     return write_dxf(atlas, layers, path)
@@ -88,7 +89,7 @@ def export(
             try:
                 final.with_suffix(suffix).unlink(missing_ok=True)
             except OSError as error:
-                warnings.append(f"{error.filename} is out of date and could not be removed. Delete it.")
+                warnings.append(Message("export.stale_index", file=error.filename))
     return Export(tuple(draft.placed), tuple(warnings))
 
 

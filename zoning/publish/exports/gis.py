@@ -15,6 +15,7 @@ from pyproj import CRS
 from pyproj.enums import WktVersion
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.messages import Message
 from zoning.publish.exports.layers import Features, printable, vector_layers
 from zoning.publish.exports.templates import render
 
@@ -65,7 +66,7 @@ def write_atlas_geopackage(atlas: Contents, path: Path) -> None:
     write_geopackage(atlas, vector_layers(atlas), path)
 
 
-def write_geopackage(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:
+def write_geopackage(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write all the layers into one file, each with the style that QGIS opens it in."""
     notice = " ".join(atlas.notices)
     # Older GDALs, which many a QGIS has, warn of any version after 1.2.
@@ -92,17 +93,14 @@ def write_geopackage(atlas: Contents, layers: dict[str, Features], path: Path) -
     return []
 
 
-def write_shapefile(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:
+def write_shapefile(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write one layer in UTF-8, with its style beside it."""
     ((name, layer),) = layers.items()
     table, warnings = layer.table.rename(columns=SHORT_NAMES), []
     for column in table.columns[table.dtypes == "str"]:
         cut = table[column].map(_shortened, na_action="ignore").astype("str")
         if not cut.equals(table[column]):
-            warnings.append(
-                f'{path.name}: some text in "{column}" is cut at a Shapefile\'s limit of {_DBF_BYTES} bytes. '
-                "A GeoPackage keeps it whole."
-            )
+            warnings.append(Message("export.text_cut", file=path.name, column=column, limit=_DBF_BYTES))
         table[column] = cut
     undated = {"DBF_DATE_LAST_UPDATE": "2000-01-01"}
     _write(path, "ESRI Shapefile", name, table, layer.wrapped, encoding="UTF-8", layer_options=undated)
@@ -121,14 +119,14 @@ def _shortened(text: str) -> str:
     return text if len(whole) <= _DBF_BYTES else whole[: _DBF_BYTES - 3].decode(errors="ignore") + "…"
 
 
-def write_flatgeobuf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:
+def write_flatgeobuf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write one layer."""
     ((name, layer),) = layers.items()
     _write(path, "FlatGeobuf", name, layer.table, layer.wrapped, layer_options={"TITLE": layer.title})
     return []
 
 
-def write_geojson(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:
+def write_geojson(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write one layer, by RFC 7946."""
     ((name, layer),) = layers.items()
     _write(path, "GeoJSON", name, layer.table, layer.wrapped, layer_options={"RFC7946": "YES"})

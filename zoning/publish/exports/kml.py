@@ -8,11 +8,12 @@ import pandas as pd
 import shapely
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.messages import Message
 from zoning.publish.exports.layers import Features
 from zoning.publish.exports.templates import render
 
 
-def write_kml(atlas: Contents, layers: dict[str, Features], path: Path) -> list[str]:
+def write_kml(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write a folder for each layer. Only the first is switched on."""
     types = {
         name: {

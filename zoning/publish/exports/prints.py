@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.messages import Message
 from zoning.publish.printmap.themes import static_map, themes_of
 
 DPI = 300
@@ -30,18 +31,18 @@ def print_maps(atlas: Contents) -> Maps:
 
 
 @contextmanager
-def _lettering(path: Path) -> Iterator[list[str]]:
+def _lettering(path: Path) -> Iterator[list[Message]]:
     """Keep text as text, and collect one warning in place of Matplotlib's for each missing letter."""
-    sentences: list[str] = []
+    sentences: list[Message] = []
     settings = {"svg.fonttype": "none", "svg.hashsalt": "zoning", "pdf.fonttype": 42}
     with rc_context(settings), warnings.catch_warnings(record=True) as caught:  # type: ignore[arg-type]
         warnings.simplefilter("always")
         yield sentences
     if path.suffix != ".svg" and any("missing from font" in str(warning.message) for warning in caught):
-        sentences.append(f"{path.name}: the font lacks some letters, which show as boxes. SVG keeps them.")
+        sentences.append(Message("export.missing_letters", file=path.name))
 
 
-def write_image(atlas: Contents, maps: Maps, path: Path) -> list[str]:
+def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     """Write one map, as PNG or SVG by the file's suffix."""
     (draw,) = maps.values()
     about = {
@@ -55,7 +56,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[str]:
     return sentences
 
 
-def write_pdf(atlas: Contents, maps: Maps, path: Path) -> list[str]:
+def write_pdf(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     """Write an A4 page for each map. A page is longer only if its legend would not fit."""
     about = {"Title": atlas.name, "Subject": " ".join(atlas.notices), "CreationDate": None}
     with _lettering(path) as sentences, PdfPages(path, metadata=about) as pages:

@@ -9,6 +9,7 @@ from zoning.atlas.format.contents import Contents
 from zoning.atlas.points import query_file
 from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError
+from zoning.core.messages import Message
 from zoning.core.spreadsheets import write_csv, write_workbook
 from zoning.publish.document.towns import SOURCE, town_table
 
@@ -19,7 +20,7 @@ EXCEL_ROWS = 1_048_575
 class Towns:
     table: pd.DataFrame
     notes: list[str]
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def towns_of(atlas: Contents, path: Path | None) -> Towns:
@@ -35,7 +36,7 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
     return Towns(table.round({"altitude_m": 1}), notes, [*warnings])
 
 
-def write_town_csv(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
+def write_town_csv(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[Message]:
     """Write with a byte-order mark, without which Excel misreads UTF-8."""
     (places,) = towns.values()
     notice = pd.Series(" ".join(places.notes), places.table.index, name="notice")
@@ -44,7 +45,7 @@ def write_town_csv(atlas: Contents, towns: dict[str, Towns], path: Path) -> list
     return places.warnings
 
 
-def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[str]:
+def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) -> list[Message]:
     """Write the table, and a sheet of notes."""
     (places,) = towns.values()
     if len(places.table) > EXCEL_ROWS:

@@ -7,6 +7,7 @@ import numpy as np
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.hazards import NOISE
+from zoning.core.messages import Message, messages_json
 from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
 from zoning.publish.document.palette import ink_on, zone_colours
@@ -37,6 +38,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
     colours = zone_colours(prescription.zones)
     facts = {
         **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
+        "label": Message(f"common.hazard.{hazard.name}"),
         "return_period": layer.return_period,
         "periods": periods,
         "grid": grid,
@@ -70,7 +72,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         "follows_altitude": "elevation" in model.field.covariates,
         "record_years": model.growth.years if model.growth else None,
         "validation": asdict(layer.scores),
-        "noise": NOISE if layer.only_noise else None,
+        "noise": NOISE.to_json() if layer.only_noise else None,
         "stations": _stations(layer),
     }
     return facts, {f"{hazard.name}/{name}": text for name, text in parts.items()}
@@ -98,7 +100,7 @@ def _rule(layer: Layer, index: int) -> dict[str, Any]:
     return {
         "factors": factors | {key_of(characteristic): 1},
         "partial_factor": rule.partial_factor if rule else None,
-        "cautions": rules.warnings(name) + everywhere,
+        "cautions": messages_json(rules.warnings(name) + everywhere),
     }
 
 

@@ -7,6 +7,7 @@ import folium
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.lookup import STEEP_M
+from zoning.core.messages import Message, entries
 from zoning.extremes.curves import BEYOND_RECORDS
 from zoning.publish.document import palette
 from zoning.publish.document.templating import templates_beside
@@ -19,8 +20,8 @@ from zoning.rules.zones import EARTH_RADIUS_KM
 from zoning.version import __version__
 
 SCRIPTS = (
-    "unpack", "dom", "geometry", "grids", "lookup", "address", "search", "canvas", "field", "marks", "layers",
-    "legend", "panel", "station", "main",
+    "unpack", "dom", "wording", "geometry", "grids", "lookup", "address", "search", "canvas", "field",
+    "marks", "layers", "legend", "panel", "station", "main",
 )  # fmt: skip
 """Joined in this order into one module, so they share their top-level names."""
 STYLES = ("page", "map", "panel", "legend", "screens")
@@ -51,6 +52,8 @@ def write_map(atlas: Contents, path: Path) -> None:
     template = templates_beside(__file__).get_template("map.html")
     page = template.render(
         atlas=atlas,
+        say=Message,
+        wordings=entries("map") | entries("query"),
         version=__version__,
         palette=palette,
         tile_host=TILE_HOST,
@@ -65,16 +68,15 @@ def write_map(atlas: Contents, path: Path) -> None:
 
 
 def _folium_script() -> str:
-    """Return the script that makes `map_atlas`, its controls and `tile_layer_streets`.
+    """Return the script that makes `map_atlas` and `tile_layer_streets`.
 
     Folium's own page head is left out: it links to scripts on other hosts, and stops a phone from zooming.
     """
-    chart = folium.Map(
-        tiles=None, zoom_control="topleft", zoom_snap=0, max_zoom=15, attribution_control=False
-    )
+    chart = folium.Map(tiles=None, zoom_control=False, zoom_snap=0, max_zoom=15, attribution_control=False)
+    link = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>'
     streets = folium.TileLayer(
         TILE_HOST + "/{z}/{x}/{y}.png",
-        attr='© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',
+        attr=Message("map.page.streets_credit", link=link),
         max_zoom=15,
         show=False,
         referrer_policy="origin",  # the tile server refuses a request without one

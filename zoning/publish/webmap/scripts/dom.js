@@ -1,4 +1,4 @@
-// Building elements and wording figures. Text only ever becomes text nodes, so a name cannot become markup.
+// Building elements. Text only ever becomes text nodes, so a name cannot become markup.
 
 const byId = (id) => document.getElementById(id);
 /** Whether screens.css has found the screen too small for things to float over the map. */
@@ -21,22 +21,8 @@ const show = (parent, ...children) => parent.replaceChildren(...present(children
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const rounded = (value, decimals) => Number(value.toFixed(decimals));
-const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
-const figure = (hazard, value) => value.toFixed(hazard.decimals);
-const quantity = (hazard, value) => `${figure(hazard, value)}\u00a0${hazard.unit}`;
-const zoneTitle = (zone) => (zone.value === null ? "Site study" : zone.name);
-const stationTitle = (station) => station.name || `Station ${station.id}`;
 const colourText = (channels) => `rgb(${channels.join(" ")})`;
-
-/** A zone's own value, which is never rounded. */
-const exact = (hazard, value) =>
-  rounded(value, hazard.decimals) === value ? figure(hazard, value) : String(value);
 
 /** A longitude from −180 to 180. The map's longitudes run on past that, to keep an area in one piece. */
 const usualLongitude = (longitude) =>
   Math.abs(longitude) > 180 ? rounded(nearMeridian(longitude, 0), 9) : longitude;
-
-function position({ latitude, longitude }) {
-  const east = usualLongitude(longitude);
-  return `${Math.abs(latitude)}°\u00a0${latitude < 0 ? "S" : "N"}, ${Math.abs(east)}°\u00a0${east < 0 ? "W" : "E"}`;
-}

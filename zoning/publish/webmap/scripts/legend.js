@@ -26,7 +26,7 @@ function zoneKey(hazard, period) {
       "th",
       { scope: "row", colspan: zone.value === null && 2 + other },
       areaSample(zone.colour),
-      zone.value === null ? "Site study needed" : zone.name,
+      zone.value === null ? say("map.site_study_needed") : zone.name,
     );
     return html(
       "tr",
@@ -36,21 +36,27 @@ function zoneKey(hazard, period) {
         html("td", {}, exact(hazard, zone.value)),
         other && html("td", {}, ruled.some(Number.isNaN) ? "" : span(hazard, ruled)),
       ],
-      html("td", { class: "quiet" }, share < 0.5 ? "<1%" : `${Math.round(share)}%`),
+      html(
+        "td",
+        { class: "quiet" },
+        say(share < 0.5 ? "map.legend.under_one_percent" : "map.percent", { percent: share }),
+      ),
     );
   };
-  const symbol = hazard.laws.length ? "z, " : "";
+  const years = (count) => say("map.legend.years", { count });
+  const heading = other ? years(hazard.return_period) : hazard.unit;
   const heads = [
-    "Zone",
-    other ? `${symbol}${hazard.return_period} yr` : symbol + hazard.unit,
-    other && `${period} yr`,
-    "Area",
+    say("map.zone"),
+    hazard.laws.length ? say("map.legend.base_value", { heading }) : heading,
+    other && years(period),
+    say("map.legend.area"),
   ];
-  const lawText = (law) => [
-    hazard.laws.length > 1 && `${law.name}: `,
-    html("b", {}, law.formula),
-    law.base_m && (law.slope || law.scale_m) ? ` above ${law.base_m}\u00a0m` : "",
-  ];
+  const lawText = ({ name, base_m, slope, scale_m, formula }) => {
+    const bold = html("b", {}, formula);
+    const law =
+      base_m && (slope || scale_m) ? phrase("map.legend.law_above", { formula: bold, base_m }) : bold;
+    return hazard.laws.length > 1 ? phrase("map.legend.named_law", { name, law }) : law;
+  };
   return [
     html(
       "table",
@@ -64,7 +70,7 @@ function zoneKey(hazard, period) {
     ),
     hazard.laws.length > 0 &&
       note(
-        "At an altitude of A metres:",
+        say("map.legend.laws"),
         hazard.laws.map((law) => [html("br"), lawText(law)]),
       ),
   ];
@@ -76,11 +82,11 @@ function colourBar({ limits, colours }, wording) {
   const [first, last] = [limits[0], limits.at(-1)].map(wording);
   const range = (i) =>
     i === 0
-      ? `below ${first}`
+      ? say("map.legend.below", { limit: first })
       : i === limits.length
-        ? `above ${last}`
-        : `${wording(limits[i - 1])} to ${wording(limits[i])}`;
-  const label = `Colours from light, below ${first}, to dark, above ${last}`;
+        ? say("map.legend.above", { limit: last })
+        : say("map.range", { low: wording(limits[i - 1]), high: wording(limits[i]) });
+  const label = say("map.legend.colours", { low: first, high: last });
   return svg(
     "svg",
     { class: "bar", viewBox: "0 0 240 34", role: "img", "aria-label": label },
@@ -100,50 +106,51 @@ function colourBar({ limits, colours }, wording) {
 
 function symbols(atlas, state) {
   const { hazard, layer, period, stations } = state;
-  const [low, high] = (hazard.altitude_limits ?? []).map(Math.round);
+  const [low_m, high_m] = hazard.altitude_limits ?? [0, 0];
   const thin = {
-    far: `Over ${hazard.far_km}\u00a0km from any station`,
-    high_or_low: `Beyond the stations’ altitudes: ${low > 0 ? `below ${low} or ` : ""}above ${high}\u00a0m`,
+    far: say("map.legend.far", { distance_km: hazard.far_km }),
+    high_or_low: say(Math.round(low_m) > 0 ? "map.legend.high_or_low" : "map.legend.high", { low_m, high_m }),
   };
-  const tails = Object.keys(atlas.tails).filter((tail) => hazard.subregions.some((region) => region.tail === tail));
+  const tails = Object.keys(atlas.tails).filter((tail) =>
+    hazard.subregions.some((region) => region.tail === tail),
+  );
   const anyMoved = movedBorders(state).some(({ lines }) => lines.steps.length);
   return [
     layer === "subregions" && [
       tails.map((tail) =>
         entry(
           areaSample("#fff", { fill: hatching(atlas, tail, "#222222") }),
-          `${capitalised(tail)[0]}: ${atlas.tails[tail].title}`,
+          say("map.legend.tail", { letter: tail[0].toUpperCase(), tail: atlas.tails[tail].title }),
         ),
       ),
       hazard.tails.weak.steps.length
         ? entry(
             areaSample("#fff", { class: "weak" }),
-            `The tail type is under ${100 * hazard.tails.enough}% sure. Without dots, it is well supported.`,
+            say("map.legend.weak_tail", { percent: 100 * hazard.tails.enough }),
           )
-        : entry(
-            null,
-            `The tail type is well supported everywhere: ${100 * hazard.tails.enough}% sure or more.`,
-          ),
+        : entry(null, say("map.legend.no_weak_tail", { percent: 100 * hazard.tails.enough })),
     ],
     layer === "field" &&
       showsBorders(state) &&
-      entry(lineSample("zone-border"), `Zone border, ${hazard.return_period} years`),
+      entry(lineSample("zone-border"), say("map.legend.border", { count: hazard.return_period })),
     showsMoves(state) &&
       entry(
         lineSample("moved"),
-        anyMoved
-          ? `Where each border would move if the same zone values had to hold for ${period}\u00a0years`
-          : `For ${period} years, the same zone values would leave no border in the area`,
+        say(anyMoved ? "map.legend.moved" : "map.legend.none_moved", { count: period }),
       ),
-    layer === "zones" && hazard.laws.length > 1 && entry(lineSample("sub-area"), "Limit of an altitude law"),
+    layer === "zones" && hazard.laws.length > 1 && entry(lineSample("sub-area"), say("map.legend.law_limit")),
     layer === "zones" &&
       hazard.local_values.length > 0 &&
-      entry(sample(svg("circle", { cx: 14, cy: 8, r: 6, class: "local" })), "Local value above the zone’s"),
+      entry(sample(svg("circle", { cx: 14, cy: 8, r: 6, class: "local" })), say("map.legend.local_value")),
     thinKinds(state).map((kind) => entry(areaSample("#fff", { class: kind }), thin[kind])),
     stations &&
       entry(sample(svg("path", { d: "M14 3l5.5 9.5h-11z", class: "station" })), [
-        html("span", { class: "if-drawn" }, `Station: pick one for its ${hazard.tails ? "record" : "value"}`),
-        html("span", { class: "if-crowded" }, "Stations: zoom in to see them"),
+        html(
+          "span",
+          { class: "if-drawn" },
+          say(hazard.tails ? "map.legend.station_record" : "map.legend.station_value"),
+        ),
+        html("span", { class: "if-crowded" }, say("map.legend.stations_crowded")),
       ]),
   ];
 }
@@ -151,22 +158,19 @@ function symbols(atlas, state) {
 function showLegend(atlas, state) {
   const { hazard, layer, period } = state;
   const keys = {
-    field: () => [
-      colourBar(hazard.grid.estimate, String),
-      note("The model’s estimate. The colours mean the same for every return period."),
-    ],
+    field: () => [colourBar(hazard.grid.estimate, (limit) => numeral(limit)), note(say("map.legend.field"))],
     uncertainty: () => [
-      colourBar(hazard.grid.uncertainty, (limit) => `±${limit}`),
-      note("Half the width of the 90% interval, as a percentage of the estimate."),
+      colourBar(hazard.grid.uncertainty, (limit) => `±${numeral(limit)}`),
+      note(say("map.legend.uncertainty")),
     ],
   };
   const subject =
     layer === "uncertainty"
-      ? `${capitalised(hazard.name)}: uncertainty, %`
-      : `${hazard.title}, ${hazard.unit}`;
+      ? say("map.legend.uncertainty_title", { hazard: hazard.label })
+      : say("map.with_unit", hazard);
   const years = keys[layer]
-    ? `${period}-year return period`
-    : `${layer === "zones" ? "Zones" : "Zones and tail types"} for ${hazard.return_period} years`;
+    ? say("map.legend.period", { count: period })
+    : say(layer === "zones" ? "map.legend.zones" : "map.legend.subregions", { count: hazard.return_period });
   show(byId("legend").firstElementChild, html("h2", {}, subject), html("small", {}, years));
   show(byId("key"), keys[layer]?.() ?? zoneKey(hazard, period), html("ul", {}, symbols(atlas, state)));
 }

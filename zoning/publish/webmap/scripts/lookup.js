@@ -16,7 +16,8 @@ function prescribe(atlas, hazard, subregion, site, altitude, period) {
   if (subregion.value === null) return { value: null };
   const local = hazard.local_values
     .filter(
-      (local) => local.base_value > subregion.value && arc(local, site) * atlas.earth_radius_km <= local.radius_km,
+      (local) =>
+        local.base_value > subregion.value && arc(local, site) * atlas.earth_radius_km <= local.radius_km,
     )
     .sort((one, other) => other.base_value - one.base_value)[0];
   const base = local?.base_value ?? subregion.value;
@@ -56,26 +57,23 @@ async function lookUp(atlas, hazard, site, given, period) {
   // The grids hold the estimate at the ground's altitude alone, so it is no match for a value at another.
   const comparable = given === null || !hazard.follows_altitude;
   const warnings = [
-    subregion.value === null && "The site lies above the top zone, so it needs a study of its own.",
+    subregion.value === null && message("query.site_study"),
     comparable &&
       prescribed.value !== null &&
       prescribed.value < estimate * (1 - grids.steps.estimate) &&
-      "The zone value is below the estimate for this site. Consider designing for the estimate.",
-    nearest.km > hazard.far_km &&
-      `The nearest station is over ${hazard.far_km} km away, so the estimate rests on little.`,
+      message("query.below_estimate"),
+    nearest.km > hazard.far_km && message("query.far_from_stations", { distance_km: hazard.far_km }),
     altitude !== null &&
       (altitude < low || altitude > high) &&
-      `The altitude is outside ${Math.round(low)} to ${Math.round(high)} m, the stations' range with a margin. ` +
-        "The estimate does not follow altitude there, and may be far off.",
+      message("query.outside_altitudes", { low_m: low, high_m: high }),
     given === null &&
       heights &&
       hazard.follows_altitude &&
       grids.range(heights, cell) > atlas.steep_m &&
-      "The ground is steep here, and the altitude is taken from a grid. Give the site's own.",
+      message("query.steep_ground"),
     hazard.record_years &&
       period > atlas.beyond_records * hazard.record_years &&
-      `${period} years is far beyond the records of about ${Math.round(hazard.record_years)} years. ` +
-        "The value depends on the assumed tail.",
+      message("query.beyond_records", { return_period: period, years: hazard.record_years }),
     ...subregion.cautions,
   ].filter(Boolean);
   const supported = supports && grids.sample(supports, cell) >= hazard.tails.enough;

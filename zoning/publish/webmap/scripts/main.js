@@ -11,14 +11,28 @@ function showChoice(id, options, chosen) {
   ) {
     show(
       box,
-      options.map(([value, text]) =>
-        html("label", {}, html("input", { type: "radio", name: id, value }), html("span", {}, text)),
+      options.map(([value, text, suffix = null]) =>
+        html(
+          "label",
+          {},
+          html("input", { type: "radio", name: id, value }),
+          html("span", { "data-suffix": suffix }, text),
+        ),
       ),
     );
   }
   byId("controls").querySelector(`[name=${id}][value="${chosen}"]`).checked = true;
   byId(id).hidden = options.length < 2;
 }
+
+/** Leaflet's scale bar, which has no option for the names of its units. */
+const ScaleBar = L.Control.Scale.extend({
+  _updateMetric(most) {
+    const metres = this._getRoundNum(most);
+    const text = say(metres < 1000 ? "map.metres" : "map.kilometres", { metres, kilometres: metres / 1000 });
+    this._updateScale(this._mScale, text, metres / most);
+  },
+});
 
 class Page {
   constructor(atlas, map, streets) {
@@ -79,6 +93,9 @@ class Page {
 
   addControls() {
     const { map } = this;
+    L.control
+      .zoom({ zoomInTitle: say("map.page.zoom_in"), zoomOutTitle: say("map.page.zoom_out") })
+      .addTo(map);
     const whole = L.control({ position: "topleft" });
     const icon = svg(
       "svg",
@@ -89,8 +106,8 @@ class Page {
       "button",
       {
         class: "whole",
-        title: "Show the whole area",
-        "aria-label": "Show the whole area",
+        title: say("map.page.whole_area"),
+        "aria-label": say("map.page.whole_area"),
         click: () => this.frame(null),
       },
       icon,
@@ -99,7 +116,7 @@ class Page {
     whole.onAdd = () => html("div", { class: "leaflet-bar" }, button);
     whole.addTo(map);
     L.control.attribution({ prefix: false, position: "bottomleft" }).addTo(map);
-    L.control.scale({ imperial: false, maxWidth: cramped() ? 90 : 140 }).addTo(map);
+    new ScaleBar({ imperial: false, maxWidth: cramped() ? 90 : 140 }).addTo(map);
     byId("toggles").streets.parentElement.hidden = !served;
   }
 
@@ -184,17 +201,17 @@ class Page {
     const { hazard, layer, period } = this.state;
     showChoice(
       "hazards",
-      this.atlas.hazards.map(({ name }) => [name, capitalised(name)]),
+      this.atlas.hazards.map(({ name, label }) => [name, label]),
       hazard.name,
     );
     showChoice(
       "layers",
-      layersOf(hazard).map((name) => [name, LAYERS[name]]),
+      layersOf(hazard).map((name) => [name, say(`map.layer.${name}`)]),
       layer,
     );
     showChoice(
       "periods",
-      hazard.periods.map((years) => [years, String(years)]),
+      hazard.periods.map((years) => [years, numeral(years), say("map.page.period_suffix")]),
       period,
     );
     byId("toggles").thin.parentElement.hidden = !thinKinds({ hazard, layer, thin: true }).length;
@@ -227,10 +244,10 @@ class Page {
       this.change({ site: null, altitude: null, station: null });
       this.map.getContainer().focus({ preventScroll: true });
     };
+    const [longitude, latitude] = this.atlas.hazards[0].zones[0].labels[0];
+    const example = { latitude, longitude: usualLongitude(longitude) };
     const content = state.unknown
-      ? warning(
-          `No town or station is called “${state.unknown}”. Towns of 15,000 people or more are known. For any other place, pick it on the map or give its coordinates, such as ${this.example()}.`,
-        )
+      ? warning(message("map.search.unknown", { text: state.unknown, ...example }))
       : await panelFor(this.atlas, state, { change: (changes) => this.change(changes), clear });
     // While an altitude is being typed, its field must stay as it is.
     const cards =
@@ -244,11 +261,6 @@ class Page {
     else this.pin.remove();
   }
 
-  example() {
-    const [longitude, latitude] = this.atlas.hazards[0].zones[0].labels[0];
-    return `${latitude.toFixed(2)}, ${usualLongitude(longitude).toFixed(2)}`;
-  }
-
   /** A small map has no room for a popup, so there the card goes at the top of the panel. */
   async showStation(state, isNew) {
     const { station } = state;
@@ -258,7 +270,7 @@ class Page {
     card.append(
       html(
         "button",
-        { class: "close", "aria-label": "Close the station", click: () => this.closeStation() },
+        { class: "close", "aria-label": say("map.station.close"), click: () => this.closeStation() },
         "×",
       ),
     );
@@ -271,10 +283,7 @@ class Page {
 }
 
 function showFailure(error) {
-  show(
-    byId("answer"),
-    warning("The map could not be drawn. It needs a browser of 2023 or later, and the whole of its file."),
-  );
+  show(byId("answer"), warning(message("map.page.failure")));
   console.error(error);
 }
 

@@ -118,7 +118,10 @@ function nameBorders(letters, hazard, borders) {
   for (const { value, lines } of borders) {
     const below = hazard.zones.findIndex((zone) => zone.value === value);
     const above = hazard.zones[below + 1];
-    const text = `${hazard.zones[below].name} / ${above?.value ? above.name : "study"}`;
+    const lower = hazard.zones[below].name;
+    const text = above?.value
+      ? say("map.legend.between", { lower, upper: above.name })
+      : say("map.legend.below_study", { lower });
     for (const line of worldRings(lines)) {
       const points = line.map(letters.frame.pixel);
       for (let i = 1, due = 70; i < points.length; i++) {

@@ -1,7 +1,7 @@
 // The panel beside the map: the answer for a site, or how to get one.
 
 const term = (name, ...value) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
-const warning = (text) => html("p", { class: "warning" }, text);
+const warning = ({ code, text }) => html("p", { class: "warning", "data-code": code }, text);
 const datum = (name, value, text) => html("data", { class: name, value }, text);
 
 function introduction(atlas) {
@@ -14,20 +14,18 @@ function introduction(atlas) {
       html(
         "dl",
         {},
-        term("Stations", hazard.stations.id.length.toLocaleString("en")),
-        hazard.record_years && term("Typical record", `${Math.round(hazard.record_years)} years`),
-        Number.isFinite(mae) && term("Mean error in cross-validation", quantity(hazard, mae)),
-        Number.isFinite(coverage) && term("Stations inside the 90% bounds", `${Math.round(100 * coverage)}%`),
+        term(say("map.introduction.stations"), numeral(hazard.stations.id.length, ",")),
+        hazard.record_years &&
+          term(say("map.introduction.record"), say("map.years", { count: Math.round(hazard.record_years) })),
+        Number.isFinite(mae) && term(say("map.introduction.error"), quantity(hazard, mae)),
+        Number.isFinite(coverage) &&
+          term(say("map.introduction.coverage"), say("map.percent", { percent: 100 * coverage })),
       ),
       hazard.noise && warning(hazard.noise),
     );
   };
   return [
-    html(
-      "p",
-      { class: "hint" },
-      "Pick a place on the map, or search for one, to see its zone, its value and how sure that value is.",
-    ),
+    html("p", { class: "hint" }, say("map.introduction.hint")),
     html("div", { class: "facts" }, atlas.hazards.map(facts)),
   ];
 }
@@ -51,7 +49,7 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
       .map((level) => svg("text", { x: x(level), y: 43 }, figure(hazard, level))),
     value !== null && [
       svg("path", { d: `M${x(value)} 14v17`, class: "mark" }),
-      svg("text", { x: x(value), y: 10 }, "zone value"),
+      svg("text", { x: x(value), y: 10 }, say("map.site.zone_value_mark")),
     ],
   );
 }
@@ -60,42 +58,46 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
 function working({ hazard, period, subregion, prescribed: { value, base, local, law, factor } }, altitude) {
   if (value === null || !(local || law || factor !== 1)) return null;
   const start = local ? figure(hazard, base) : exact(hazard, subregion.value);
+  const applies = local?.name ? "map.working.local_value" : "map.working.local_value_unnamed";
+  const multiplied = law ? "map.working.factor_after_law" : "map.working.factor";
   return note(
-    local && `The local value around ${local.name || `station ${local.station}`} applies. `,
-    law && `${law.formula}, with z\u00a0=\u00a0${start} and A\u00a0=\u00a0${Math.round(altitude)}\u00a0m. `,
-    law && altitude < law.base_m && `Below ${law.base_m}\u00a0m, z holds as it is. `,
-    factor !== 1 &&
-      `For ${period} years, ${law ? "that" : start} is multiplied by ${factor.toFixed(3)}. The rule assumes a partial factor of ${subregion.partial_factor}.`,
+    sentences(
+      local && say(applies, local),
+      law && say("map.working.law", { formula: law.formula, value: start, altitude_m: altitude }),
+      law && altitude < law.base_m && say("map.working.below_base", law),
+      factor !== 1 && say(multiplied, { count: period, value: start, factor }),
+      factor !== 1 && say("map.working.partial_factor", subregion),
+    ),
   );
 }
 
-function hazardCard(atlas, answer, state, actions) {
+function hazardCard(answer, state, actions) {
   const { hazard, subregion, prescribed, nearest } = answer;
   const zone = hazard.zones.find((zone) => zone.name === subregion.zone);
   const none =
     subregion.value === null
-      ? "Site study needed"
+      ? say("map.site_study_needed")
       : prescribed.law
-        ? "Give the altitude"
-        : "No rule for this period";
+        ? say("map.site.needs_altitude")
+        : say("map.site.no_rule");
   const open = () => actions.change({ hazard, station: nearest.station });
   return html(
     "article",
     { "data-hazard": hazard.name },
-    html("h3", {}, hazard.title, html("small", {}, `${answer.period} years`)),
+    html("h3", {}, hazard.title, html("small", {}, say("map.years", { count: answer.period }))),
     html(
       "div",
       { class: "headline" },
       html(
         "div",
         { class: "badge", style: `background: ${zone.colour}; color: ${zone.ink}` },
-        html("small", {}, "Zone"),
+        html("small", {}, say("map.zone")),
         datum("zone", zone.name, zone.value === null ? "–" : zone.name),
       ),
       html(
         "div",
         {},
-        html("small", {}, "Zone value"),
+        html("small", {}, say("map.site.zone_value")),
         prescribed.value === null
           ? html("b", {}, none)
           : datum("zone_value", prescribed.value, quantity(hazard, prescribed.value)),
@@ -108,36 +110,35 @@ function hazardCard(atlas, answer, state, actions) {
       {},
       term(
         answer.comparable || answer.ground === null
-          ? "Estimate"
-          : `Estimate at ${Math.round(answer.ground)}\u00a0m`,
+          ? say("map.site.estimate")
+          : say("map.site.estimate_at", { altitude_m: answer.ground }),
         datum("estimate", answer.estimate, quantity(hazard, answer.estimate)),
       ),
       term(
-        "90% interval",
-        datum("lower", answer.lower, figure(hazard, answer.lower)),
-        " to ",
-        datum("upper", answer.upper, quantity(hazard, answer.upper)),
+        say("map.site.interval"),
+        phrase("map.range", {
+          low: datum("lower", answer.lower, figure(hazard, answer.lower)),
+          high: datum("upper", answer.upper, quantity(hazard, answer.upper)),
+        }),
       ),
     ),
     intervalBar(answer),
     !answer.comparable &&
-      note(
-        "The map holds the estimate for the grid’s altitude alone, so it cannot tell whether the zone value covers it at yours. ",
-        html("code", {}, "zoning query --altitude"),
-        " can.",
-      ),
+      note(phrase("map.site.not_comparable", { command: html("code", {}, "zoning query --altitude") })),
     html(
       "dl",
       {},
       subregion.tail && [
-        term("Subregion", datum("subregion", subregion.name, subregion.name)),
+        term(say("map.site.subregion"), datum("subregion", subregion.name, subregion.name)),
         term(
-          "Tail",
-          `${atlas.tails[subregion.tail].title.split(" ")[0]}, ${answer.supported ? "well" : "weakly"} supported`,
+          say("map.site.tail"),
+          say(answer.supported ? "map.site.well_supported" : "map.site.weakly_supported", {
+            tail: say(`map.tail.${subregion.tail}`),
+          }),
         ),
       ],
       term(
-        `Nearest station, ${nearest.km < 1 ? "<1" : Math.round(nearest.km)}\u00a0km`,
+        say(nearest.km < 1 ? "map.site.nearest_within_km" : "map.site.nearest", { distance_km: nearest.km }),
         html("button", { class: "link", click: open }, stationTitle(nearest.station)),
       ),
     ),
@@ -146,7 +147,7 @@ function hazardCard(atlas, answer, state, actions) {
 
 function altitudeField(ground, state, actions) {
   const [min, max] = ALTITUDES;
-  const placeholder = ground === null ? "" : String(Math.round(ground));
+  const placeholder = ground === null ? "" : numeral(ground, "z.0f");
   const input = html("input", {
     id: "altitude",
     type: "number",
@@ -158,15 +159,18 @@ function altitudeField(ground, state, actions) {
   });
   const source = html("span", { class: "quiet" });
   const explain = () => {
-    const origin = input.value === "" && ground !== null ? "m, from the grid; type yours" : "m";
-    source.textContent = input.validity.valid ? origin : `Not used: give ${min} to ${max} m`;
+    const origin = input.value === "" && ground !== null ? "map.altitude.from_grid" : "map.altitude.given";
+    source.textContent = say(input.validity.valid ? origin : "map.altitude.invalid", {
+      low_m: min,
+      high_m: max,
+    });
   };
   input.addEventListener("input", () => {
     explain();
     actions.change({ altitude: input.validity.valid && input.value !== "" ? input.valueAsNumber : null });
   });
   explain();
-  return html("label", { class: "altitude" }, "Altitude", input, source);
+  return html("label", { class: "altitude" }, say("map.altitude.label"), input, source);
 }
 
 function outside(atlas, { latitude, longitude }) {
@@ -174,8 +178,7 @@ function outside(atlas, { latitude, longitude }) {
     latitude: usualLongitude(longitude),
     longitude: nearMeridian(latitude, atlas.centre_longitude),
   };
-  const hint = locate(atlas, atlas.hazards[0], swapped) ? " Latitude and longitude seem to be swapped." : "";
-  return warning(`This site is outside the mapped area.${hint}`);
+  return warning(message(locate(atlas, atlas.hazards[0], swapped) ? "map.site.swapped" : "map.site.outside"));
 }
 
 /** What the panel shows for a state. The hazard on the map comes first. */
@@ -188,7 +191,11 @@ async function panelFor(atlas, state, actions) {
       hazards.map((hazard) => lookUp(atlas, hazard, site, state.altitude, periodOf(hazard, state.period))),
     ),
   );
-  const clear = html("button", { class: "close", "aria-label": "Clear the site", click: actions.clear }, "×");
+  const clear = html(
+    "button",
+    { class: "close", "aria-label": say("map.site.clear"), click: actions.clear },
+    "×",
+  );
   const heading = html(
     "div",
     { class: "site" },
@@ -198,7 +205,9 @@ async function panelFor(atlas, state, actions) {
   );
   if (!answers.length) return [heading, outside(atlas, site)];
   const { resolution_m, coarsened } = state.hazard.grid;
-  const cells = `Estimates and altitudes are read from a grid of ${resolution_m / 1000}\u00a0km`;
+  const cells = say(coarsened ? "map.site.coarsened_grid" : "map.site.grid", {
+    cell_km: resolution_m / 1000,
+  });
   return [
     heading,
     hazards.some((hazard) => hazard.laws.length || hazard.follows_altitude) &&
@@ -206,12 +215,8 @@ async function panelFor(atlas, state, actions) {
     html(
       "div",
       { id: "cards" },
-      answers.map((answer) => hazardCard(atlas, answer, state, actions)),
+      answers.map((answer) => hazardCard(answer, state, actions)),
     ),
-    note(
-      cells,
-      coarsened && ", in which a cell stands for its most heavily loaded part",
-      ". The address of this page keeps the site, to share.",
-    ),
+    note(sentences(cells, say("map.site.share"))),
   ];
 }

@@ -111,7 +111,7 @@ function startSearch(places, choose, fail) {
           "small",
           {},
           place.id
-            ? "station"
+            ? say("map.search.station")
             : position({ latitude: rounded(place.latitude, 1), longitude: rounded(place.longitude, 1) }),
         ),
       );

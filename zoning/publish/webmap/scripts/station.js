@@ -6,14 +6,16 @@ const reducedVariate = (period) => -Math.log(-Math.log(1 - 1 / period));
 
 function roundTicks(low, high, most) {
   const decade = 10 ** Math.floor(Math.log10((high - low) / most));
-  const step = [1, 2, 5, 10].map((multiple) => multiple * decade).find((multiple) => (high - low) / multiple <= most);
+  const step = [1, 2, 5, 10]
+    .map((multiple) => multiple * decade)
+    .find((multiple) => (high - low) / multiple <= most);
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) =>
     rounded((first + i) * step, 6),
   );
 }
 
-/** A plot with its axes. `draw` takes the scales of x and y; `ticks` are pairs of an x and its text. */
+/** A plot with its axes. `draw` takes the scales of x and y; `ticks` are pairs of an x and its number. */
 function plot(title, height, [first, last], [low, high], ticks, draw) {
   const bottom = height - 18;
   const x = (value) => PLOT.left + ((value - first) / (last - first)) * (PLOT.right - PLOT.left);
@@ -23,11 +25,11 @@ function plot(title, height, [first, last], [low, high], ticks, draw) {
     { viewBox: `0 0 ${PLOT.width} ${height}`, role: "img", "aria-label": title },
     roundTicks(low, high, height / 26).map((tick) => [
       svg("path", { d: `M${PLOT.left} ${y(tick)}H${PLOT.right}`, class: "axis" }),
-      svg("text", { x: PLOT.left - 5, y: y(tick) + 3.5, class: "end" }, String(tick)),
+      svg("text", { x: PLOT.left - 5, y: y(tick) + 3.5, class: "end" }, numeral(tick)),
     ]),
-    ticks.map(([at, text]) => [
+    ticks.map(([at, label]) => [
       svg("path", { d: `M${x(at)} ${bottom}v4`, class: "tick" }),
-      svg("text", { x: x(at), y: height - 3 }, String(text)),
+      svg("text", { x: x(at), y: height - 3 }, numeral(label)),
     ]),
     draw(x, y),
   );
@@ -40,7 +42,7 @@ function recordPlot(hazard, record) {
   const ticks = roundTicks(...seasons, 6)
     .filter(Number.isInteger)
     .map((year) => [year, year]);
-  return plot(`Maximum of each season, ${hazard.unit}`, 96, seasons, [0, 1.05 * top], ticks, (x, y) =>
+  return plot(say("map.station.maxima", hazard), 96, seasons, [0, 1.05 * top], ticks, (x, y) =>
     record.map(({ season, value }) =>
       svg(
         // A season with nothing keeps a sliver, which tells it from one that is missing.
@@ -52,7 +54,7 @@ function recordPlot(hazard, record) {
           height: y(0) - y(value) + 0.7,
           class: "season",
         },
-        svg("title", {}, `${season}: ${quantity(hazard, value)}`),
+        svg("title", {}, say("map.station.season", { season, value: quantity(hazard, value) })),
       ),
     ),
   );
@@ -72,30 +74,23 @@ function levelPlot(hazard, record, periods, [estimate, lower, upper]) {
   ];
   const ticks = [2, 5, 10, 25, 50, 100, 500].map((period) => [reducedVariate(period), period]);
   const across = [Math.min(observed[0], variates[0]) - 0.15, Math.max(observed.at(-1), variates.at(-1))];
-  return plot(
-    `Level, ${hazard.unit}, and 90% interval, by return period, years`,
-    146,
-    across,
-    range,
-    ticks,
-    (x, y) => {
-      const points = (levels) => levels.map((level, i) => `${x(variates[i])},${y(level)}`);
-      return [
-        svg("polygon", { points: [...points(lower), ...points(upper).reverse()].join(" "), class: "band" }),
-        svg("polyline", { points: points(estimate).join(" "), class: "fit" }),
-        values.map((value, i) =>
-          svg("circle", { cx: x(observed[i]), cy: y(value), r: 1.9, class: "observed" }),
-        ),
-      ];
-    },
-  );
+  return plot(say("map.station.levels", hazard), 146, across, range, ticks, (x, y) => {
+    const points = (levels) => levels.map((level, i) => `${x(variates[i])},${y(level)}`);
+    return [
+      svg("polygon", { points: [...points(lower), ...points(upper).reverse()].join(" "), class: "band" }),
+      svg("polyline", { points: points(estimate).join(" "), class: "fit" }),
+      values.map((value, i) =>
+        svg("circle", { cx: x(observed[i]), cy: y(value), r: 1.9, class: "observed" }),
+      ),
+    ];
+  });
 }
 
 async function stationCard(atlas, { hazard, station, period }) {
   const facts = [
     station.name && station.id !== station.name && station.id,
-    station.elevation_m !== null && `${station.elevation_m}\u00a0m`,
-    station.years && `${station.years} years`,
+    station.elevation_m !== null && say("map.metres", { metres: station.elevation_m }),
+    station.years && say("map.years", { count: station.years }),
   ];
   const card = (...rest) =>
     html(
@@ -107,13 +102,13 @@ async function stationCard(atlas, { hazard, station, period }) {
     );
   const predicted =
     station.predicted !== null &&
-    term(`${hazard.return_period} years, from the other stations`, quantity(hazard, station.predicted));
+    term(say("map.station.predicted", { count: hazard.return_period }), quantity(hazard, station.predicted));
   if (!hazard.tails)
     return card(
       html(
         "dl",
         {},
-        term(`${hazard.return_period} years, as given`, quantity(hazard, station.estimate)),
+        term(say("map.station.given", { count: hazard.return_period }), quantity(hazard, station.estimate)),
         predicted,
       ),
     );
@@ -130,14 +125,20 @@ async function stationCard(atlas, { hazard, station, period }) {
       "dl",
       {},
       term(
-        `${period} years, own fit`,
-        datum("estimate", estimate, quantity(hazard, estimate)),
-        ` (${figure(hazard, lower)} to ${figure(hazard, upper)})`,
+        say("map.station.fitted", { count: period }),
+        phrase("map.station.estimate", {
+          estimate: datum("estimate", estimate, quantity(hazard, estimate)),
+          low: figure(hazard, lower),
+          high: figure(hazard, upper),
+        }),
       ),
       predicted,
       term(
-        "Tail",
-        `${atlas.tails[station.tail].title}, ξ = ${rounded(station.shape, 2).toFixed(2).replace("-", "−")}`,
+        say("map.site.tail"),
+        say("map.station.shape", {
+          tail: atlas.tails[station.tail].title,
+          shape: numeral(station.shape, "z.2f").replace("-", "−"),
+        }),
       ),
     ),
     recordPlot(hazard, record),
