@@ -37,7 +37,7 @@ def test_one_changed_bit_gives_a_refusal_and_not_a_number(hilly_copy, cli, name)
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda old: json.dumps(old | {"format_version": 2}), "newer format 2"),
+        (lambda old: json.dumps(old | {"format_version": 3}), "newer format 3"),
         (lambda old: json.dumps(old | {"grid": old["grid"] | {"west": 0}}), "damaged"),
         (lambda old: json.dumps(old)[:500], "damaged"),
         (lambda old: "[]", "damaged"),

@@ -1,11 +1,14 @@
 """Each step from a zone to the value at a site, against hand calculations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
 
 from zoning.geography.area import Area
 from zoning.rules.compass import Compass
+from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law
 from zoning.rules.periods import PeriodRule, PeriodRules
 from zoning.rules.prescription import Prescription, Sites
@@ -57,3 +60,16 @@ def test_a_law_gives_no_value_without_an_altitude():
 
 def test_the_larger_factor_holds_between_two_sectors():
     assert PRESCRIPTION.at(SITES, direction_deg=225).factors["direction"][0] == pytest.approx(0.9)
+
+
+def test_a_zone_with_a_formula_says_why_it_has_no_value():
+    formulas = {"I": Formula.parse("1 + sqrt(A) / 100"), "II": Formula.parse(2)}
+    official = replace(PRESCRIPTION, laws=(), local_values=(), formulas=formulas, max_altitude_m=1500)
+    found = official.at(Sites.of([20.2] * 4 + [21.8], 50.5, [900, 1501, np.nan, -4, np.nan]))
+    np.testing.assert_allclose(found.value, [1.3, np.nan, np.nan, np.nan, 2])
+    assert {message.code: np.flatnonzero(holds).tolist() for message, holds in found.lacking} == {
+        "query.site_study": [],
+        "query.above_max_altitude": [1],
+        "query.needs_altitude": [2],
+        "query.beyond_formula": [3],
+    }

@@ -61,7 +61,7 @@ def look_up(
     low_m, high_m = model.altitude_limits or (0, 0)
     everywhere = np.ones(len(xy), dtype=bool)
     messages = [
-        (Message("query.site_study"), np.isnan(prescribed.value)),
+        *prescribed.lacking,
         (Message("query.below_estimate"), prescribed.value < estimate - 1e-9),
         (Message("query.far_from_stations", distance_km=model.far_km), far),
         (Message("query.outside_altitudes", low_m=low_m, high_m=high_m), high_or_low),

@@ -1,6 +1,7 @@
 """What a map prescribes, and the value that this gives at a site."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,6 +13,7 @@ from zoning.core.messages import Message
 from zoning.extremes.curves import Curves
 from zoning.geography.area import Area, near_meridian
 from zoning.rules.compass import Compass
+from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law, law_index, terms_of
 from zoning.rules.locator import Locator
 from zoning.rules.periods import PeriodRules, rule_range
@@ -43,7 +45,7 @@ class Sites:
 class Prescribed:
     """Each step from a zone to the value at a site, as arrays over the sites.
 
-    Values are NaN outside the area, where a site study is needed, and where a law lacks the altitude.
+    Values are NaN outside the area, where a site study is needed, and where the altitude is lacking.
     """
 
     prescription: "Prescription"
@@ -56,13 +58,15 @@ class Prescribed:
     law: Ints
     """An index into its laws, if it has any."""
     characteristic: Floats
-    """The base value at the site's altitude, for the map's own return period and every direction."""
+    """At the site's altitude, by the law or the zone's formula, for the map's own return period."""
     factors: dict[str, Floats]
     """Those that apply, by name: `period` and `direction`."""
     partial_factor: Floats
     """The factor on the load that the rule for other return periods assumes, or NaN."""
+    lacking: list[tuple[Message, Bools]]
+    """Each reason why a site in the area may have no value, with the sites that it holds for."""
     messages: list[tuple[Message, Bools]]
-    """What must be said of the rules, with the sites that it holds for."""
+    """What else must be said of the rules, likewise."""
 
     @cached_property
     def value(self) -> Floats:
@@ -75,6 +79,10 @@ class Prescribed:
     def law_at(self, site: int) -> Law:
         """Return the altitude law that holds at one of the sites."""
         return self.prescription.laws[self.law[site]] if self.prescription.laws else Law()
+
+    def formula_at(self, site: int) -> Formula | None:
+        """Return the formula of the zone that holds one of the sites, if it has one."""
+        return self.prescription.formulas.get(self.prescription.subregions[self.subregion[site]].zone)
 
 
 @dataclass(frozen=True)
@@ -91,6 +99,10 @@ class Prescription:
     directional: bool = False
     """Whether the action comes from a direction."""
     compass: Compass | None = None
+    formulas: Mapping[str, Formula] = field(default_factory=dict)
+    """By the name of the zone. A formula takes the place of the zone's value and the altitude law."""
+    max_altitude_m: float | None = None
+    """Above it, a site needs a study."""
 
     @property
     def area_km2(self) -> float:
@@ -122,6 +134,7 @@ class Prescription:
         base, local = self._base_values(subregion, longitude, latitude)
         law = law_index(self.laws, longitude, latitude)
         gain, offset = terms_of(self.laws, law, sites.altitude_m)
+        characteristic, lacking = self._by_formulas(gain * base + offset, subregion, sites.altitude_m)
         names, factors = [region.name for region in self.subregions], {}
         period = return_period or self.periods.characteristic_period
         if period != self.periods.characteristic_period:
@@ -134,7 +147,7 @@ class Prescription:
             code = "query.no_local_direction_factors" if self.compass else "query.no_direction_factors"
             messages.append((Message(code), factors["direction"] == 1))
         return Prescribed(
-            self, subregion, local, base, law, gain * base + offset, factors, partial_factor, messages
+            self, subregion, local, base, law, characteristic, factors, partial_factor, lacking, messages
         )
 
     @cached_property
@@ -161,6 +174,26 @@ class Prescription:
                 ]
                 base[sites], which[sites] = local.base_value, number
         return base, which
+
+    def _by_formulas(
+        self, by_law: Floats, subregion: Ints, altitude_m: Floats
+    ) -> tuple[Floats, list[tuple[Message, Bools]]]:
+        """Apply the zones' formulas and the limit on altitude, and say why sites are left with no value."""
+        value = by_law.copy()
+        for index, region in enumerate(self.subregions):
+            if formula := self.formulas.get(region.zone):
+                sites = subregion == index
+                value[sites] = formula.at(altitude_m[sites])
+        valued = np.array([*(region.zone_value is not None for region in self.subregions), False])[subregion]
+        too_high = valued & (altitude_m > (np.inf if self.max_altitude_m is None else self.max_altitude_m))
+        unusable = valued & ~too_high & ~(np.isfinite(value) & (value >= 0))
+        value[too_high | unusable] = np.nan
+        return value, [
+            (Message("query.site_study"), ~valued & (subregion >= 0)),
+            (Message("query.above_max_altitude", altitude_m=self.max_altitude_m or 0), too_high),
+            (Message("query.needs_altitude"), unusable & np.isnan(altitude_m)),
+            (Message("query.beyond_formula"), unusable & ~np.isnan(altitude_m)),
+        ]
 
     def _direction_factors(self, sites: Sites, direction_deg: float) -> Floats:
         if self.compass is None:

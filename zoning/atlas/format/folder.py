@@ -19,7 +19,8 @@ from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest format. An atlas is written in format 1 unless a reader of that format would get it wrong."""
 WORDING = "wording.json"
 """For each JSON file, the code and the parameters of every sentence in it, with the keys that lead there."""
 _MAPPED_BYTES = 64 << 20
@@ -68,7 +69,7 @@ def read_manifest(path: Path) -> Json:
             f"{path} has the newer format {version}, and zoning {__version__} reads up to format "
             f"{FORMAT_VERSION}. Upgrade zoning."
         )
-    if version != FORMAT_VERSION or manifest.get("sha256") != seal(manifest):
+    if version not in range(1, FORMAT_VERSION + 1) or manifest.get("sha256") != seal(manifest):
         raise AtlasError(f"{path} is damaged: {MANIFEST} is not as it was written. {_REMEDY}")
     return dict(manifest)
 

@@ -12,6 +12,7 @@ from zoning.core.arrays import Floats
 from zoning.core.jsonable import Json
 from zoning.geography.area import Area, near_meridian, polygons_of, split_at_antimeridian
 from zoning.rules.compass import Compass
+from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law
 from zoning.rules.locator import TOLERANCE_KM
 from zoning.rules.prescription import Prescription
@@ -31,6 +32,12 @@ def dump_prescription(prescription: Prescription) -> dict[str, Json]:
             "local_values": [asdict(local) for local in prescription.local_values],
         },
     }
+    if prescription.formulas:
+        files["zoning.json"]["formulas"] = {
+            zone: formula.text for zone, formula in prescription.formulas.items()
+        }
+    if prescription.max_altitude_m is not None:
+        files["zoning.json"]["max_altitude_m"] = prescription.max_altitude_m
     return files | ({"compass.npz": asdict(prescription.compass)} if prescription.compass else {})
 
 
@@ -49,6 +56,8 @@ def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
         tuple(LocalValue(**local) for local in rules["local_values"]),
         directional=bool(nodes) or "direction_factors" in annex["missing"],
         compass=nodes and Compass(nodes["origin_km"], float(nodes["step_km"]), nodes["factors"]),
+        formulas={zone: Formula.parse(text) for zone, text in rules.get("formulas", {}).items()},
+        max_altitude_m=rules.get("max_altitude_m"),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.atlas.format.csv_files import csv_files
-from zoning.atlas.format.folder import FORMAT_VERSION, WORDING, find_messages, fingerprint, seal
+from zoning.atlas.format.folder import WORDING, find_messages, fingerprint, seal
 from zoning.atlas.format.inputs import describe_inputs
 from zoning.atlas.format.raster_files import RasterFiles
 from zoning.atlas.format.stored_annex import dump_annex
@@ -41,6 +41,7 @@ class AtlasWriter:
         self._summaries: dict[str, Json] = {}
         self._inputs: dict[str, tuple[InputFile, ...]] = {}
         self._wording: Json = {}
+        self._format = 1
 
     def rasters(self, hazard: Hazard) -> RasterFiles:
         """Return the sink for a hazard's rasters."""
@@ -56,6 +57,7 @@ class AtlasWriter:
         for file, content in (_documents(result) | csv_files(result, project.synthetic)).items():
             self._write(f"{name}/{file}", content)
         self._summaries[name], self._inputs[name] = _summary(result), result.files
+        self._format = max(self._format, _format_of(result))
 
     def seal(self, area_warnings: Sequence[str], products: list[str]) -> None:
         """Write what concerns the whole atlas, and last the manifest."""
@@ -67,6 +69,7 @@ class AtlasWriter:
             settings[hazard.name]["zones"] = zones_in_force(keys, summary["only_noise"])
         manifest = plain(
             {
+                "format_version": self._format,
                 "name": project.name,
                 "synthetic": project.synthetic,
                 "notice": DISCLAIMER,
@@ -102,9 +105,15 @@ def write_manifest(folder: Path, facts: Json, products: list[str]) -> None:
     """List every file that is there now. `products` are still to be made from them, and are not checked."""
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     files = {path.relative_to(folder).as_posix(): fingerprint(path) for path in paths}
-    head = {"format_version": FORMAT_VERSION, "software": "zoning", "software_version": __version__}
+    head = {"format_version": 1, "software": "zoning", "software_version": __version__}
     manifest = head | facts | {"files": files, "products": products}
     _write_json(folder / MANIFEST, manifest | {"sha256": seal(manifest)}, indent=1)
+
+
+def _format_of(result: HazardResult) -> int:
+    """Return the oldest format whose readers would give this hazard's values rightly."""
+    prescription = result.prescription
+    return 2 if prescription.formulas or prescription.max_altitude_m is not None else 1
 
 
 def _write_json(path: Path, document: Json, indent: int | None) -> None:

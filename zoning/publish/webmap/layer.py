@@ -7,6 +7,7 @@ import numpy as np
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.hazards import NOISE
+from zoning.core.jsonable import Json
 from zoning.core.messages import Message, messages_json
 from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
@@ -47,7 +48,13 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
             for zone in prescription.zones
         ],
         "subregions": [
-            _region(region) | {"zone": region.zone, "tail": region.tail, **_rule(layer, index)}
+            _region(region)
+            | {
+                "zone": region.zone,
+                "tail": region.tail,
+                "formula": _formula(layer, region.zone),
+                **_rule(layer, index),
+            }
             for index, region in enumerate(prescription.subregions)
         ],
         "laws": [
@@ -59,6 +66,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
             }
             for law in prescription.laws
         ],
+        "max_altitude_m": prescription.max_altitude_m,
         "local_values": [asdict(local) for local in prescription.local_values],
         "moved": {
             key_of(period): overlays.moved_borders(layer, levels[period])
@@ -85,6 +93,15 @@ def _region(zone: Zone) -> dict[str, Any]:
         "area_km2": zone.area_km2,
         "rings": paths(zone.geometry, DECIMALS),
         "labels": overlays.label_points(zone.geometry),
+    }
+
+
+def _formula(layer: Layer, zone: str) -> Json | None:
+    formula = layer.prescription.formulas.get(zone)
+    return formula and {
+        "tree": formula.tree,
+        "printed": formula.printed(),
+        "uses_altitude": formula.uses_altitude,
     }
 
 

@@ -11,9 +11,33 @@ function locate(atlas, hazard, site) {
   return hazard.subregions.findLast((_, index) => distances[index] <= least + 1e-6);
 }
 
+const OPERATIONS = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "^": (a, b) => a ** b,
+  negative: (a) => -a,
+  max: Math.max,
+  min: Math.min,
+  exp: Math.exp,
+  ln: Math.log,
+  sqrt: Math.sqrt,
+};
+
+/** The value of a formula that rules/formulas.py has parsed. */
+function evaluate(tree, altitude) {
+  if (!Array.isArray(tree)) return tree === "A" ? altitude : tree;
+  return OPERATIONS[tree[0]](...tree.slice(1).map((argument) => evaluate(argument, altitude)));
+}
+
 /** The zone value with local values, the altitude law and the return-period rule applied, in that order. */
 function prescribe(atlas, hazard, subregion, site, altitude, period) {
-  if (subregion.value === null) return { value: null };
+  const { formula } = subregion;
+  const none = (code, parameters) => ({ value: null, lacking: message(code, parameters) });
+  if (subregion.value === null) return none("query.site_study");
+  if (altitude !== null && altitude > (hazard.max_altitude_m ?? Infinity))
+    return none("query.above_max_altitude", { altitude_m: hazard.max_altitude_m });
   const local = hazard.local_values
     .filter(
       (local) =>
@@ -25,9 +49,12 @@ function prescribe(atlas, hazard, subregion, site, altitude, period) {
   const law = holding?.slope || holding?.scale_m ? holding : undefined;
   const height = law ? Math.max((altitude ?? NaN) - law.base_m, 0) : 0;
   const factor = subregion.factors[period];
-  const value =
-    (base * (1 + (height / (law?.scale_m || Infinity)) ** 2) + (law?.slope ?? 0) * height) * factor;
-  return { value: Number.isNaN(value) ? null : value, base, local, law, factor };
+  if (altitude === null && (formula ? formula.uses_altitude : law)) return none("query.needs_altitude");
+  const characteristic = formula
+    ? evaluate(formula.tree, altitude)
+    : base * (1 + (height / (law?.scale_m || Infinity)) ** 2) + (law?.slope ?? 0) * height;
+  if (!(characteristic >= 0 && characteristic < Infinity)) return none("query.beyond_formula");
+  return { value: characteristic * factor, base, local, law, formula, factor };
 }
 
 function nearestStation(atlas, hazard, site) {
@@ -57,7 +84,7 @@ async function lookUp(atlas, hazard, site, given, period) {
   // The grids hold the estimate at the ground's altitude alone, so it is no match for a value at another.
   const comparable = given === null || !hazard.follows_altitude;
   const warnings = [
-    subregion.value === null && message("query.site_study"),
+    prescribed.lacking,
     comparable &&
       prescribed.value !== null &&
       prescribed.value < estimate * (1 - grids.steps.estimate) &&
