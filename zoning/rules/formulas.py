@@ -129,7 +129,7 @@ class _Parser:
         if self._level > MOST_LEVELS:
             self._fail(self._tokens[-1][1], f"it is nested over {MOST_LEVELS} deep", "Simplify it.")
         if self._take("-"):
-            tree = ("negative", self._signed())
+            tree: Tree = ("negative", self._signed())
         else:
             tree = self._atom()
             tree = ("^", tree, self._signed()) if self._take("^") else tree

@@ -98,11 +98,9 @@ def _region(zone: Zone) -> dict[str, Any]:
 
 def _formula(layer: Layer, zone: str) -> Json | None:
     formula = layer.prescription.formulas.get(zone)
-    return formula and {
-        "tree": formula.tree,
-        "printed": formula.printed(),
-        "uses_altitude": formula.uses_altitude,
-    }
+    if formula is None:
+        return None
+    return {"tree": formula.tree, "printed": formula.printed(), "uses_altitude": formula.uses_altitude}
 
 
 def _rule(layer: Layer, index: int) -> dict[str, Any]:
