@@ -3,6 +3,8 @@ import pytest
 import shapely
 
 from zoning.core.errors import InputError
+from zoning.settings.zones import ZoningSettings
+from zoning.zones.units import read_units
 
 
 @pytest.fixture
@@ -45,3 +47,48 @@ def test_each_unit_takes_the_highest_zone_that_it_reaches(country, layer):
 def test_units_without_clear_names_are_refused(country, layer, columns, setting, message):
     with pytest.raises(InputError, match=message):
         country.zone(1.0, units=layer(**columns), **setting)
+
+
+def read(country, tmp_path, boxes, ids=None, **settings):
+    ids = list(range(len(boxes))) if ids is None else ids
+    shapes = [shapely.box(*box) if isinstance(box, tuple) else box for box in boxes]
+    columns = {"id": ids, "name": list("ABCD")[: len(boxes)]}
+    gpd.GeoDataFrame(columns, geometry=shapes, crs=4326).to_file(tmp_path / "units.gpkg")
+    return read_units(ZoningSettings(units=tmp_path / "units.gpkg", **settings), country.area, "snow.zoning")
+
+
+HALVES = [(18, 51, 20, 53), (20, 51, 22, 53)]
+
+
+@pytest.mark.parametrize(
+    ("ids", "expected"), [(["0221", "7"], ["0221", "7"]), ([5.0, 6.0], ["5", "6"]), ([1, 1], ["", ""])]
+)
+def test_ids_are_text(country, tmp_path, ids, expected):
+    units = read(country, tmp_path, HALVES, ids)
+    assert (units.ids, units.warnings) == (expected, ())
+
+
+@pytest.mark.parametrize(
+    ("ids", "message"), [(["7", "7"], "repeats 1 of its ids: 7"), (["7", None], "feature 2")]
+)
+def test_repeated_and_missing_ids_are_refused(country, tmp_path, ids, message):
+    with pytest.raises(InputError, match=message):
+        read(country, tmp_path, HALVES, ids, unit_id="id")
+
+
+def test_overlapping_units_are_named(country, tmp_path):
+    boxes = [(18, 51, 20.5, 53), (20, 51, 22, 53)]
+    assert [warning.code for warning in read(country, tmp_path, boxes).warnings] == [
+        "zones.districts_overlap"
+    ]
+    with pytest.raises(InputError, match=r"A \(0\) / B \(1\)"):
+        read(country, tmp_path, boxes, follow_units=True)
+
+
+def test_a_gap_is_named_and_a_fringe_is_not(country, tmp_path):
+    assert not read(country, tmp_path, [(18.02, 51, 20, 53), (20.001, 51, 22, 52.99)]).warnings
+    holed = shapely.box(*HALVES[0]) - shapely.box(19, 52, 19.4, 52.2)
+    (warning,) = read(country, tmp_path, [holed, HALVES[1]]).warnings
+    assert warning.code == "zones.districts_miss"
+    assert warning.parameters["share"] == pytest.approx(0.01, rel=0.02)
+    assert warning.parameters["latitude"] == pytest.approx(52.1, abs=0.01)

@@ -66,6 +66,10 @@ class ZoningSettings(Settings):
     """A vector file of administrative units. Each is given one zone, in the atlas's `units.csv`."""
     unit_name: str | None = None
     """The column of `units` that names them. By default it is `name`, or else the only column of text."""
+    unit_id: str | None = None
+    """The column of `units` with an id for each. By default it is `id`, if that has no repeats."""
+    follow_units: bool = False
+    """Make the zones' borders those of `units`, so that each unit lies in one zone."""
 
     @field_validator("altitude", mode="before")
     @classmethod
@@ -81,8 +85,11 @@ class ZoningSettings(Settings):
 
     @model_validator(mode="after")
     def _name_needs_units(self) -> Self:
-        if self.unit_name and not self.units:
-            raise ValueError("unit_name names a column of units, which is missing. Add units.")
+        for key in ("unit_name", "unit_id"):
+            if getattr(self, key) and not self.units:
+                raise ValueError(f"{key} names a column of units, which is missing. Add units.")
+        if self.follow_units and not self.units:
+            raise ValueError("follow_units needs a file of administrative units. Add units.")
         return self
 
 

@@ -26,6 +26,7 @@ from zoning.zones.districts import District, zone_districts
 from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
 from zoning.zones.envelope import dilate
 from zoning.zones.law_choice import altitude_tables, choose_laws
+from zoning.zones.units import read_units
 from zoning.zones.value_points import ValuePoints, cell_points, station_points
 from zoning.zones.values import Demand, round_values
 
@@ -65,6 +66,7 @@ def draw_zones(
     cells, sites = cell_points(field_grid, area), station_points(stations, field_grid, area)
     basis = replace(cells, value=getattr(field_grid, options.basis)[field_grid.inside])
     _check_scales(options, basis, area, f"{hazard.name}.zoning")
+    units = read_units(options, area, f"{hazard.name}.zoning")
     law_choices = choose_laws(basis, sites, area, settings, hazard)
     laws = (
         tuple(choice.law for choice in law_choices)
@@ -91,10 +93,8 @@ def draw_zones(
     tables |= {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(law_choices, hazard)}
     warnings = [_noise_warning(drawn, flat, float(demand.candidates[-1]), hazard)] if noise else []
     warnings += [*_warnings(drawn, settings, hazard), *audit_warnings(audit)]
-    districts: list[District] = []
-    if options.units:
-        districts, outside = zone_districts(drawn, options.units, options.unit_name, f"{hazard.name}.zoning")
-        warnings += outside
+    districts = zone_districts(drawn, units) if units else []
+    warnings += units.warnings if units else ()
     return Zoning(drawn, audit, tuple(warnings), tables, districts)
 
 
