@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from zoning.core.errors import AtlasError, InputError, OutsideAreaError, ZoningError
+from zoning.core.language import in_language
 from zoning.version import __version__
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ __all__ = [
     "compare",
     "export",
     "fit",
+    "in_language",
     "open_atlas",
     "run",
     "sheet_html",

@@ -6,12 +6,14 @@ import os
 import pkgutil
 import sys
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperOption
 
 from zoning.cli import commands, shortages
 from zoning.core.errors import ZoningError
+from zoning.core.language import adopt_language, checked_language, in_language, tr
 from zoning.version import __version__
 
 
@@ -29,6 +31,33 @@ def _options(
     """Snow and wind load zoning from weather-station records. Start with `zoning demo`."""
 
 
+def _choose_language(code: str | None) -> None:
+    if code is not None:
+        adopt_language(checked_language(code))
+
+
+def _language_option(
+    language: Annotated[
+        str | None,
+        typer.Option(
+            help="The language of pages, text, warnings and errors, such as ru. By default, the project's.",
+            callback=_choose_language,
+            expose_value=False,
+            is_eager=True,
+        ),
+    ] = None,
+) -> None:
+    """Only the declaration counts: `_offer_language` copies it to every command."""
+
+
+def _offer_language(command: Any) -> None:
+    holder = typer.Typer(add_completion=False)
+    holder.command()(_language_option)
+    command.params += typer.main.get_command(holder).params
+    for inner in getattr(command, "commands", {}).values():
+        _offer_language(inner)
+
+
 def _build(wanted: str | None) -> typer.Typer:
     """Assemble the commands, or only the wanted one, so that it starts without the others' imports."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -43,6 +72,7 @@ def _build(wanted: str | None) -> typer.Typer:
     return app
 
 
+@in_language(None)
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: 0 on success, 2 for bad input or a lack of resources, 3 outside the area."""
     whole_process = arguments is None
@@ -54,7 +84,7 @@ def main(arguments: list[str] | None = None) -> None:
         if (message := shortages.explain(error)) is None:
             raise
         with suppress(OSError):
-            print(f"Error: {message}", file=sys.stderr)
+            print(tr("Error: {message}", message=message), file=sys.stderr)
         if whole_process:
             _drop_unwritable()
         sys.exit(error.exit_status if isinstance(error, ZoningError) else ZoningError.exit_status)
@@ -74,7 +104,9 @@ def _prepare_process() -> None:
 
 def _run(arguments: list[str]) -> None:
     try:
-        _build(arguments[0] if arguments else None)(arguments, prog_name="zoning")
+        command = typer.main.get_command(_build(arguments[0] if arguments else None))
+        _offer_language(command)
+        command(arguments, prog_name="zoning")
     except SystemExit as stop:
         # Typer and Rich turn a closed pipe into a silent exit with status 1.
         if isinstance(stop.__context__, BrokenPipeError):

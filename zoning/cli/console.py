@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.outputs import write_file
 from zoning.core.work import Progress
 
@@ -20,7 +21,7 @@ def print_json(document: Any) -> None:
 def warn(messages: Iterable[str]) -> None:
     """Print warnings."""
     for message in messages:
-        print(f"Warning: {message}", file=sys.stderr)
+        print(tr("Warning: {message}", message=message), file=sys.stderr)
 
 
 def save_page(path: Path, text: str, *suffixes: str, read: Iterable[Path | None]) -> None:

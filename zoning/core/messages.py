@@ -2,16 +2,16 @@
 
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from string import Formatter
 from typing import Any, Self
 
 from zoning.core.jsonable import Json, plain
+from zoning.core.language import ENGLISH, Translation, language, translation, worded
 
 CATALOGUE = Path(__file__).with_name("catalogue")
 MOST_NAMED = 6
-_SEPARATORS = {"p": " ", "l": "; "}
 
 
 class Message(str):
@@ -31,7 +31,7 @@ class Message(str):
     def __new__(cls, code: str, /, **parameters: Any) -> Self:
         parameters = {name: _parameter(value) for name, value in parameters.items()}
         return cls._of(
-            _WORDING.vformat(template(code, parameters.get("count")), (), parameters), code, parameters
+            translation(ENGLISH).fill(template(code, parameters.get("count")), parameters), code, parameters
         )
 
     @classmethod
@@ -42,6 +42,13 @@ class Message(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._of, (str(self), self.code, self.parameters)
+
+    def worded_by(self, spoken: Translation) -> str:
+        """Return the text in a language. It stays English if a stored message no longer fits its wording."""
+        with suppress(KeyError, TypeError, ValueError):
+            if wording := spoken.form(self.code, count=self.parameters.get("count")):
+                return spoken.fill(wording, self.parameters)
+        return self
 
     def to_json(self) -> Json:
         """Return `code`, `parameters` and the English `text`."""
@@ -56,10 +63,9 @@ class Message(str):
 
 
 def messages_json(texts: Iterable[str]) -> list[Json]:
-    """Return the `messages` that stand beside `warnings` in JSON. An older atlas's text has no code."""
-    return [
-        (text if isinstance(text, Message) else Message("common.text", text=text)).to_json() for text in texts
-    ]
+    """Return the `messages` that stand beside `warnings` in JSON, worded in the language in force."""
+    messages = (text if isinstance(text, Message) else Message("common.text", text=text) for text in texts)
+    return [message.to_json() | {"text": str(worded(message))} for message in messages]
 
 
 def template(code: str, count: float | None = None) -> str:
@@ -86,19 +92,20 @@ def entries(topic: str) -> dict[str, str | dict[str, str]]:
     return dict(flatten(topic, tomllib.loads((CATALOGUE / f"{topic}.toml").read_text("utf-8"))))
 
 
-class _Wording(Formatter):
-    """Python's format strings. Commas join a list; `!p` joins it as sentences, and `!l` by semicolons."""
+def wordings(topic: str) -> dict[str, str | dict[str, str]]:
+    """Return `entries` in the language in force. Plural forms go by the names that browsers know (CLDR)."""
+    spoken = translation(language())
+    if not spoken.forms:
+        return entries(topic)
+    from babel import Locale
 
-    def convert_field(self, value: Any, conversion: str | None) -> Any:
-        return value if conversion is None else _SEPARATORS[conversion].join(filter(None, value))
-
-    def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, list):
-            return ", ".join(format(item, format_spec) for item in value)
-        return format(value, format_spec)
-
-
-_WORDING = _Wording()
+    counts = {Locale.parse(language()).plural_form(count): count for count in (1.5, *range(200, -1, -1))}
+    return {
+        code: spoken.form(code) or english
+        if isinstance(english, str)
+        else {name: spoken.form(code, count=count) or template(code, count) for name, count in counts.items()}
+        for code, english in entries(topic).items()
+    }
 
 
 def _parameter(value: Any) -> Any:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 from zoning.core.jsonable import Json, plain
+from zoning.core.language import figures, worded
 from zoning.core.messages import Message, in_catalogue
 
 
@@ -88,8 +89,10 @@ class Heading(str):
         if value is None or (isinstance(value, float) and math.isnan(value)):
             return "–"
         if isinstance(value, str):
-            return value
-        return format(value, "g" if self.decimals is None else f"z,.{self.decimals}f").replace("-", "−")
+            return worded(value)
+        return figures(format(value, "g" if self.decimals is None else f"z,.{self.decimals}f")).replace(
+            "-", "−"
+        )
 
 
 @dataclass(frozen=True)

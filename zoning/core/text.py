@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from html import escape
 
+from zoning.core.language import worded
 from zoning.core.tables import Listing
 
 
@@ -19,17 +20,18 @@ def aligned(rows: Sequence[Sequence[str]], names: int | None = 1) -> list[str]:
 
 def labelled(heading: str, blocks: Mapping[str, Sequence[tuple[str, str]]], notices: Sequence[str]) -> str:
     """Return a heading, then each block's title over its labelled lines, then the notices."""
+    width = max([18, *(len(label) + 2 for rows in blocks.values() for label, _ in rows)])
     texts = (
-        "\n".join([title, *(f"  {label:<18}{text}" for label, text in rows)])
+        "\n".join([title, *(f"  {label:<{width}}{worded(text)}" for label, text in rows)])
         for title, rows in blocks.items()
     )
-    return "\n\n".join([heading, *texts, "\n".join(notices)])
+    return "\n\n".join([heading, *texts, "\n".join(map(worded, notices))])
 
 
 def listing_text(listing: Listing, names: int | None = 1) -> str:
     """Return a title over its indented table and note. The first `names` columns go to the left."""
     lines = aligned(_printed(listing), names) if listing.rows else []
-    return "\n  ".join([listing.title, *lines, *filter(None, [listing.note])])
+    return "\n  ".join([worded(listing.title), *lines, *filter(None, [worded(listing.note)])])
 
 
 def listing_html(listing: Listing, names: int | None = 1) -> str:
@@ -43,11 +45,11 @@ def listing_html(listing: Listing, names: int | None = 1) -> str:
         )
         return f"<tr>{''.join(tags)}</tr>"
 
-    note = f"<p>{escape(listing.note)}</p>" if listing.note else ""
+    note = f"<p>{escape(worded(listing.note))}</p>" if listing.note else ""
     if not listing.rows:
-        return f"<p>{escape(listing.title)}</p>{note}"
+        return f"<p>{escape(worded(listing.title))}</p>{note}"
     headings, *rows = _printed(listing)
-    caption = f'<caption style="text-align:left"><b>{escape(listing.title)}</b></caption>'
+    caption = f'<caption style="text-align:left"><b>{escape(worded(listing.title))}</b></caption>'
     body = "".join(row("td", cells) for cells in rows)
     return f"<table>{caption}<thead>{row('th', headings)}</thead><tbody>{body}</tbody></table>{note}"
 
@@ -58,4 +60,4 @@ def _printed(listing: Listing) -> list[list[str]]:
         [heading.cell(cell) for heading, cell in zip(listing.headings, row, strict=True)]
         for row in listing.rows
     )
-    return [[heading.text for heading in listing.headings], *rows]
+    return [[worded(heading.text) for heading in listing.headings], *rows]

@@ -6,11 +6,13 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from zoning.core.errors import NO_THREAD, InputError, ZoningError
+from zoning.core.language import in_language, language
 
 CONNECT_SECONDS = 10
 _TIGHT_BYTES = 4 << 30
@@ -112,18 +114,19 @@ def _claim_blas_buffers() -> None:
 
 def _start(pool: ThreadPoolExecutor, function: Callable[[Item], Result], item: Item) -> "Future[Result]":
     try:
-        return pool.submit(function, item)
+        return pool.submit(copy_context().run, function, item)
     except RuntimeError:
         raise ZoningError(NO_THREAD) from None
 
 
-def _on_worker(function: Callable[[Item], Result], item: Item) -> Result:
+def _on_worker(spoken: str, function: Callable[[Item], Result], item: Item) -> Result:
     """Hold BLAS to one thread there too, since its sums otherwise differ in the last digit."""
     import scipy.linalg  # noqa: F401
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1, "blas")
-    return function(item)
+    with in_language(spoken):
+        return function(item)
 
 
 @contextmanager
@@ -150,7 +153,7 @@ def cluster(address: str, progress: Progress | None = None) -> Iterator[Workers]
             ) from None
         count = sum(client.nthreads().values())  # type: ignore[no-untyped-call]
         try:
-            yield Workers(partial(client.submit, _on_worker, pure=False), 2 * count + 1, progress)
+            yield Workers(partial(client.submit, _on_worker, language(), pure=False), 2 * count + 1, progress)
         except (KilledWorker, CancelledError) as error:
             raise ZoningError(
                 f"The cluster at {address} failed: {error}. Mend it, or leave it out."

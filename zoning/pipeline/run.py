@@ -7,6 +7,7 @@ from zoning.atlas.format.contents import Contents
 from zoning.atlas.format.writer import AtlasWriter
 from zoning.atlas.reader import Atlas, open_atlas
 from zoning.atlas.staging import staged
+from zoning.core.language import in_language
 from zoning.core.work import Progress, cluster, threads
 from zoning.geography.grid import Grid
 from zoning.geography.outline import load_area
@@ -15,6 +16,7 @@ from zoning.publish.products import PRODUCTS, write_products
 from zoning.settings.project import load_project
 
 
+@in_language(None)
 def run(
     project: str | Path,
     out: str | Path | None = None,

@@ -3,13 +3,14 @@
 import json
 import tomllib
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, ValidationError, model_validator
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW, WIND, Hazard
 from zoning.core.jsonable import Json
+from zoning.core.language import ENGLISH, adopt_language, checked_language
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
 from zoning.settings.area import AreaSettings
 from zoning.settings.base import Settings, explain_invalid
@@ -64,6 +65,8 @@ class Project(Settings):
     """The title of the atlas."""
     synthetic: bool = False
     """Marks the records as made up. Every output then says so."""
+    language: Annotated[str, AfterValidator(checked_language)] = ENGLISH
+    """The language of every page, export, warning and error: `"en"` or `"ru"`. `--language` overrides it."""
     area: AreaSettings
     snow: SnowSettings | None = None
     wind: WindSettings | None = None
@@ -121,6 +124,7 @@ def load_project(path: str | Path, *, fetched: bool = True) -> Project:
         raise InputError(
             f"{path}: {error}. Correct the TOML: text goes in quotes, and paths take forward slashes."
         ) from None
+    adopt_language(str(table.get("language", ENGLISH)))
     try:
         project = Project.model_validate(table, context={"folder": path.parent})
     except ValidationError as error:

@@ -15,6 +15,7 @@ from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
 from zoning.core.jsonable import Json
+from zoning.core.language import ENGLISH, adopt_language
 from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.core.tables import Listing
@@ -67,6 +68,8 @@ class Contents:
         self.software_version: str = self.manifest["software_version"]
         self.settings: Json = self.manifest["settings"]
         """The project file, defaults included."""
+        self.language: str = self.settings.get("language", ENGLISH)
+        adopt_language(self.language)
         self.grid = Grid(**self.manifest["grid"])
         self.layers = {name: Layer(self, name) for name in self.manifest["hazards"]}
 

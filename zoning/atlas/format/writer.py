@@ -19,6 +19,7 @@ from zoning.atlas.format.stored_rules import dump_prescription
 from zoning.atlas.result import HazardResult
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
 from zoning.core.jsonable import Json, plain
+from zoning.core.language import ENGLISH, in_language, language
 from zoning.core.messages import messages_json
 from zoning.core.outputs import MANIFEST
 from zoning.core.spreadsheets import write_csv
@@ -62,6 +63,7 @@ class AtlasWriter:
     def seal(self, area_warnings: Sequence[str], products: list[str]) -> None:
         """Write what concerns the whole atlas, and last the manifest."""
         project, settings = self._project, self._project.settings_in_force()
+        settings["language"] = language()
         warnings = [SYNTHETIC, *area_warnings] if project.synthetic else [*area_warnings]
         for hazard, keys in project.hazards:
             summary = self._summaries[hazard.name]
@@ -74,7 +76,7 @@ class AtlasWriter:
                 "synthetic": project.synthetic,
                 "notice": DISCLAIMER,
                 "warnings": warnings,
-                "messages": messages_json(warnings),
+                "messages": _stored(warnings),
                 "crs": self._area.crs,
                 "grid": asdict(self._grid),
                 "hazards": self._summaries,
@@ -146,6 +148,11 @@ def _documents(result: HazardResult) -> dict[str, Any]:
     return stored | rules | {"annex.json": dump_annex(result.annex)}
 
 
+@in_language(ENGLISH)
+def _stored(warnings: Sequence[str]) -> list[Json]:
+    return messages_json(warnings)
+
+
 def _stage(notes: Sequence[str], tables: Mapping[str, Table]) -> Json:
     return {"notes": notes, "tables": {name: table.listing().to_json() for name, table in tables.items()}}
 
@@ -170,7 +177,7 @@ def _summary(result: HazardResult) -> Json:
         ],
         "audit": asdict(result.zoning.audit),
         "warnings": result.warnings,
-        "messages": messages_json(result.warnings),
+        "messages": _stored(result.warnings),
         "covariate_grids": result.covariates,
         "overview_grid": asdict(result.grid.grid),
     }

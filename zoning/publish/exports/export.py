@@ -9,6 +9,7 @@ from typing import Any
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import in_language
 from zoning.core.messages import Message
 from zoning.core.outputs import drafting
 from zoning.publish.exports import gis, kml, prints, town_table
@@ -58,6 +59,7 @@ FORMATS = {
 _ALIASES = {"geopackage": "gpkg", "shp": "shapefile", "fgb": "flatgeobuf", "excel": "xlsx"}
 
 
+@in_language(None)
 def export(
     atlas: Atlas | str | Path,
     format: str,

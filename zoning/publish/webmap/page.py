@@ -7,7 +7,7 @@ import folium
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.lookup import STEEP_M
-from zoning.core.messages import Message, entries
+from zoning.core.messages import Message, wordings
 from zoning.extremes.curves import BEYOND_RECORDS
 from zoning.publish.document import palette
 from zoning.publish.document.templating import templates_beside
@@ -53,7 +53,7 @@ def write_map(atlas: Contents, path: Path) -> None:
     page = template.render(
         atlas=atlas,
         say=Message,
-        wordings=entries("map") | entries("query"),
+        wordings=wordings("map") | wordings("query"),
         version=__version__,
         palette=palette,
         tile_host=TILE_HOST,

@@ -1,0 +1,54 @@
+"""Wording in another language."""
+
+import pytest
+
+import zoning
+from zoning.core.language import adopt_language, figures, in_language, language, tr, worded
+from zoning.core.messages import Message, counted, messages_json, wordings
+from zoning.core.work import threads
+
+
+@pytest.mark.parametrize(
+    ("count", "text"), [(1, "1 станция"), (3, "3 станции"), (11, "11 станций"), (1221, "1\xa0221 станция")]
+)
+def test_plurals(count, text):
+    with in_language("ru"):
+        message = counted(count, "station")
+        assert worded(message) == messages_json([message])[0]["text"] == text
+        assert wordings("common")["common.count.station"]["many"] == "{count:,} станций"
+    assert "station" in message
+
+
+def test_numbers_and_units_are_localised_and_users_text_is_not():
+    with in_language("ru"):
+        assert tr("{name} {values:g} {unit}", name="No. 1.5 kPa", values=[1.5, 2.0], unit="kPa") == (
+            "No. 1.5 kPa 1,5; 2 кПа"
+        )
+        assert figures("1,200.5 + 0.0075 (A − 500), 4.3.2") == "1\xa0200,5 + 0,0075 (A − 500), 4.3.2"
+
+
+def test_a_stored_message_that_no_longer_fits_stays_english():
+    stored = Message.from_json({"code": "common.count.station", "parameters": {}, "text": "Some stations"})
+    with in_language("ru"):
+        assert worded(stored) == "Some stations"
+
+
+def test_a_chosen_language_beats_the_projects_and_reaches_the_workers():
+    adopt_language("ru")
+    assert language() == "en"
+    with in_language("en"), in_language(None):
+        adopt_language("ru")
+        assert language() == "en"
+    with in_language(None), threads() as workers:
+        adopt_language("ru")
+        assert list(workers.map("", lambda _: language(), [0])) == ["ru"]
+    assert language() == "en"
+
+
+def test_any_command_takes_a_language_and_an_unknown_one_is_refused(cli, tmp_path):
+    assert cli("check", tmp_path / "none.toml", "--language", "ru").err.startswith("Ошибка")
+    done = cli("design", "roof", "--language", "xx")
+    assert (done.status, "en, ru" in done.err) == (2, True)
+    (tmp_path / "project.toml").write_text('language = "be"\nname = "x"\n')
+    with pytest.raises(zoning.InputError, match="en, ru"):
+        zoning.run(tmp_path)
