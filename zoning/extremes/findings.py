@@ -12,6 +12,7 @@ from zoning.extremes.estimators import paper
 from zoning.extremes.estimators.at_site import samples_of
 from zoning.extremes.estimators.catalogue import alternatives, estimate, title
 from zoning.extremes.estimators.goodness import anderson_darling
+from zoning.extremes.extension import Extension
 from zoning.extremes.network import Network, StationFits
 from zoning.extremes.trends import FEWEST_SEASONS, SIGNIFICANCE, find_trends
 from zoning.settings.fit import FitSettings
@@ -19,6 +20,8 @@ from zoning.settings.fit import FitSettings
 MOST_ROWS = 100
 _TAIL_TITLES = [Message(f"extremes.tail.{name}") for name in TAILS]
 _STATION = Column("station")
+_NOTICEABLE = 0.5
+"""A smaller correction, in per cent, is made but not listed."""
 _TOO_RARE = 0.01
 """The chance that some station of a well-fitted network is named for its highest maximum."""
 
@@ -30,6 +33,7 @@ class Finding:
     tables: dict[str, Table] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
     warnings: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 def _first(order: Ints, code: str) -> tuple[Ints, list[Message]]:
@@ -37,17 +41,50 @@ def _first(order: Ints, code: str) -> tuple[Ints, list[Message]]:
     return order[:MOST_ROWS], [Message(code, count=len(order))] if len(order) > MOST_ROWS else []
 
 
-def _levels(network: Network, settings: FitSettings, return_period: float) -> tuple[Floats, Floats]:
+def _levels(
+    network: Network, settings: FitSettings, return_period: float, extension: Extension | None = None
+) -> tuple[Floats, Floats]:
     """Return each station's level by a method, and a row for the R² of each of its lines."""
     able = samples_of(network).can_fit(settings)
     result = np.full((4, len(able)), np.nan)
     if able.any():
         samples = samples_of(network)[able]
         fitted = estimate(samples, settings, return_period)
-        result[0, able] = fitted.parameters.level(return_period, samples.zero_share)
+        zero_share = extension[able].zero_share(samples.zero_share) if extension else samples.zero_share
+        result[0, able] = fitted.parameters.level(return_period, zero_share)
+        result[0] *= extension.factor if extension else 1
         for row, line in enumerate(fitted.lines.values(), 1):
             result[row, able] = line.r_squared
     return result[0], result[1:]
+
+
+def missed_seasons(network: Network, fits: StationFits) -> Finding:
+    """List the records that were corrected for the seasons that they missed, the largest correction first."""
+    if (extension := fits.extension) is None:
+        return Finding()
+    seen, dry = np.isfinite(network.maxima), (network.maxima == 0).sum(axis=1)
+    years = seen.sum(axis=1)
+    wet_share = np.maximum(1 - extension.zero_share(dry / years), 1e-9) / np.maximum(1 - dry / years, 1e-9)
+    factor, worth = extension.factor * wet_share, years / extension.error_ratio**2
+    columns = {"extension_factor": factor, "equivalent_years": worth}
+    percent = 100 * (factor - 1)
+    order = np.argsort(-np.abs(percent), kind="stable")[: np.sum(np.abs(percent) >= _NOTICEABLE)]
+    if not len(order):
+        return Finding(columns=columns)
+    shown, cut = _first(order, "extremes.listed.most_corrected")
+    mean = np.nanmean(network.maxima, axis=1)
+    spans = {i: "{}–{}".format(*network.seasons[seen[i]][[0, -1]]) for i in shown}
+    rows = [
+        [network.names[i], span, years[i], worth[i], mean[i], mean[i] * factor[i], percent[i]]
+        for i, span in spans.items()
+    ]
+    headings = [_STATION, Column("span"), Column("seasons"), Column("worth", None, 0)]
+    headings += [Column("recorded", None, 2), Column("corrected", None, 2), Column("change", "%", 1)]
+    facts = {"least": _NOTICEABLE, "stations": counted(len(order), "station")}
+    note = Message("extremes.extended", **facts, low=percent[order].min(), high=percent[order].max())
+    return Finding(
+        {"extension": Table("extremes.extension", headings, rows, facts, cut)}, columns, notes=(note,)
+    )
 
 
 def compare_methods(
@@ -60,7 +97,7 @@ def compare_methods(
         if other is settings or other.method == "pooled":
             level = chosen if other is settings else pooled.curves.level(return_period)
         else:
-            level = _levels(network, other, return_period)[0]
+            level = _levels(network, other, return_period, fits.extension)[0]
         if (both := np.isfinite(level) & (chosen > 0)).any():
             change = np.quantile(100 * (level[both] / chosen[both] - 1), [0.5, 0.05, 0.95])
             name = Message("extremes.in_force", method=title(other)) if other is settings else title(other)

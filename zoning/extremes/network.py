@@ -8,6 +8,7 @@ from zoning.core.arrays import Floats, Ints
 from zoning.core.messages import Message
 from zoning.core.tables import Table
 from zoning.extremes.curves import Curves
+from zoning.extremes.extension import Extension
 
 DRAWS = 400
 
@@ -41,6 +42,8 @@ class StationFits:
     tables: dict[str, Table] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
     """Diagnostics for each station, by column name; NaN where a station has none."""
+    extension: Extension | None = None
+    """The correction for missed seasons that the curves hold, if any."""
 
     def bounds(self, return_period: float) -> Floats:
         """Return the lower and the upper end of each station's 90% interval."""

@@ -19,14 +19,23 @@ from zoning.core.messages import Message, some_stations
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.distributions import MAX_L_CV
 from zoning.extremes.estimators.l_moments import gev_l_skewness, gev_shape, l_moments
+from zoning.extremes.extension import Anomalies, Extension, find_anomalies
 from zoning.extremes.network import DRAWS, Network, StationFits
-from zoning.extremes.sampling_errors import draw_zero_share, error_covariance, ratio_errors, year_correlation
+from zoning.extremes.sampling_errors import (
+    draw_zero_share,
+    error_covariance,
+    ratio_errors,
+    shared_parts,
+    year_correlation,
+)
 
 SHAPE_LIMITS = (-0.5, 0.45)
 MIN_POSITIVE = 4
 _UNKNOWN = 1e4
 _GUMBEL_YEARS = 120
 """In sizing the errors, so many station-years of a Gumbel tail steady a small network's skewness."""
+_SPREAD_YEARS = 15
+"""In sizing a correction for missed seasons, the district's L-CV counts as so many years of record."""
 
 
 class _Prior(NamedTuple):
@@ -43,8 +52,11 @@ _LOG_L_CV = _Prior(-1.6, 2.0, (0, 0.05, 0.1, 0.2, 0.4), (0.02, 0.05, 0.1, 0.2, 0
 _L_SKEWNESS = _Prior(float(gev_l_skewness(0)), 0.1, (0, 0.02, 0.04, 0.08, 0.14), (0, 0.015, 0.04), (0, 0.08))
 
 
-def fit_pooled(network: Network, rng: np.random.Generator) -> StationFits:
-    """Fit all stations together, or a large network in overlapping blocks."""
+def fit_pooled(network: Network, rng: np.random.Generator, extend: bool = False) -> StationFits:
+    """Fit all stations together, or a large network in overlapping blocks.
+
+    With `extend`, each record is corrected for the seasons that it missed and its neighbours saw.
+    """
     positive = np.where(network.maxima > 0, network.maxima, np.nan)
     first, second, third = l_moments(positive)
     wet, years = np.isfinite(positive).sum(axis=1), np.isfinite(network.maxima).sum(axis=1)
@@ -53,21 +65,34 @@ def fit_pooled(network: Network, rng: np.random.Generator) -> StationFits:
     sample = np.array([np.zeros(len(first)), np.log(second / first), third / second])
 
     ratios = np.empty((3, 1 + DRAWS, len(first)))
+    changes = np.zeros((3, len(first)))
     for block in partition(network.xy_km, whole=300, core=120, size=200):
         near = block.members
-        pooled = _pool(sample[:, near], positive[near], network.xy_km[near], network.elevation_m[near], rng)
+        distance = cdist(network.xy_km[near], network.xy_km[near])
+        anomalies = find_anomalies(network.maxima[near], telling[near], distance) if extend else None
+        pooled, shift = _pool(
+            sample[:, near], positive[near], distance, network.elevation_m[near], anomalies, rng
+        )
         ratios[:, :, near[block.inside]] = pooled[:, :, block.inside]
+        if anomalies:
+            change = np.array([shift, np.log(anomalies.covariance[0].diagonal()) / 2, anomalies.zero_shift])
+            changes[:, near[block.inside]] = change[:, block.inside]
 
+    changes[np.abs(changes) < 1e-9] = 0
+    extension = Extension(np.exp(changes[0]), np.exp(changes[1]), changes[2])
     zero_share = np.vstack([(years - wet) / years, draw_zero_share(network.maxima, DRAWS, rng)])
     shape = np.clip(gev_shape(ratios[2]), *SHAPE_LIMITS)
     l_cv = np.minimum(np.exp(ratios[1]), MAX_L_CV)
-    curves = Curves("gev", np.nan_to_num(first) * np.exp(ratios[0]), l_cv, shape, zero_share)
+    curves = Curves(
+        "gev", np.nan_to_num(first) * np.exp(ratios[0]), l_cv, shape, extension.zero_share(zero_share)
+    )
     return StationFits(
         curves[0],
         curves[1:],
         shape_sd=gev_shape(ratios[2, 1:]).std(axis=0),
         notes=(Message("extremes.pooled"),),
         warnings=_borrowers(network.names, ~telling & (wet > 0)),
+        extension=extension if changes.any() else None,
     )
 
 
@@ -79,14 +104,23 @@ def _borrowers(names: list[str], borrowing: Bools) -> tuple[Message, ...]:
 
 
 def _pool(
-    sample: Floats, maxima: Floats, xy_km: Floats, elevation_m: Floats, rng: np.random.Generator
-) -> Floats:
-    """Return ln(λ1/l1), ln L-CV and τ3, by the estimate and then the draws, by stations."""
+    sample: Floats,
+    maxima: Floats,
+    distance: Floats,
+    elevation_m: Floats,
+    anomalies: Anomalies | None,
+    rng: np.random.Generator,
+) -> tuple[Floats, Floats]:
+    """Return ln(λ1/l1), ln L-CV and τ3, by the estimate and then the draws, by stations.
+
+    With them comes the part of the first that corrects for missed seasons.
+    """
     count = len(maxima)
     telling = np.isfinite(sample[1])
     years = np.maximum(np.isfinite(maxima).sum(axis=1), 1.0)
-    distance = cdist(xy_km, xy_km)
-    correlation = year_correlation(maxima, distance)
+    shared = shared_parts(maxima, year_correlation(maxima, distance))
+    if anomalies:
+        shared[:2] = anomalies.covariance
     known = np.isfinite(elevation_m)
     height_km = (
         np.where(known, elevation_m - elevation_m[known].mean(), 0) / 1000 if known.any() else 0 * years
@@ -96,10 +130,13 @@ def _pool(
     sample = np.where(telling, sample - centre, 0)
     blind = count + np.flatnonzero(np.tile(~telling, 2))
 
-    def sampling(log_l_cv: Floats, l_skewness: Floats) -> tuple[Floats, Floats]:
+    def alone(log_l_cv: Floats, l_skewness: Floats) -> tuple[Floats, Floats]:
         l_cv = np.minimum(np.exp(log_l_cv + centre[1]), MAX_L_CV)
-        bias, root = ratio_errors(gev_shape(l_skewness + centre[2]), l_cv, years)
-        errors = error_covariance(maxima, correlation, root)
+        return ratio_errors(gev_shape(l_skewness + centre[2]), l_cv, years)
+
+    def sampling(log_l_cv: Floats, l_skewness: Floats) -> tuple[Floats, Floats]:
+        bias, root = alone(log_l_cv, l_skewness)
+        errors = error_covariance(shared, root)
         errors[blind, :] = errors[:, blind] = 0
         errors[blind, blind] = _UNKNOWN
         return bias, errors
@@ -109,8 +146,13 @@ def _pool(
     weight = np.where(telling, years, 1e-6)
     nearby = np.exp(-distance / (0.15 * distance.max() + 1)) * weight
     wide_l_cv = nearby @ sample[1] / nearby.sum(axis=1)
-    bias, errors = sampling(wide_l_cv, np.full(count, sample[2] @ weight / (weight.sum() + _GUMBEL_YEARS)))
-    observed = (sample - bias * telling).ravel()
+    wide_skewness = np.full(count, sample[2] @ weight / (weight.sum() + _GUMBEL_YEARS))
+    bias, errors = sampling(wide_l_cv, wide_skewness)
+    missed = np.zeros_like(sample)
+    if anomalies:
+        steadied = (years * sample[1] + _SPREAD_YEARS * wide_l_cv) / (years + _SPREAD_YEARS)
+        missed = np.einsum("rps,ps->rs", alone(steadied, wide_skewness)[1][:, :2], anomalies.known)
+    observed = (sample - bias * telling - missed).ravel()
 
     parts = slice(count, 2 * count), slice(2 * count, None)
     prior = linalg.block_diag(
@@ -131,7 +173,7 @@ def _pool(
     signal = _root(prior) @ rng.standard_normal((2 * count, DRAWS // 2))
     miss = noise - gain @ (signal + noise[count:])
     result = estimate[:, None] + np.column_stack([np.zeros(3 * count), miss, -miss])
-    return np.asarray(result.reshape(3, count, -1).transpose(0, 2, 1) + centre[:, :, None])
+    return result.reshape(3, count, -1).transpose(0, 2, 1) + centre[:, :, None], -missed[0]
 
 
 def _root(covariance: Floats) -> Floats:

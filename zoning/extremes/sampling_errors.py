@@ -1,11 +1,12 @@
 """The sampling errors of stations' L-moment ratios, and how shared winters tie them together."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 from scipy import special
 
-from zoning.core.arrays import Floats
+from zoning.core.arrays import Bools, Floats
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.l_moments import gev_l_skewness, l_moments
 
@@ -82,19 +83,30 @@ def year_correlation(maxima: Floats, distance_km: Floats) -> Floats:
     return np.asarray(np.eye(len(maxima)) * (1 - height) + height * np.exp(-((distance_km / reach) ** power)))
 
 
-def error_covariance(maxima: Floats, correlation: Floats, root: Floats) -> Floats:
-    """Return the covariance of all stations' errors in ln l1, then ln(l2/l1), then t3.
-
-    The three independent parts of a station's error are close to Hermite polynomials of order 1, 2 and 3 in
-    its normal scores. So between stations they correlate as ρ, ρ² and ρ³, times the overlap of the records.
-    """
-    seen = np.isfinite(maxima) / np.sqrt(np.maximum(np.isfinite(maxima).sum(axis=1, keepdims=True), 1))
-    overlap = seen @ seen.T
+def record_overlap(seen: Bools) -> Floats:
+    """Return the seasons that two records share, over the geometric mean of their lengths."""
+    weight = seen / np.sqrt(np.maximum(seen.sum(axis=1, keepdims=True), 1))
+    overlap = weight @ weight.T
     np.fill_diagonal(overlap, 1)
-    covariance = np.zeros((3 * len(maxima),) * 2)
-    for order in range(3):
+    return np.asarray(overlap)
+
+
+def shared_parts(maxima: Floats, correlation: Floats) -> list[Floats]:
+    """Return how each of the three independent parts of a station's error correlates between stations.
+
+    They are close to Hermite polynomials of order 1, 2 and 3 in its normal scores. So they correlate as
+    ρ, ρ² and ρ³, times the overlap of the records.
+    """
+    overlap = record_overlap(np.isfinite(maxima))
+    return [overlap * correlation**order for order in (1, 2, 3)]
+
+
+def error_covariance(parts: Iterable[Floats], root: Floats) -> Floats:
+    """Return the covariance of all stations' errors in ln l1, then ln(l2/l1), then t3."""
+    covariance = np.zeros((3 * root.shape[2],) * 2)
+    for order, between in enumerate(parts):
         part = root[:, order].ravel()
-        covariance += np.outer(part, part) * np.tile(overlap * correlation ** (order + 1), (3, 3))
+        covariance += np.outer(part, part) * np.tile(between, (3, 3))
     return covariance
 
 

@@ -19,10 +19,12 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
             'fit.method = "monthly" needs wind records with a value in every month, and these are not such. '
             'Use "annual", or give monthly or denser records.'
         )
-    fits = pooled = fit_pooled(network, np.random.default_rng(settings.seed))
+    extend = settings.extend and settings.trend_year is None
+    fits = pooled = fit_pooled(network, np.random.default_rng(settings.seed), extend)
     if settings.method != "pooled":
         fits = fit_alone(network, settings, return_period, pooled)
     evidence = [
+        findings.missed_seasons(network, fits),
         findings.compare_methods(network, settings, return_period, fits, pooled),
         findings.tail_evidence(network, fits),
         findings.paper_lines(network, settings, return_period),
@@ -32,6 +34,7 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
     ]
     return replace(
         fits,
+        notes=fits.notes + tuple(note for finding in evidence for note in finding.notes),
         warnings=fits.warnings + tuple(warning for finding in evidence for warning in finding.warnings),
         tables={name: table for finding in evidence for name, table in finding.tables.items() if table.rows},
         columns={name: values for finding in evidence for name, values in finding.columns.items()},

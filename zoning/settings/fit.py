@@ -38,6 +38,9 @@ class FitSettings(Settings):
     trend_year: int | None = Field(default=None, ge=1, le=9999)
     """Lets the location move linearly with time, and gives the values for this season. It needs GEV or
     Gumbel by `"mle"`. Without it the climate is taken as steady."""
+    extend: bool = True
+    """Corrects each record for the seasons that it missed, by how hard those were at its neighbours. A fit
+    with a `trend_year` is never corrected, since its trend does that."""
     seed: int = Field(default=0, ge=0)
     """Seeds the random draws behind the intervals."""
 

@@ -1,6 +1,6 @@
 """A network whose stations are each fitted alone, as the older maps were."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def fit_alone(
         fewest, stations = fewest_values(settings), some_stations(names[lacking])
         warnings.append(Message(code, method=title(settings), fewest=fewest, stations=stations))
     if not able.any():
-        return StationFits(pooled.curves, pooled.draws, pooled.shape_sd, pooled.notes, tuple(warnings))
+        return replace(pooled, warnings=tuple(warnings))
 
     fitted = estimate(samples, settings, return_period)
     notes, drawn_by = _notes(settings, return_period), settings
@@ -63,12 +63,16 @@ def fit_alone(
         distance = curves.shape - gev_by_l_moments(samples.positive).shape
         shape_sd[able] = np.sqrt(_SHAPE_VARIANCE / (samples.maxima > 0).sum(axis=1) + distance**2)
     zero_shares = draw_zero_share(samples.maxima, DRAWS, rng)
+    drawn = draws.curves(zero_shares, return_period)
+    if pooled.extension:
+        curves, drawn = pooled.extension[able].applied(curves, drawn)
     return StationFits(
         _overlay(pooled.curves, curves, able),
-        _overlay(pooled.draws, draws.curves(zero_shares, return_period), able),
+        _overlay(pooled.draws, drawn, able),
         shape_sd,
         notes=notes,
         warnings=tuple(warnings),
+        extension=pooled.extension,
     )
 
 

@@ -42,7 +42,9 @@ def fewest_values(settings: FitSettings) -> int:
 def alternatives(chosen: FitSettings, *, monthly: bool) -> list[FitSettings]:
     """Return the chosen method and then every other that the data allow."""
     every = [
-        FitSettings.model_validate({"distribution": distribution, "method": method, "seed": chosen.seed})
+        FitSettings.model_validate(
+            {"distribution": distribution, "method": method, "seed": chosen.seed, "extend": chosen.extend}
+        )
         for distribution, methods in METHODS_OF.items()
         for method in methods
         if monthly or method != "monthly"
