@@ -36,3 +36,5 @@ class HazardResult:
     stations: pd.DataFrame
     """Each station's fit, its value as the others predict it, and its zone."""
     annex: Annex
+    official: Prescription | None = None
+    """The code in force, if the project gives it."""

@@ -13,6 +13,7 @@ from zoning.fields.stage import map_stations
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
+from zoning.pipeline.official import load_official
 from zoning.pipeline.records import load_series
 from zoning.pipeline.stations import station_table, with_zones
 from zoning.series.stage import Series, monthly_maxima
@@ -32,6 +33,9 @@ def map_hazard(
 ) -> HazardResult:
     """Run the stages in order. Only `sink` sees the rasters at their full resolution."""
     period, sources = settings.return_period, Sources.of(area, area_settings, settings.field, hazard)
+    official, repairs = (
+        load_official(settings.official, hazard).within(area, period) if settings.official else (None, [])
+    )
     files, series = load_series(settings, hazard, sources, area_settings.reach_km, workers)
     check_station_count(series, hazard)
     fits = _fit_extremes(series, sources, settings, hazard, workers)
@@ -51,6 +55,7 @@ def map_hazard(
     warnings = [*series.warnings, *hazard.unit_warnings(model.field.observed.values)]
     warnings += [*stray_warnings(stations, hazard), *(fits.warnings if fits else ()), *validation.warnings]
     warnings += [*reach_warnings(grid), *zoning.warnings, *factors.warnings]
+    warnings += repairs
     return HazardResult(
         hazard=hazard,
         prescription=factors.completing(zoning.prescription),
@@ -65,6 +70,7 @@ def map_hazard(
         zoning=zoning,
         stations=stations,
         annex=factors.annex,
+        official=official,
     )
 
 

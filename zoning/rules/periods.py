@@ -96,11 +96,42 @@ class PeriodRule:
 
 
 @dataclass(frozen=True)
+class CodeRule:
+    """A code's own rule for the whole map: Annex D of EN 1991-1-3 if it has a `cv`, and otherwise c_prob."""
+
+    cv: float | None = None
+    shape: float = 0.2
+    exponent: float = 0.5
+
+    @property
+    def shortest_period(self) -> float:
+        """Annex D forbids an annual probability above 0.2. Near one year, c_prob has no value."""
+        return 5 if self.cv else 2
+
+    def factor(self, return_period: float, characteristic_period: float) -> float:
+        """Return what the characteristic value is multiplied by."""
+        periods = [return_period, characteristic_period]
+        asked, origin = (
+            gumbel_ratio(periods, self.cv)
+            if self.cv
+            else probability_factor(periods, self.shape, self.exponent)
+        )
+        return float(asked / origin)
+
+
+@dataclass(frozen=True)
 class PeriodRules:
     """The rules of a map, by the name of the subregion."""
 
     characteristic_period: float
     by_subregion: dict[str, PeriodRule]
+    code: CodeRule | None = None
+    """That of an official map, which has none by subregion."""
+
+    def code_covers(self, return_period: float) -> bool:
+        """Return whether an official map has values for a return period."""
+        by_rule = self.code is not None and return_period >= self.code.shortest_period
+        return by_rule or return_period == self.characteristic_period
 
     def factors(
         self, names: list[str], subregion: Ints, curves: Curves | None, return_period: float
@@ -110,6 +141,10 @@ class PeriodRules:
         `subregion` indexes `names`, and is −1 for none. Beyond either end of the rules' range, the factor
         goes on from that end in proportion to the site's own curve.
         """
+        if self.code and self.code_covers(return_period):
+            return np.full(len(subregion), self.code.factor(return_period, self.characteristic_period))
+        if not self.by_subregion:
+            return np.full(len(subregion), np.nan)
         end = float(np.clip(return_period, *rule_range(self.characteristic_period)))
         rules = [self.by_subregion.get(name) for name in names]
         table = [float(rule.factor(end, self.characteristic_period)) if rule else np.nan for rule in rules]

@@ -103,6 +103,8 @@ class Prescription:
     """By the name of the zone. A formula takes the place of the zone's value and the altitude law."""
     max_altitude_m: float | None = None
     """Above it, a site needs a study."""
+    source: str | None = None
+    """The code that the user transcribed it from. None for a map that was drawn from records."""
 
     @property
     def area_km2(self) -> float:

@@ -17,6 +17,7 @@ from zoning.settings.base import Settings, explain_invalid
 from zoning.settings.download import SOURCE_OF, DownloadSettings
 from zoning.settings.field import FieldSettings
 from zoning.settings.fit import FitSettings
+from zoning.settings.official import OfficialSettings, SnowOfficialSettings, WindOfficialSettings
 from zoning.settings.records import RecordSettings, SnowRecordSettings, WindRecordSettings
 from zoning.settings.series import SeriesSettings, SnowSeriesSettings, WindSeriesSettings
 from zoning.settings.zones import ZoneSettings
@@ -44,18 +45,21 @@ class HazardSettings(ZoneSettings, SeriesSettings, RecordSettings):
     fit: FitSettings = FitSettings()
     field: FieldSettings = FieldSettings()
     annex: AnnexSettings
+    official: OfficialSettings | None = None
 
 
 class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):
     """The `[snow]` table."""
 
     annex: SnowAnnexSettings = SnowAnnexSettings()
+    official: SnowOfficialSettings | None = None
 
 
 class WindSettings(HazardSettings, WindSeriesSettings, WindRecordSettings):
     """The `[wind]` table."""
 
     annex: WindAnnexSettings = WindAnnexSettings()
+    official: WindOfficialSettings | None = None
 
 
 class Project(Settings):

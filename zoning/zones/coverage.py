@@ -49,7 +49,7 @@ def subdivide(parents: Any, raised: Sequence[Geometry], area: Area, min_area_km2
             disc, grown = _grow(speck, parent, area, min_area_km2)
             lines.append(disc)
             members[-1].append(grown)
-    faces = _faces(parents, lines)
+    faces = faces_of(parents, lines)
     points = shapely.STRtree(shapely.point_on_surface(faces))
     parent, level = np.full(len(faces), -1), np.zeros(len(faces), dtype=np.intp)
     holder, held = points.query(parents, predicate="intersects")
@@ -100,7 +100,7 @@ def _grow(speck: Geometry, parent: Geometry, area: Area, min_area_km2: float) ->
             distance_m += radius_m / 15
 
 
-def _faces(parents: Any, shapes: Sequence[Geometry]) -> Any:
+def faces_of(parents: Any, shapes: Sequence[Geometry]) -> Any:
     """Return every face that the borders enclose. Each border is noded once, for both of its sides."""
     west, south, east, north = shapely.total_bounds(parents)
     # Files are split at the 180th meridian, so borders need a vertex there.

@@ -91,7 +91,7 @@ class Contents:
     def preload(self) -> None:
         """Read all that a query needs, so that queries go on whatever happens to the folder."""
         for layer in self.layers.values():
-            for part in ("model", "prescription", "covariates"):
+            for part in ("model", "prescription", "official", "covariates"):
                 getattr(layer, part)
 
 
@@ -157,7 +157,16 @@ class Layer:
 
     @cached_property
     def prescription(self) -> Prescription:
-        def read(file: str) -> Any:
+        return self._prescription("")
+
+    @cached_property
+    def official(self) -> Prescription | None:
+        """The code in force, where the atlas has it beside a map drawn from records. It has a `source`."""
+        return self._prescription("official/") if self._has("official/zoning.json") else None
+
+    def _prescription(self, folder: str) -> Prescription:
+        def read(name: str) -> Any:
+            file = folder + name
             return (self._arrays if file.endswith(".npz") else self._json)(file) if self._has(file) else None
 
         return load_prescription(read, self.atlas.area)

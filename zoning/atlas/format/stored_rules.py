@@ -15,6 +15,7 @@ from zoning.rules.compass import Compass
 from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law
 from zoning.rules.locator import TOLERANCE_KM
+from zoning.rules.periods import CodeRule, PeriodRules
 from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, LocalValue, Subregion, Zone
 
@@ -38,12 +39,28 @@ def dump_prescription(prescription: Prescription) -> dict[str, Json]:
         }
     if prescription.max_altitude_m is not None:
         files["zoning.json"]["max_altitude_m"] = prescription.max_altitude_m
+    if prescription.source:
+        periods = prescription.periods
+        files["zoning.json"]["official"] = {
+            "source": prescription.source,
+            "return_period": periods.characteristic_period,
+            "period_rule": periods.code and asdict(periods.code),
+            "directional": prescription.directional,
+        }
     return files | ({"compass.npz": asdict(prescription.compass)} if prescription.compass else {})
 
 
 def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
     """Undo `dump_prescription`. `read` returns the document of a given name, or None if there is none."""
     rules, annex, nodes = read("zoning.json"), read("annex.json"), read("compass.npz")
+    if official := rules.get("official"):
+        rule, directional = official["period_rule"], official["directional"]
+        periods = PeriodRules(official["return_period"], {}, rule and CodeRule(**rule))
+    else:
+        periods, directional = (
+            load_period_rules(annex),
+            bool(nodes) or "direction_factors" in annex["missing"],
+        )
     return Prescription(
         area,
         [Zone(**_fields(feature, "zone", area)) for feature in read("zones.geojson")["features"]],
@@ -51,13 +68,14 @@ def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
             Subregion(**_fields(feature, "subregion", area))
             for feature in read("subregions.geojson")["features"]
         ],
-        load_period_rules(annex),
+        periods,
         tuple(_load_law(law) for law in rules["laws"]),
         tuple(LocalValue(**local) for local in rules["local_values"]),
-        directional=bool(nodes) or "direction_factors" in annex["missing"],
+        directional=directional,
         compass=nodes and Compass(nodes["origin_km"], float(nodes["step_km"]), nodes["factors"]),
         formulas={zone: Formula.parse(text) for zone, text in rules.get("formulas", {}).items()},
         max_altitude_m=rules.get("max_altitude_m"),
+        source=official and official["source"],
     )
 
 

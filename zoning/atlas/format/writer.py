@@ -91,6 +91,7 @@ class AtlasWriter:
     def _write(self, name: str, content: Any) -> None:
         """Write a file in the format of its name."""
         path = self._folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         if isinstance(content, pd.DataFrame):
             write_csv(content, path)
         elif path.suffix == ".npz":
@@ -140,6 +141,8 @@ def _documents(result: HazardResult) -> dict[str, Any]:
         "audit": asdict(zoning.audit),
         "details": details["zones"]["tables"],
     }
+    if result.official:
+        rules |= {f"official/{file}": content for file, content in dump_prescription(result.official).items()}
     narrowed = {
         name: cells.astype(np.float32) if cells.dtype.kind == "f" else cells
         for name, cells in result.grid.arrays().items()
