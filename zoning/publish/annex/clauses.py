@@ -9,7 +9,7 @@ from zoning.publish.annex.durations import combination_clause, winter_clause
 from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.parts import Chapter, Clause, Drawing, Part, PlacedListing
-from zoning.publish.document.towns import SOURCE, town_table
+from zoning.publish.document.towns import SOURCE, heights_note, town_table
 from zoning.publish.sheets.charts import structural_factor_charts
 from zoning.rules.zones import SITE_STUDY
 
@@ -105,7 +105,7 @@ def towns_clause(atlas: Contents) -> Clause:
     if towns.empty:
         return Clause(title, [f"The area has no town to list. {SOURCE}"])
     columns = {
-        "name": Heading("Town"),
+        "label": Heading("Town"),
         "latitude": Heading("Latitude", 3),
         "longitude": Heading("Longitude", 3),
     }
@@ -118,7 +118,8 @@ def towns_clause(atlas: Contents) -> Clause:
         columns[f"{name}_{kind}"] = Heading(f"{name.title()} {kind}")
         columns[f"{name}_zone_value"] = Heading(f"{hazard.symbol}, {hazard.unit}", hazard.decimals)
     rows = towns[list(columns)].to_numpy(object, na_value=None).tolist()
-    note = f"The largest first. Values are for the centre, with any altitude law and local value. {SOURCE}"
+    note = "The largest first. Values are for the centre, with any altitude law and local value."
+    note += f" {heights_note(towns)} {SOURCE}"
     return Clause(
         title, [PlacedListing("Towns", list(columns.values()), rows, note, sheet="and their values")]
     )

@@ -1,22 +1,41 @@
-"""The built-in towns of an atlas's area, with what a query says of each."""
+"""The built-in towns of an atlas's area, with what a query says of each at the town's own height."""
 
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import pandas as pd
 
 from zoning.atlas.batch import query_sites
 from zoning.atlas.format.contents import Contents
-from zoning.geography.towns import towns_in
+from zoning.core.messages import MOST_NAMED, Message
+from zoning.geography.towns import TOWN_POPULATION, towns_in
 
-SOURCE = "Towns of 15,000 people or more are from GeoNames (CC BY 4.0)."
+SOURCE = Message("towns.source", population=TOWN_POPULATION)
 _TABLES: WeakKeyDictionary[Contents, pd.DataFrame] = WeakKeyDictionary()
 """Several files of a run list the towns, and on a continent each query of them all takes seconds."""
 
 
 def town_table(atlas: Contents, most: int | None = None) -> pd.DataFrame:
-    """Return `name` and `population`, then the columns of `Atlas.query_many`. The largest town is first."""
+    """Return `name` and `population`, the columns of `Atlas.query_many`, and `altitude_source`, `region`
+    and `label`. The largest town is first.
+
+    The altitude's source is `town`, or `grid` where GeoNames has no height, or `none` without a grid either.
+    """
     if atlas not in _TABLES:
         towns = towns_in(atlas.area)
-        answers = query_sites(atlas, towns["latitude"], towns["longitude"])
-        _TABLES[atlas] = pd.concat([towns[["name", "population"]], answers.drop(columns="status")], axis=1)
+        answers = query_sites(atlas, towns["latitude"], towns["longitude"], towns["height_m"])
+        known = [towns["height_m"].notna(), answers["altitude_m"].notna()]
+        answers = answers.assign(altitude_source=np.select(known, ["town", "grid"], "none"))
+        parts = [towns[["name", "population"]], answers.drop(columns="status"), towns[["region", "label"]]]
+        _TABLES[atlas] = pd.concat(parts, axis=1)
     return _TABLES[atlas].iloc[:most].copy()
+
+
+def heights_note(table: pd.DataFrame) -> Message:
+    """Say where the altitudes in rows of `town_table` come from, and name the towns that have no height."""
+    sentences = [Message("towns.height.town")]
+    for source in ("grid", "none"):
+        if labels := table["label"][table["altitude_source"] == source].tolist():
+            named = [*labels[:MOST_NAMED], "…"] if labels[MOST_NAMED:] else labels
+            sentences.append(Message(f"towns.height.{source}", count=len(labels), towns=named))
+    return Message("common.sentences", sentences=sentences)

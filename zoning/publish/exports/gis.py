@@ -23,6 +23,7 @@ SHORT_NAMES = {
     "return_period": "period",
     "station_value": "stn_value",
     "elevation_m": "elev_m",
+    "altitude_source": "alt_source",
     "tail_support": "tail_supp",
     "predicted_lower": "pred_lower",
     "predicted_upper": "pred_upper",

@@ -183,7 +183,6 @@ def _stations(layer: Layer) -> Features:
 def _towns(layer: Layer, towns: pd.DataFrame) -> Features:
     prefix = f"{layer.hazard.name}_"
     columns = {name: name.removeprefix(prefix) for name in towns if name.startswith(prefix)}
-    table = towns[["name", "population", "latitude", "longitude", "altitude_m", *columns]].rename(
-        columns=columns
-    )
+    places = ["name", "population", "latitude", "longitude", "altitude_m", "altitude_source", "region"]
+    table = towns[[*places, *columns]].rename(columns=columns)
     return _places(layer, "towns, from GeoNames (CC BY 4.0)", table.round(5), Key("Town", INK, marker="s"))

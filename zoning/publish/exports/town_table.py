@@ -11,7 +11,7 @@ from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
 from zoning.core.spreadsheets import write_csv, write_workbook
-from zoning.publish.document.towns import SOURCE, town_table
+from zoning.publish.document.towns import SOURCE, heights_note, town_table
 
 EXCEL_ROWS = 1_048_575
 
@@ -28,7 +28,10 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
     table, warnings = query_file(Atlas(atlas), path) if path else (town_table(atlas), [])
     if not path and not len(table):
         raise InputError("The area has no town of 15,000 people or more. Give your own list with --towns.")
-    notes = [*atlas.notices] if path else [*atlas.notices, SOURCE]
+    notes: list[str] = [*atlas.notices]
+    if not path:
+        notes += [SOURCE, heights_note(table)]
+        table = table.drop(columns="label")
     for name, layer in atlas.layers.items():
         facts = {f"{name}_unit": layer.hazard.unit, f"{name}_return_period": layer.return_period}
         table = table.round({f"{name}_{key}": 4 for key in ("estimate", "lower", "upper", "zone_value")})

@@ -7,7 +7,7 @@ from zoning.core.tables import Heading
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import zone_colours
 from zoning.publish.document.parts import Caution, PlacedListing
-from zoning.publish.document.towns import town_table
+from zoning.publish.document.towns import heights_note, town_table
 from zoning.publish.report.elements import Part, amount, percent, values_column
 from zoning.rules.zones import SITE_STUDY
 
@@ -86,7 +86,7 @@ def towns(atlas: Contents) -> list[Part]:
     table, count = town_table(atlas, TOWNS), len(town_table(atlas))
     if not count:
         return []
-    columns, cells = [Heading("Town")], [table["name"]]
+    columns, cells = [Heading("Town")], [table["label"]]
     if table["altitude_m"].notna().any():
         columns, cells = [*columns, Heading("Altitude, m", 0)], [*cells, table["altitude_m"]]
     for name, layer in atlas.layers.items():
@@ -101,8 +101,7 @@ def towns(atlas: Contents) -> list[Part]:
             interval,
         ]
     note = "Values are for the town's centre, with any altitude law and local value applied."
-    if table["altitude_m"].notna().any():
-        note += " Its altitude is the elevation grid's."
+    note += f" {heights_note(table)}"
     if count > TOWNS:
         note += f" `zoning export --format csv` lists all {count:,} towns."
     return [PlacedListing("The largest towns", columns, list(zip(*cells, strict=True)), note)]
