@@ -13,6 +13,7 @@ from benchmarks import kriging, runs, scale, service, sites
 CASES = {
     "kriging": lambda _: kriging.main(),
     "utah": runs.utah,
+    "draft": runs.draft,
     "demo": lambda _: runs.demo(),
     "continent": runs.continent,
     "sites": sites.main,

@@ -1,7 +1,11 @@
 """Whole processes: `zoning run`, `zoning demo` and `zoning query`."""
 
+import os
+import re
+import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from benchmarks.process import python
 
@@ -17,6 +21,25 @@ def utah(data: Path) -> None:
     print(f"zoning run, with all outputs: {ours}")
     for backend, cost in peers.items():
         print(f"PyKrige ({backend}), two rasters: {cost}; {cost.seconds / ours.seconds:.2f} times as long")
+
+
+def draft(data: Path) -> None:
+    """Time a full run, and then a draft with one zone more. Turns alternate, since the speed drifts."""
+    for name in ("poland_snow", "utah_snow", "ireland_wind"):
+        with TemporaryDirectory() as scratch, patch.dict(os.environ, XDG_CACHE_HOME=scratch):
+            folder = shutil.copytree(data / name, Path(scratch, name), copy_function=shutil.copyfile)
+            folder.chmod(0o700)
+            project, pairs = folder / "project.toml", []
+            text, run = project.read_text(), ("-m", "zoning", "run", project, "--out", Path(scratch, "atlas"))
+            changed, found = re.subn(r"(?m)^zones = (\d+)", lambda line: f"zones = {int(line[1]) + 1}", text)
+            assert found, f"{name} has no count of zones"
+            for _ in range(3):
+                project.write_text(text)
+                full = python(*run)
+                project.write_text(changed)
+                pairs.append((full, python(*run, "--draft")))
+        full, quick = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[1]
+        print(f"{name}: full run {full}; draft {quick}; {quick.seconds / full.seconds:.2f} of the time")
 
 
 def demo() -> None:

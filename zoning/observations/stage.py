@@ -64,7 +64,11 @@ def _paths(settings: RecordSettings, hazard: Hazard) -> list[Path]:
     others = {path.resolve() for key in ("stations", "history") if (path := getattr(settings, key, None))}
     paths: dict[Path, Path] = {}
     for pattern in settings.observations:
-        found = [pattern] if pattern.is_file() else [p for p in _glob(pattern) if p.resolve() not in others]
+        found = (
+            [pattern]
+            if pattern.is_file()
+            else [p for p in matching_files(pattern) if p.resolve() not in others]
+        )
         if not found:
             remedy = f'Write "{pattern.name}/*.csv" or the like in' if pattern.is_dir() else "Correct"
             raise InputError(f"{pattern}: there is no such file. {remedy} {hazard.name}.observations.")
@@ -72,7 +76,8 @@ def _paths(settings: RecordSettings, hazard: Hazard) -> list[Path]:
     return list(paths.values())
 
 
-def _glob(pattern: Path) -> list[Path]:
+def matching_files(pattern: Path) -> list[Path]:
+    """Return the files that a glob matches."""
     # The project's own folder may have brackets in its name.
     folder = next((parent for parent in pattern.parents if parent.is_dir()), Path())
     names = glob.glob(str(pattern.relative_to(folder)), root_dir=folder, recursive=True)  # noqa: PTH207

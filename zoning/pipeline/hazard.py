@@ -1,5 +1,7 @@
 """One hazard, from its records to what its map prescribes. Nothing is written here."""
 
+from dataclasses import astuple
+
 from zoning.atlas.result import HazardResult
 from zoning.core.hazards import Hazard
 from zoning.core.work import SERIAL, Workers
@@ -8,10 +10,14 @@ from zoning.extremes.stage import fit_stations
 from zoning.factors.stage import derive_annex
 from zoning.factors.zoned_curves import zoned_network
 from zoning.fields.covariates.available import Sources
+from zoning.fields.field_grid import FieldGrid
 from zoning.fields.gridding import RasterSink, grid_field
+from zoning.fields.model import FieldModel
 from zoning.fields.stage import map_stations
+from zoning.fields.validation import Validation
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
+from zoning.pipeline.cache import StageCache
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
 from zoning.pipeline.official import load_official
 from zoning.pipeline.records import load_series
@@ -20,6 +26,13 @@ from zoning.series.stage import Series, monthly_maxima
 from zoning.settings.area import AreaSettings
 from zoning.settings.project import HazardSettings
 from zoning.zones.stage import draw_zones
+
+AFTER_FIELD = ("zones", "zoning", "annex", "official", "download")
+"""The keys that act only once the field is mapped, and `download`, whose files other keys name.
+
+A change to any other key maps the field again.
+"""
+AFTER_SERIES = (*AFTER_FIELD, "fit")
 
 
 def map_hazard(
@@ -30,20 +43,29 @@ def map_hazard(
     cells: Grid,
     workers: Workers = SERIAL,
     sink: RasterSink | None = None,
+    cache: StageCache | None = None,
 ) -> HazardResult:
     """Run the stages in order. Only `sink` sees the rasters at their full resolution."""
     period, sources = settings.return_period, Sources.of(area, area_settings, settings.field, hazard)
     official, repairs = (
         load_official(settings.official, hazard).within(area, period) if settings.official else (None, [])
     )
-    files, series = load_series(settings, hazard, sources, area_settings.reach_km, workers)
+    cache, given = cache or StageCache(), [hazard.name, area_settings, area.outline.wkb_hex, area.crs]
+    files, series = cache.stage(
+        settings,
+        AFTER_SERIES,
+        ["series", given],
+        lambda settings, _: load_series(settings, hazard, sources, area_settings.reach_km, workers),
+    )
     check_station_count(series, hazard)
-    fits = _fit_extremes(series, sources, settings, hazard, workers)
-    model, validation = map_stations(
-        series.stations, fits, series.maxima, sources, settings.field, period, hazard, workers
+    fits, model, validation, grid = cache.stage(
+        settings,
+        AFTER_FIELD,
+        ["field", given, astuple(cells)],
+        lambda settings, sink: _map_field(series, sources, settings, hazard, cells, workers, sink),
+        sink,
     )
     covariates = sources.to_store(model.covariates)
-    grid = grid_field(model, covariates, area, cells, workers, sink)
     stations = station_table(series, sources.elevation_m(series.stations), fits, model, validation.held_out)
     with workers.stage(f"Drawing {hazard.name} zones"):
         zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise)
@@ -72,6 +94,23 @@ def map_hazard(
         annex=factors.annex,
         official=official,
     )
+
+
+def _map_field(
+    series: Series,
+    sources: Sources,
+    settings: HazardSettings,
+    hazard: Hazard,
+    cells: Grid,
+    workers: Workers,
+    sink: RasterSink | None,
+) -> tuple[StationFits | None, FieldModel, Validation, FieldGrid]:
+    fits = _fit_extremes(series, sources, settings, hazard, workers)
+    model, validation = map_stations(
+        series.stations, fits, series.maxima, sources, settings.field, settings.return_period, hazard, workers
+    )
+    grid = grid_field(model, sources.to_store(model.covariates), sources.area, cells, workers, sink)
+    return fits, model, validation, grid
 
 
 def _fit_extremes(

@@ -11,8 +11,8 @@ from zoning.core.language import in_language
 from zoning.core.work import Progress, cluster, threads
 from zoning.geography.grid import Grid
 from zoning.geography.outline import load_area
+from zoning.pipeline.cache import StageCache, cache_folder
 from zoning.pipeline.hazard import map_hazard
-from zoning.publish.products import PRODUCTS, write_products
 from zoning.settings.project import load_project
 
 
@@ -23,26 +23,36 @@ def run(
     *,
     progress: Progress | None = None,
     scheduler: str | None = None,
+    draft: bool = False,
 ) -> Atlas:
     """Build the atlas of a project file, and open it.
 
     `out` defaults to a folder in `outputs`, named for the project file. `progress` is called with a stage's
     name, its steps done and its steps in all. `scheduler` is the address of a dask.distributed scheduler.
+    A `draft` has the same numbers but no pages, and takes unchanged stages from the user's cache.
     """
     # A cluster's workers have working folders of their own.
     loaded = load_project(Path(project).absolute() if scheduler else project)
     target = _default_target(loaded.path) if out is None else Path(out)
     area, area_warnings = load_area(loaded.area)
     grid = Grid.over(area.projected.bounds, loaded.area.resolution_m)
+    cache = StageCache(cache_folder(), reuse=draft)
 
     with staged(target) as folder, threads(progress) as local:
         writer = AtlasWriter(folder, loaded, area, grid)
         with cluster(scheduler, progress) if scheduler else nullcontext(local) as workers:
             for hazard, settings in loaded.hazards:
                 sink = writer.rasters(hazard)
-                writer.add(map_hazard(hazard, settings, loaded.area, area, grid, workers, sink), workers)
-        writer.seal(area_warnings, list(PRODUCTS))
-        write_products(Contents(folder), local)
+                writer.add(
+                    map_hazard(hazard, settings, loaded.area, area, grid, workers, sink, cache), workers
+                )
+        if draft:
+            writer.seal(area_warnings, [])
+        else:
+            from zoning.publish.products import PRODUCTS, write_products
+
+            writer.seal(area_warnings, list(PRODUCTS))
+            write_products(Contents(folder), local)
     return open_atlas(target)
 
 

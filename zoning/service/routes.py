@@ -173,5 +173,7 @@ async def map_page(request: Request) -> Response:
     """Give the interactive map."""
     snapshot = _snapshot(request)
     if snapshot.map is None:
-        raise HTTPException(404, "The atlas has no map.html of its own. Rebuild it with `zoning run`.")
+        raise HTTPException(
+            404, "The atlas has no map.html of its own. Rebuild it with `zoning run`, without --draft."
+        )
     return HTMLResponse(snapshot.map, headers={ID_HEADER: snapshot.id, "Cache-Control": "no-cache"})

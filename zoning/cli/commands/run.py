@@ -14,16 +14,23 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler to do the work.")
     ] = None,
+    draft: Annotated[
+        bool, typer.Option("--draft", help="Skip the pages, and take unchanged stages from the cache.")
+    ] = False,
 ) -> None:
     """Build a project's atlas: fits, fields, zones, annex, map and report."""
-    build(project, out, scheduler)
+    build(project, out, scheduler, draft)
 
 
-def build(project: Path, out: Path | None, scheduler: str | None = None) -> None:
+def build(project: Path, out: Path | None, scheduler: str | None = None, draft: bool = False) -> None:
     """Run with a progress bar, and print the summary."""
     from zoning.pipeline.run import run
 
     with progress_bar() as progress:
-        atlas = run(project, out, progress=progress, scheduler=scheduler)
+        atlas = run(project, out, progress=progress, scheduler=scheduler, draft=draft)
     warn(atlas.warnings)
-    print(f"{atlas}\n\nOpen {atlas.path / 'map.html'} for the map, and report.html beside it for the report.")
+    print(atlas, end="\n\n")
+    if draft:
+        print(f"{atlas.path} is a draft. Run without --draft for the map, the report and the annex.")
+    else:
+        print(f"Open {atlas.path / 'map.html'} for the map, and report.html beside it for the report.")
