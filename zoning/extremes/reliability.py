@@ -93,11 +93,10 @@ class Member:
     @classmethod
     def from_json(cls, stored: Json) -> Self:
         """Undo `dataclasses.asdict`."""
-        kinds = dict.fromkeys(("resistance", "dead_load", "snow_model", "load_effect"), Variable)
-        parts = {
-            key: kind(**stored[key]) for key, kind in {**kinds, "roof_ratio": RoofRatio}.items() if stored[key]
-        }
-        return cls(**stored | parts)
+        variables = ("resistance", "dead_load", "snow_model", "load_effect")
+        parts = {key: Variable(**stored[key]) for key in variables if stored[key]}
+        ratio = stored["roof_ratio"] and RoofRatio(**stored["roof_ratio"])
+        return cls(**stored | parts | {"roof_ratio": ratio})
 
     def nominal_resistance(self, ground_kpa: ArrayLike) -> Floats:
         """Return R_n = (γ_G G_n + γ_Q μ s)/φ, as a load on the roof in kPa."""
@@ -221,9 +220,8 @@ def _rare_level(curves: Curves) -> Floats:
 def _tabulate(member: Member, curves: Curves, exact: bool) -> tuple[Floats, Ints, Floats]:
     """Return rows of `_Quadrature.indices`, and for each curve the rows and weights that make up its own."""
     quadrature, family = _quadrature(member), curves.family
-    mean, l_cv, shape, zero_share = (
-        np.ravel(part) for part in np.broadcast_arrays(curves.mean, curves.l_cv, curves.shape, curves.zero_share)
-    )
+    parts = np.broadcast_arrays(curves.mean, curves.l_cv, curves.shape, curves.zero_share)
+    mean, l_cv, shape, zero_share = map(np.ravel, parts)
     flat = Curves(family, mean, l_cv, shape, zero_share)
     if exact:
         return quadrature.indices(flat), np.arange(len(mean))[:, None], np.ones((len(mean), 1))

@@ -80,6 +80,8 @@ class RoofQuery(Dated, Location):
     """A fence or a parapet holds the snow."""
     span: float | None = None
     """Of a vault, or of the roof beside a step or an obstruction, in metres."""
+    length: float | None = None
+    """Of a flat roof, in metres. Only en1991-1-3:2025 takes it, and there a flat roof also takes a span."""
     rise: float | None = None
     """Of a vault, in metres."""
     height: float | None = None

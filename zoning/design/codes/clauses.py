@@ -174,6 +174,49 @@ class Step(Drift):
     slides_above_deg: NonNegativeFloat
 
 
+class Flat(CodeClause):
+    """μ = `mu` C_e,F, where C_e,F runs from C_e to `large_exposure` over a range of effective lengths.
+
+    An edition with this rule follows EN 1991-1-3:2025: its μ holds the exposure, on every shape.
+    """
+
+    mu: PositiveFloat
+    up_to_deg: Angle
+    length_range_m: Range
+    large_exposure: PositiveFloat
+
+
+class RainOnSnow(CodeClause):
+    """A load that is added on a flat roof. It falls to nothing over a range of ground loads."""
+
+    load_kpa: NonNegativeFloat
+    ground_range_kpa: Range
+
+
+class Unbalanced(CodeClause):
+    """One slope is bare. The other gains `factor` (a − b C_e) times 0, 1 and 0 at three pitches."""
+
+    factor: PositiveFloat
+    exposure_terms: tuple[PositiveFloat, NonNegativeFloat]
+    ramp_deg: Annotated[tuple[Angle, Angle, Angle], AfterValidator(_rising)]
+
+
+class ValleyFill(CodeClause):
+    """The weight of the snow in a valley, which fills no higher than the ridges."""
+
+    snow_weight_kn_m3: PositiveFloat
+
+
+class Parapet(CodeClause):
+    """A drift of (`mu`/C_e) 2b/l_s at a parapet, with l_s = `length_per_height` h/C_e."""
+
+    mu: PositiveFloat
+    snow_weight_kn_m3: PositiveFloat
+    max_mu: PositiveFloat
+    length_per_height: PositiveFloat
+    length_range_m: Range
+
+
 class Combination(CodeClause):
     """ψ0, ψ1 and ψ2 for each kind of place."""
 

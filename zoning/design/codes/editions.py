@@ -48,6 +48,11 @@ class Edition(Settings):
     vault_by_slope: clauses.VaultBySlope | None = None
     step: clauses.Step | None = None
     obstruction: clauses.Drift | None = None
+    flat: clauses.Flat | None = None
+    rain_on_snow: clauses.RainOnSnow | None = None
+    unbalanced: clauses.Unbalanced | None = None
+    valley_fill: clauses.ValleyFill | None = None
+    parapet: clauses.Parapet | None = None
     combination: clauses.Combination | None = None
     limit: clauses.FactorTable | None = None
     service: clauses.FactorTable | None = None
@@ -122,9 +127,9 @@ def _built_in(name: str) -> Edition:
 
 def _path(name: str) -> Path:
     if name not in code_names():
-        raise InputError(
-            f'There is no code "{name}". {suggest(name, code_names())} Or give the path of a .toml file.'
-        )
+        dated = " or ".join(f'"{code}"' for code in code_names() if code.partition(":")[0] == name)
+        hint = f"Did you mean {dated}?" if dated else suggest(name, code_names())
+        raise InputError(f'There is no code "{name}". {hint} Or give the path of a .toml file.')
     return FOLDER / f"{name.replace(':', '_')}.toml"
 
 

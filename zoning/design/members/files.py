@@ -27,7 +27,7 @@ class VariableTable(Settings):
 
 
 class RoofRatioTable(Settings):
-    """The root of the roof-to-ground ratio has the mean intercept + slope × ln min(ground load, up_to_kpa)."""
+    """The ratio's root has the mean `intercept` + `slope` × ln min(ground load, `up_to_kpa`)."""
 
     intercept: float = Field(gt=0, le=1, strict=True)
     slope: float = Field(ge=-0.2, le=0, strict=True)
@@ -73,11 +73,16 @@ def load_target(model: str | Path, beta: float | None = None) -> Target:
     except ValidationError as error:
         raise InputError(f"{path}: {explain_invalid(error.errors()[0]).rstrip('.')}.") from None
     member = Member.from_json(file.model_dump(exclude={"beta"}) | {"name": name})
-    target = Target(member, file.beta if beta is None else within("target index", beta, *BETA_RANGE))
+    return reachable_target(member, file.beta if beta is None else beta)
+
+
+def reachable_target(member: Member, beta: float) -> Target:
+    """Return a target, or refuse one that the member cannot meet."""
+    target = Target(member, within("target index", beta, *BETA_RANGE))
     light_snow = Curves("gev", *np.array([[0.1], [0.2], [0.0], [0.0]]))
     if np.isnan(target.load(light_snow, exact=True)).any():
         raise InputError(
-            f"{path}: no member reaches β = {target.beta:g}, however strong, because its resistance scatters "
+            f"{member.name}: no member reaches β = {beta:g}, however strong, because its resistance scatters "
             'too much. Lower resistance.cv, make its distribution "lognormal", or lower the target.'
         )
     return target

@@ -17,13 +17,14 @@ from zoning.design.calculation import INTERNAL, Calculation, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
 from zoning.design.site import Site
+from zoning.design.snow import second_generation
 from zoning.design.snow.ground import GroundSnow, ground_load, ground_symbol
-from zoning.design.snow.shapes import SHAPES, Arrangement, Geometry, Points, RoofLayout
+from zoning.design.snow.shapes import SHAPES, Arrangement, Geometry, Points
 from zoning.design.working import Working, unused
 
 NOT_COVERED = (
     "Combination with other actions, and any partial factor that is not shown above.",
-    "Ice, rain on snow, ponding, and snow moved by clearing.",
+    "Ice, ponding, snow moved by clearing, and rain on snow unless a case shows it.",
     "Drifts from any feature of the roof other than the one described.",
     "Exceptional snowfalls and drifts, snow that overhangs the eaves, and the force on a snow fence.",
 )
@@ -85,6 +86,7 @@ def roof_load(
     upper_width_m: float | None = None,
     upper_pitch_deg: float | None = None,
     sliding_width_m: float | None = None,
+    length_m: float | None = None,
     exposure: str | None = None,
     thermal_factor: float | None = None,
     transmittance_w_m2k: float | None = None,
@@ -101,6 +103,9 @@ def roof_load(
     - "step": `height_m`, `span_m` of the lower roof, `upper_width_m`, `upper_pitch_deg`, `sliding_width_m`;
     - "obstruction": `height_m`, and `span_m` if the roof ends within the drift.
 
+    In "en1991-1-3:2025" a flat roof also takes `span_m` and `length_m`, a valley takes the `height_m` of its
+    ridges, an obstruction is a parapet and needs `span_m`, and a vault or a step is refused.
+
     An input that would have no effect is refused.
 
     >>> result = roof_load(shape="duopitch", pitch_deg=20, ground_load_kpa=1.0)
@@ -112,9 +117,11 @@ def roof_load(
     form = choose(SHAPES, shape, "roof shape")
     geometry = Geometry(
         pitch_deg, second_pitch_deg, snow_fence, span_m, rise_m,
-        height_m, upper_width_m, upper_pitch_deg, sliding_width_m,
+        height_m, upper_width_m, upper_pitch_deg, sliding_width_m, length_m,
     )  # fmt: skip
-    foreign = {key: value for key, value in asdict(geometry).items() if key not in form.takes}
+    shape = shape.strip().lower()
+    exposed_layout, more = second_generation.layout_of(edition, shape) if edition.flat else (None, ())
+    foreign = {key: value for key, value in asdict(geometry).items() if key not in form.takes + more}
     unused(
         f"on {form.title}", {_without_unit(key).replace("_", " "): value for key, value in foreign.items()}
     )
@@ -128,17 +135,25 @@ def roof_load(
         reference = edition.need(edition.ground, "ground").return_period
         snow = replace(snow, return_period=reference if site else None)
     ground = ground_load(working, snow)
-    working.section = "Shape of the roof"
-    layout = form.layout(working, edition, geometry, ground)
-    working.section = "Load on the roof"
-    factor = _exposure(working, edition, exposure)
-    factor *= _heat(working, edition, layout, thermal_factor, transmittance_w_m2k, warm_roof)
+    heat = thermal_factor, transmittance_w_m2k, warm_roof
+    if exposed_layout:
+        working.section = "Exposure and heat"
+        exposure_factor, factor = _exposure(working, edition, exposure), _heat(working, edition, (), *heat)
+        conditions = second_generation.Conditions(ground, exposure_factor, factor)
+        working.section = "Shape of the roof"
+        layout = exposed_layout(working, edition, geometry, conditions)
+        working.section = "Load on the roof"
+    else:
+        working.section = "Shape of the roof"
+        layout = form.layout(working, edition, geometry, ground)
+        working.section = "Load on the roof"
+        factor = _exposure(working, edition, exposure) * _heat(working, edition, layout.pitches_deg, *heat)
     factor *= _altitude(working, edition, snow)
     if edition.limit:
         levels = _three_values(working, edition, ground, factor, return_period, time_share)
     else:
         unused(f'in "{edition.name}"', {"share of time": time_share})
-        formula = f"C_e C_t {ground_symbol(working)}"
+        formula = f"{'C_t' if edition.flat else 'C_e C_t'} {ground_symbol(working)}"
         levels = {"": working.step("s/μ", "roof load where μ = 1", factor * ground, "kPa", formula)}
 
     cases = tuple(_case(each, *level) for level in levels.items() for each in layout.arrangements)
@@ -156,7 +171,7 @@ def roof_load(
         **working.close(
             f"Snow load on {form.title}", f"{count}; the largest load is {number(largest)} kPa.", NOT_COVERED
         ),
-        shape=shape.strip().lower(),
+        shape=shape,
         ground_load_kpa=ground,
         cases=cases,
         combination_factors=combination,
@@ -177,11 +192,11 @@ def _without_unit(parameter: str) -> str:
 def _case(arrangement: Arrangement, level: str, load_kpa: float) -> LoadCase:
     return LoadCase(
         ", ".join(filter(None, (level, arrangement.name))),
-        tuple(mu * load_kpa for mu in arrangement.mu),
+        tuple(mu * load_kpa + arrangement.added_kpa for mu in arrangement.mu),
         arrangement.mu,
         arrangement.at,
         arrangement.positions_m,
-        tuple((x, mu * load_kpa) for x, mu in arrangement.diagram),
+        tuple((x, mu * load_kpa + arrangement.added_kpa) for x, mu in arrangement.diagram),
     )
 
 
@@ -197,7 +212,7 @@ def _exposure(working: Working, edition: Edition, exposure: str | None) -> float
 def _heat(
     working: Working,
     edition: Edition,
-    layout: RoofLayout,
+    pitches_deg: tuple[float, ...],
     factor: float | None,
     transmittance: float | None,
     warm_roof: bool,
@@ -205,7 +220,7 @@ def _heat(
     if warm_roof:
         unused("on a warm roof", {"thermal factor": factor, "thermal transmittance": transmittance})
         warm = edition.need(edition.warm_roof, "warm_roof")
-        if 100 * math.tan(math.radians(min(layout.pitches_deg, default=0))) <= warm.above_percent:
+        if 100 * math.tan(math.radians(min(pitches_deg, default=0))) <= warm.above_percent:
             raise InputError(
                 f"The reduction for a warm roof needs every slope to be above {warm.above_percent:g}%. "
                 "Leave it out."

@@ -32,6 +32,7 @@ class Geometry:
     upper_width_m: float | None = None
     upper_pitch_deg: float | None = None
     sliding_width_m: float | None = None
+    length_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Arrangement:
     mu: tuple[float, ...]
     diagram: Points
     positions_m: tuple[float, ...] | None = None
+    added_kpa: float = 0
+    """An even load on top of the snow, such as rain."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +76,12 @@ def arc_radius(working: Working, span: float, rise: float, formula: str) -> floa
     return working.step("R", "radius of curvature", span**2 / (8 * rise) + rise / 2, "m", formula)
 
 
-def _by_slope(name: str, mu: list[float]) -> Arrangement:
+def by_slope(name: str, mu: list[float]) -> Arrangement:
     diagram = tuple((float(x), value) for index, value in enumerate(mu) for x in (index, index + 1))
     return Arrangement(name, tuple(f"slope {index + 1}" for index in range(len(mu))), tuple(mu), diagram)
 
 
-def _along(name: str, points: list[tuple[float, float]]) -> Arrangement:
+def along(name: str, points: list[tuple[float, float]]) -> Arrangement:
     positions, mu = (tuple(map(float, column)) for column in zip(*points, strict=True))
     at = tuple(f"x = {x:.2f} m" for x in positions)
     return Arrangement(name, at, mu, tuple(zip(positions, mu, strict=True)), positions)
@@ -86,24 +89,30 @@ def _along(name: str, points: list[tuple[float, float]]) -> Arrangement:
 
 def _both_ways(points: list[tuple[float, float]], span: float) -> tuple[Arrangement, Arrangement]:
     mirrored = [(span - x, mu) for x, mu in reversed(points)]
-    return _along("drifted to the right", points), _along("drifted to the left", mirrored)
+    return along("drifted to the right", points), along("drifted to the left", mirrored)
 
 
-def _zigzag(pitches: list[float]) -> Points:
+def zigzag(pitches: list[float]) -> Points:
     """Draw slopes of unit width that rise and fall in turn; the steepest is drawn at 75°."""
     rises = [(-1) ** index * math.tan(math.radians(min(pitch, 75))) for index, pitch in enumerate(pitches)]
     return tuple((float(x), float(y)) for x, y in enumerate(np.cumsum([0, *rises])))
+
+
+def given_pitches(working: Working, roof: Geometry, count: int, steepest: float) -> list[float]:
+    """Write down the pitch and, if the roof has more than one slope, the second."""
+    pitches = [working.given("α_1", "pitch", roof.pitch_deg, 0, steepest, "°")]
+    if roof.second_pitch_deg is not None:
+        pitches.append(working.given("α_2", "second pitch", roof.second_pitch_deg, 0, steepest, "°"))
+    elif count > 1:
+        pitches.append(working.step("α_2", "second pitch", pitches[0], "°", "as α_1"))
+    return pitches
 
 
 def _slopes(
     working: Working, edition: Edition, roof: Geometry, count: int, steepest: float = 90
 ) -> tuple[list[float], list[float]]:
     rule = edition.need(edition.slope, "slope")
-    pitches = [working.given("α_1", "pitch", roof.pitch_deg, 0, steepest, "°")]
-    if roof.second_pitch_deg is not None:
-        pitches.append(working.given("α_2", "second pitch", roof.second_pitch_deg, 0, steepest, "°"))
-    elif count == 2:
-        pitches.append(working.step("α_2", "second pitch", pitches[0], "°", "as α_1"))
+    pitches = given_pitches(working, roof, count, steepest)
     coefficients = []
     for index, pitch in enumerate(pitches, 1):
         symbol, meaning = f"μ(α_{index})", f"shape coefficient of slope {index}"
@@ -124,38 +133,47 @@ def _slopes(
 
 def _monopitch(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     pitches, mu = _slopes(working, edition, roof, 1)
-    return RoofLayout(_zigzag(pitches), (_by_slope("undrifted", mu),), tuple(pitches))
+    return RoofLayout(zigzag(pitches), (by_slope("undrifted", mu),), tuple(pitches))
 
 
 def _duopitch(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     rule = edition.need(edition.duopitch, "duopitch")
     pitches, mu = _slopes(working, edition, roof, 2)
-    cases = [_by_slope("undrifted", mu)]
+    cases = [by_slope("undrifted", mu)]
     low, high = rule.range_deg
     if any(low <= pitch <= high for pitch in pitches):
         windward = working.step("k_w", "drift factor, windward slope", rule.factors[0], rule=rule)
         leeward = working.step("k_l", "drift factor, leeward slope", rule.factors[1], rule=rule)
-        cases.append(_by_slope("drifted to the right", [windward * mu[0], leeward * mu[1]]))
-        cases.append(_by_slope("drifted to the left", [leeward * mu[0], windward * mu[1]]))
+        cases.append(by_slope("drifted to the right", [windward * mu[0], leeward * mu[1]]))
+        cases.append(by_slope("drifted to the left", [leeward * mu[0], windward * mu[1]]))
     else:
         working.step("k", "drift factor", 1, "", f"no drifted case outside {low:g}° to {high:g}°", rule)
-    return RoofLayout(_zigzag(pitches), tuple(cases), tuple(pitches))
+    return RoofLayout(zigzag(pitches), tuple(cases), tuple(pitches))
 
 
 def _valley(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     rule = edition.need(edition.valley, "valley")
     pitches, mu = _slopes(working, edition, roof, 2, rule.max_deg)
+    drifted = valley_drift(working, mu, valley_coefficient(working, rule, pitches, "μ_2"))
+    return RoofLayout(zigzag(pitches * 2), (by_slope("undrifted", mu * 2), drifted), tuple(pitches))
+
+
+def valley_coefficient(working: Working, rule: clauses.Valley, pitches: list[float], symbol: str) -> float:
+    """Write down μ at the bottom of a valley."""
     mean = working.step("α_m", "mean pitch", sum(pitches) / 2, "°", "(α_1 + α_2)/2", rule)
     if mean >= rule.max_deg:
         raise InputError(f"The mean pitch is {mean:g}°. In a valley it must be below {rule.max_deg:g}°.")
     (flat, full), limit = rule.mu, rule.full_from_deg
     formula = f"{flat:g} + {full - flat:g} α_m/{limit:g}, at most {full:g}"
-    peak = working.step("μ_2", "in the valley", np.interp(mean, [0, limit], rule.mu), "", formula, rule)
+    return working.step(symbol, "in the valley", np.interp(mean, [0, limit], rule.mu), "", formula, rule)
+
+
+def valley_drift(working: Working, mu: list[float], peak: float) -> Arrangement:
+    """Return the drift that rises from μ of each slope at its ridge to a peak in the valley."""
     values = (mu[0], mu[0], peak, mu[1], mu[1])
     at = ("slope 1", "first ridge", "valley", "second ridge", "slope 4")
-    drifted = Arrangement("drifted", at, values, tuple((float(x), value) for x, value in enumerate(values)))
     working.notes.append(Message("design.valley_drift"))
-    return RoofLayout(_zigzag(pitches * 2), (_by_slope("undrifted", mu * 2), drifted), tuple(pitches))
+    return Arrangement("drifted", at, values, tuple((float(x), value) for x, value in enumerate(values)))
 
 
 def _vault(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
@@ -193,7 +211,7 @@ def _triangular_drifts(
     working.step("a", "from the edge of the snow to each peak", inset, "m", f"{peaks.from_edge:g} l_s", peaks)
     left, right = (span - loaded) / 2, (span + loaded) / 2
     drift = [(left, 0), (left + inset, low), (span / 2, 0), (right - inset, peak), (right, 0)]
-    return _along("undrifted", [(left, mu), (right, mu)]), *_both_ways(drift, span)
+    return along("undrifted", [(left, mu), (right, mu)]), *_both_ways(drift, span)
 
 
 def _drifts_by_slope(
@@ -211,7 +229,7 @@ def _drifts_by_slope(
     )
     working.step("μ_w", "windward drift, at that edge", drift[0], "", f"{rule.windward:g} μ_2", rule)
     working.notes.append(Message("design.vault_steps"))
-    undrifted = _along("undrifted", list(zip(positions, even, strict=True)))
+    undrifted = along("undrifted", list(zip(positions, even, strict=True)))
     return undrifted, *_both_ways(list(zip(positions, drift, strict=True)), span)
 
 
@@ -237,7 +255,7 @@ def _against_wall(
     positions = sorted({0, min(length, width), width})
     drift = [(x, float(np.interp(x, [0, length], [peak, mu]))) for x in positions]
     working.notes.append(Message("design.flat_roof"))
-    cases = _along("undrifted", [(0, mu), (width, mu)]), _along("drifted", drift)
+    cases = along("undrifted", [(0, mu), (width, mu)]), along("drifted", drift)
     return RoofLayout(((0, height), (0, 0), (width, 0)), cases)
 
 

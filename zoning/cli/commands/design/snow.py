@@ -56,9 +56,14 @@ def roof(
     pitch: Annotated[float | None, option("Pitch, degrees.", ROOF)] = None,
     second_pitch: Annotated[float | None, option("Pitch of the second slope, if it differs.", ROOF)] = None,
     snow_fence: Annotated[bool, option("A fence or parapet holds the snow.", ROOF, "--snow-fence")] = False,
-    span: Annotated[float | None, option("Span of a vault, or of the roof beside a wall, m.", ROOF)] = None,
+    span: Annotated[
+        float | None, option("Span of a vault, a flat roof or the roof beside a wall, m.", ROOF)
+    ] = None,
+    length: Annotated[float | None, option("Length of a flat roof, m, for en1991-1-3:2025.", ROOF)] = None,
     rise: Annotated[float | None, option("Rise of a vault, m.", ROOF)] = None,
-    height: Annotated[float | None, option("Height of a step or an obstruction, m.", ROOF)] = None,
+    height: Annotated[
+        float | None, option("Height of a step, an obstruction or a valley's ridges, m.", ROOF)
+    ] = None,
     upper_width: Annotated[float | None, option("Width of the roof above a step, m.", ROOF)] = None,
     upper_pitch: Annotated[float | None, option("Its pitch towards the step, degrees.", ROOF)] = None,
     sliding_width: Annotated[float | None, option("Width in plan of that slope, m.", ROOF)] = None,
