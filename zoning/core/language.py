@@ -165,7 +165,7 @@ def translatable(english: str) -> str:
 
 def worded(text: str) -> str:
     """Return a `Message` in the language that is in force. Other text, such as a user's, stays as it is."""
-    return text.worded_by(translation(language())) if hasattr(text, "worded_by") else text
+    return text.worded_by(translation(language())) if hasattr(type(text), "worded_by") else text
 
 
 def figures(text: str) -> str:
