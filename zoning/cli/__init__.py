@@ -9,7 +9,6 @@ from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperOption
 
 from zoning.cli import commands, shortages
 from zoning.core.errors import ZoningError
