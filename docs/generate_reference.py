@@ -19,6 +19,7 @@ A project is one TOML file, with `[snow]`, `[wind]` or both. Paths are relative 
 is an error. `zoning init` writes one to start from, and an atlas's manifest lists the settings in force.
 """
 FIRST = ("stations", "observations", "station_values", "value", "unit", "quantity", "return_period", "zones")
+LISTS = (("exclude",), ("decisions",))
 
 
 def inner_model(annotation: Any) -> type[BaseModel] | None:
@@ -59,7 +60,7 @@ def page() -> str:
     for path in paths:
         for hazards in (("snow", "wind"), ("snow",), ("wind",)):
             names = [".".join((hazard, *path)) for hazard in hazards]
-            title = " and ".join(f"`[[{name}]]`" if path == ("exclude",) else f"`[{name}]`" for name in names)
+            title = " and ".join(f"`[[{name}]]`" if path[-1:] in LISTS else f"`[{name}]`" for name in names)
             for row in dict.fromkeys(snow + wind):
                 if row[0] == path and (row in snow, row in wind) == ("snow" in hazards, "wind" in hazards):
                     tables.setdefault(title, []).append(row[1])

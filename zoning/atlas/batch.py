@@ -100,7 +100,7 @@ def _values(
     inside = np.flatnonzero(index >= 0)
     chunks = np.array_split(inside, len(inside) // CHUNK + 1)
     columns: dict[str, Any] = {}
-    bits = np.zeros(len(index), dtype=np.int64)
+    said, texts = np.zeros(len(index), dtype=np.intp), [""]
     layer.atlas.preload()
     with threads() if len(chunks) > 1 else nullcontext(SERIAL) as workers:
         for rows, looked_up in zip(chunks, workers.map("Sites", find, chunks), strict=True):
@@ -108,13 +108,11 @@ def _values(
                 if key not in columns:
                     columns[key] = np.full(len(index), np.nan)
                 columns[key][rows] = values
-            for bit, (_, holds) in enumerate(looked_up.messages):  # every chunk lists the same ones
-                bits[rows] |= holds << bit
+            for message, holds in looked_up.messages:
+                codes, so_far = pd.factorize(said[rows[holds]])
+                said[rows[holds]] = len(texts) + codes
+                texts += [f"{texts[number]} {message}".lstrip() for number in so_far]
     if np.isnan(columns["direction_factor"]).all() and (direction is None or len(inside)):
         del columns["direction_factor"]
-    codes, kinds = pd.factorize(bits)
-    texts = [
-        " ".join(text for bit, (text, _) in enumerate(looked_up.messages) if kind >> bit & 1)
-        for kind in kinds
-    ]
-    return columns | {"warnings": _labels(codes, [*texts])}
+    codes, kinds = pd.factorize(said)
+    return columns | {"warnings": _labels(codes, [texts[kind] for kind in kinds])}

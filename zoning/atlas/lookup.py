@@ -9,7 +9,7 @@ from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.messages import Message
 from zoning.extremes.curves import BEYOND_RECORDS
 from zoning.fields.observed import Places
-from zoning.rules.prescription import Prescribed, Sites
+from zoning.rules.prescription import Prescribed, Prescription, Sites
 
 STEEP_M = 150
 """Where the ground around a site spans more than this, the grid's altitude is a poor guess at the site's."""
@@ -60,9 +60,11 @@ def look_up(
     far, high_or_low = model.extrapolated(places)
     low_m, high_m = model.altitude_limits or (0, 0)
     everywhere = np.ones(len(xy), dtype=bool)
+    below = prescribed.value < estimate - 1e-9
     messages = [
         *prescribed.lacking,
-        (Message("query.below_estimate"), prescribed.value < estimate - 1e-9),
+        (Message("query.below_estimate"), below),
+        *_decided(layer.prescription, sites, below),
         (Message("query.far_from_stations", distance_km=model.far_km), far),
         (Message("query.outside_altitudes", low_m=low_m, high_m=high_m), high_or_low),
         (Message("query.steep_ground"), steep & ("elevation" in model.field.covariates)),
@@ -73,3 +75,14 @@ def look_up(
         )
     messages += [*prescribed.messages, *((message, everywhere) for message in layer.unit_warnings)]
     return SiteValues(altitude, prescribed, numbers, messages)
+
+
+def _decided(prescription: Prescription, sites: Sites, below: Bools) -> list[tuple[Message, Bools]]:
+    """Name the decisions that gave sites a zone below their estimate."""
+    index = np.full(len(below), -1)
+    index[below] = prescription.decision_at(sites[below])
+    found = ((number, prescription.decisions[number]) for number in np.unique(index[index >= 0]))
+    return [
+        (Message("query.decided", zone=decision.zone, reason=decision.reason), index == number)
+        for number, decision in found
+    ]

@@ -1,8 +1,12 @@
 """One hazard, from its records to what its map prescribes. Nothing is written here."""
 
 from dataclasses import astuple
+from functools import partial
+
+import pandas as pd
 
 from zoning.atlas.result import HazardResult
+from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
 from zoning.core.work import SERIAL, Workers
 from zoning.extremes.network import Network, StationFits
@@ -22,6 +26,7 @@ from zoning.pipeline.guards import check_station_count, reach_warnings, stray_wa
 from zoning.pipeline.official import load_official
 from zoning.pipeline.records import load_series
 from zoning.pipeline.stations import station_table, with_zones
+from zoning.rules.prescription import Sites
 from zoning.series.stage import Series, monthly_maxima
 from zoning.settings.area import AreaSettings
 from zoning.settings.project import HazardSettings
@@ -68,7 +73,8 @@ def map_hazard(
     covariates = sources.to_store(model.covariates)
     stations = station_table(series, sources.elevation_m(series.stations), fits, model, validation.held_out)
     with workers.stage(f"Drawing {hazard.name} zones"):
-        zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise)
+        estimator = partial(_estimate_at, model, sources)
+        zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise, estimator=estimator)
         stations = with_zones(stations, zoning.prescription, grid, area)
     with workers.stage(f"Deriving the {hazard.name} annex"):
         zoned = zoned_network(stations, fits, model, grid, zoning.prescription, area) if fits else None
@@ -111,6 +117,11 @@ def _map_field(
     )
     grid = grid_field(model, sources.to_store(model.covariates), sources.area, cells, workers, sink)
     return fits, model, validation, grid
+
+
+def _estimate_at(model: FieldModel, sources: Sources, sites: Sites) -> Floats:
+    table = pd.DataFrame(vars(sites)).rename(columns={"altitude_m": "elevation_m"})
+    return model.evaluate(sources.places(table), growth=False).estimate
 
 
 def _fit_extremes(

@@ -17,7 +17,7 @@ from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law, law_index, terms_of
 from zoning.rules.locator import Locator
 from zoning.rules.periods import PeriodRules, rule_range
-from zoning.rules.zones import EARTH_RADIUS_KM, LocalValue, Subregion, Zone
+from zoning.rules.zones import EARTH_RADIUS_KM, Decision, LocalValue, Subregion, Zone
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,7 @@ class Prescription:
     """Above it, a site needs a study."""
     source: str | None = None
     """The code that the user transcribed it from. None for a map that was drawn from records."""
+    decisions: tuple[Decision, ...] = ()
 
     @property
     def area_km2(self) -> float:
@@ -151,6 +152,26 @@ class Prescription:
         return Prescribed(
             self, subregion, local, base, law, characteristic, factors, partial_factor, lacking, messages
         )
+
+    def decision_at(self, sites: Sites, *, nearby: bool = True) -> Ints:
+        """Return each site's index in `decisions`, or −1 where none gave it its zone."""
+        if not self.decisions:
+            return np.full(len(sites.latitude), -1)
+        longitude, latitude = self._unwrapped(sites.longitude), sites.latitude
+        found = self._decision_locator.find(longitude, latitude, nearby)
+        near = np.flatnonzero(found >= 0)
+        longitude, latitude = longitude[near], latitude[near]
+        zones = np.array([*(region.zone for region in self.subregions), ""])[self.locate(longitude, latitude)]
+        in_zone = zones == np.array([decision.zone for decision in self.decisions])[found[near]]
+        # The tolerance is for sites off the outline, and not for a decision's neighbours on land.
+        held = self._decision_locator.find(longitude, latitude, False) >= 0
+        offshore = self.locate(longitude, latitude, nearby=False) < 0
+        found[near[~(in_zone & (held | offshore))]] = -1
+        return found
+
+    @cached_property
+    def _decision_locator(self) -> Locator:
+        return Locator([decision.geometry for decision in self.decisions], self.area)
 
     @cached_property
     def _locator(self) -> Locator:

@@ -1,6 +1,6 @@
 """Zones, subregions and local values, and what the audit of a zoning found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from shapely import Geometry
@@ -32,6 +32,22 @@ class Subregion(Zone):
 
     zone: str
     tail: str | None
+
+
+def subregion_name(zone: str, tail: str | None) -> str:
+    """Return a name such as II-G, or the zone's where there are no tail types."""
+    return f"{zone}-{tail[0].upper()}" if tail else zone
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Ground that the project has put in a zone, whatever the estimate. The zones show it already."""
+
+    place: str
+    zone: str
+    former_zones: tuple[str, ...]
+    reason: str
+    geometry: Geometry
 
 
 @dataclass(frozen=True)
@@ -69,3 +85,6 @@ class Audit:
     unit: str
     stations_checked: int
     stations_above_zone: list[str]
+    decided_area_below_estimate_km2: float = 0
+    """The ground that a decision has put in a zone below its estimate."""
+    decided_towns_below_estimate: list[str] = field(default_factory=list)

@@ -46,6 +46,32 @@ class AltitudeSettings(Settings):
         return self
 
 
+class DecisionSettings(Settings):
+    """A place that is moved to a zone, whatever the estimate."""
+
+    unit: str | None = Field(default=None, min_length=1)
+    """The id of one of `units`, or else its name."""
+    boundary: ProjectPath | None = None
+    """A vector file of the ground to move. Give this or `unit`."""
+    zone: str
+    """The name of a zone, such as `"III"`, or `"site-study"`."""
+    reason: str = Field(max_length=2000)
+    """Why. The report prints it, and so does a query where the zone is below the estimate."""
+
+    @field_validator("unit", "zone", mode="before")
+    @classmethod
+    def _numbers_as_text(cls, name: Any) -> Any:
+        return str(name) if type(name) is int else name
+
+    @model_validator(mode="after")
+    def _one_place_and_a_reason(self) -> Self:
+        if (self.unit is None) == (self.boundary is None):
+            raise ValueError('give each decision either unit = "0221" or boundary = "valley.geojson".')
+        if not self.reason.strip():
+            raise ValueError("a decision has an empty reason. Say why it was taken.")
+        return self
+
+
 class ZoningSettings(Settings):
     """How the field becomes zones."""
 
@@ -70,6 +96,19 @@ class ZoningSettings(Settings):
     """The column of `units` with an id for each. By default it is `id`, if that has no repeats."""
     follow_units: bool = False
     """Make the zones' borders those of `units`, so that each unit lies in one zone."""
+    decisions: tuple[DecisionSettings, ...] = ()
+    """A list of tables, each of which moves a unit or a drawn polygon to a zone."""
+
+    @field_validator("decisions", mode="before")
+    @classmethod
+    def _one_or_more_decisions(cls, decisions: Any) -> Any:
+        return [decisions] if isinstance(decisions, dict) else decisions
+
+    @model_validator(mode="after")
+    def _decided_units_exist(self) -> Self:
+        if not self.units and any(decision.unit for decision in self.decisions):
+            raise ValueError("a decision names a unit, but there is no file of units. Add units.")
+        return self
 
     @field_validator("altitude", mode="before")
     @classmethod

@@ -52,8 +52,10 @@ def audited(
 
 
 def audit_warnings(audit: Audit) -> list[Message]:
-    """Warn if the polygons leave more than a trace of the area below its estimate."""
+    """Warn if the polygons leave more than a trace of the area below its estimate, decisions aside."""
     share = audit.share_below_estimate
+    if share and audit.decided_area_below_estimate_km2:
+        share *= 1 - audit.decided_area_below_estimate_km2 / audit.area_below_estimate_km2
     return [] if share < MOST_SHARE_BELOW else [Message("zones.below_estimate", share=share)]
 
 

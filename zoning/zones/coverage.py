@@ -12,6 +12,8 @@ from zoning.core.arrays import Floats, Ints
 from zoning.geography.area import Area, polygons_of
 from zoning.rules.zones import DECIMALS
 
+HAIRLINE = 1e-4
+"""Rounding a shape's border to the precision moves less than this share of it to the other side."""
 _PRECISION = 10.0**-DECIMALS
 _DEBRIS_KM2 = 1e-5
 """Rounding to the precision can leave crumbs of this size, which belong to no level in particular."""

@@ -7,7 +7,7 @@ import shapely
 
 from zoning.rules.prescription import Prescription
 from zoning.rules.zones import LocalValue
-from zoning.zones.coverage import areas_km2
+from zoning.zones.coverage import HAIRLINE, areas_km2
 from zoning.zones.units import Units
 
 
@@ -36,7 +36,7 @@ def zone_districts(prescription: Prescription, units: Units) -> list[District]:
         km2[met, number] = areas_km2(parts[met], area)
     rows = []
     for name, km2_by_zone, near in zip(units.names, km2, _local_values(shapes, prescription), strict=True):
-        *lower, highest = np.flatnonzero(km2_by_zone)
+        *lower, highest = np.flatnonzero(km2_by_zone > HAIRLINE * km2_by_zone.sum())
         zone, share = zones[highest], float(f"{km2_by_zone[highest] / km2_by_zone.sum():.3g}")
         others = " ".join(zones[number].name for number in lower)
         above = [local.name for local in near if (zone.zone_value or np.inf) < local.base_value]

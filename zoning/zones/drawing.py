@@ -12,7 +12,7 @@ from zoning.extremes.curves import TAILS, tail_score
 from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area
 from zoning.rules.laws import Law, formula
-from zoning.rules.zones import SITE_STUDY, Subregion, Zone
+from zoning.rules.zones import SITE_STUDY, Subregion, Zone, subregion_name
 from zoning.zones.coverage import Pieces, areas_km2, dissolve, subdivide
 from zoning.zones.envelope import Envelope
 from zoning.zones.values import SLACK, Demand
@@ -94,7 +94,7 @@ class ZoneDrawing:
             for kind in np.unique(tail[in_zone]):
                 part = in_zone & (tail == kind)
                 word = None if growth is None else TAILS[kind]
-                label = f"{name}-{word[0].upper()}" if word else name
+                label = subregion_name(name, word)
                 subregions.append(
                     Subregion(
                         label, value, text, _rounded(size[part].sum()), dissolve(shapes[part]), name, word

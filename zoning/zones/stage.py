@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from shapely import Geometry
+from shapely import Geometry, Polygon
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
@@ -15,13 +15,14 @@ from zoning.core.tables import Column, Table
 from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area
 from zoning.geography.grid import fill_from_nearest
-from zoning.rules.laws import Law, first_holding, terms_at
+from zoning.rules.laws import Law, first_holding, formula, terms_at
 from zoning.rules.locator import TOLERANCE_KM
 from zoning.rules.periods import PeriodRules
 from zoning.rules.prescription import Prescription
-from zoning.rules.zones import Audit
+from zoning.rules.zones import Audit, Zone
 from zoning.settings.zones import ZoneSettings, ZoningSettings
 from zoning.zones.audit import audit_warnings, audited
+from zoning.zones.decisions import Estimator, audit_decisions, decide
 from zoning.zones.districts import District, zone_districts
 from zoning.zones.drawing import MOST_STUDY_SHARE, NUMERALS, ZoneDrawing
 from zoning.zones.envelope import dilate
@@ -55,6 +56,7 @@ def draw_zones(
     settings: ZoneSettings,
     hazard: Hazard,
     noise: bool = False,
+    estimator: Estimator | None = None,
 ) -> Zoning:
     """Zone an area. `stations` has station, name, latitude, longitude, elevation_m and estimate.
 
@@ -89,10 +91,19 @@ def draw_zones(
 
     periods = PeriodRules(settings.return_period, {})
     drawn = Prescription(area, *drawing.name(pieces, values, laws, hazard.unit), periods, laws)
+    offered = [
+        Zone(name, value, formula(laws, value, hazard.unit), 0, Polygon())
+        for name, value in zip(NUMERALS, values, strict=False)
+    ]
+    proposed = drawn
+    drawn, unread = decide(proposed, offered, options.decisions, units, f"{hazard.name}.zoning")
     drawn, audit, tables = audited(drawn, cells, sites, stations, options.local_radius_km, hazard)
+    audit, decided, lowered = audit_decisions(drawn, audit, cells, field_grid, estimator, hazard)
+    tables = decided | tables
     tables |= {"counts": _counts(demand, lowest_top, count, hazard), **altitude_tables(law_choices, hazard)}
     warnings = [_noise_warning(drawn, flat, float(demand.candidates[-1]), hazard)] if noise else []
-    warnings += [*_warnings(drawn, settings, hazard), *audit_warnings(audit)]
+    warnings += _warnings(proposed if isinstance(settings.zones, int) else drawn, settings, hazard)
+    warnings += [*audit_warnings(audit), *unread, *lowered]
     districts = zone_districts(drawn, units) if units else []
     warnings += units.warnings if units else ()
     return Zoning(drawn, audit, tuple(warnings), tables, districts)

@@ -148,4 +148,10 @@ class Folder:
     def _damaged(self, name: str, cause: str) -> AtlasError:
         if self.replaced():
             return AtlasError(f"{self.path} has been rebuilt since it was opened. Open it again.")
-        return AtlasError(f"{self.path} is damaged: {name} {cause}. {_REMEDY}")
+        hazard, _, file = name.partition("/")
+        remedy = _REMEDY
+        if file in ("zones.geojson", "subregions.geojson"):
+            remedy += (
+                f" To move a place to another zone, add [[{hazard}.zoning.decisions]] to the project file."
+            )
+        return AtlasError(f"{self.path} is damaged: {name} {cause}. {remedy}")

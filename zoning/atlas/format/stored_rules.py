@@ -17,7 +17,7 @@ from zoning.rules.laws import Law
 from zoning.rules.locator import TOLERANCE_KM
 from zoning.rules.periods import CodeRule, PeriodRules
 from zoning.rules.prescription import Prescription
-from zoning.rules.zones import DECIMALS, LocalValue, Subregion, Zone
+from zoning.rules.zones import DECIMALS, Decision, LocalValue, Subregion, Zone
 
 
 def dump_prescription(prescription: Prescription) -> dict[str, Json]:
@@ -33,6 +33,11 @@ def dump_prescription(prescription: Prescription) -> dict[str, Json]:
             "local_values": [asdict(local) for local in prescription.local_values],
         },
     }
+    if prescription.decisions:
+        files["zoning.json"]["decisions"] = [
+            vars(decision) | {"geometry": shapely.geometry.mapping(decision.geometry)}
+            for decision in prescription.decisions
+        ]
     if prescription.formulas:
         files["zoning.json"]["formulas"] = {
             zone: formula.text for zone, formula in prescription.formulas.items()
@@ -74,6 +79,7 @@ def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
         directional=directional,
         compass=nodes and Compass(nodes["origin_km"], float(nodes["step_km"]), nodes["factors"]),
         formulas={zone: Formula.parse(text) for zone, text in rules.get("formulas", {}).items()},
+        decisions=tuple(map(_load_decision, rules.get("decisions", ()))),
         max_altitude_m=rules.get("max_altitude_m"),
         source=official and official["source"],
     )
@@ -87,6 +93,13 @@ def _dump_law(law: Law) -> Json:
 def _load_law(stored: Json) -> Law:
     within = shapely.geometry.shape(stored["within"]) if stored["within"] else None
     return Law(stored["base_m"], stored["slope"], stored["scale_m"], stored["name"], within)
+
+
+def _load_decision(stored: Json) -> Decision:
+    geometry = shapely.geometry.shape(stored["geometry"])
+    return Decision(
+        stored["place"], stored["zone"], tuple(stored["former_zones"]), stored["reason"], geometry
+    )
 
 
 def _collection(features: list[Json]) -> Json:

@@ -54,6 +54,7 @@ def stage_tables(layer: Layer, stage: str) -> list[Part]:
         ]
         rest = f"{layer.hazard.name}/{_FULL_TABLES.get(key, 'details.json')}"
         most = _SAMPLE_ROWS if by_station and len(rows) > MOST_ROWS else MOST_ROWS
+        most = len(rows) if key == "decisions" else most
         listings.append(PlacedListing(table.title, headings, rows, table.note, rest=rest, most=most))
     return listings
 

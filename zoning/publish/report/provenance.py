@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from zoning.atlas.format.contents import Contents, InputRecord, Layer
+from zoning.core.language import tr
 from zoning.core.tables import Heading
 from zoning.publish.document.parts import PlacedListing
 from zoning.publish.report.elements import Included, Part, Points
@@ -39,6 +40,8 @@ def method(layer: Layer) -> list[Part]:
         if rules["cover_stations"]
         else f"A station above its zone gives a local value, for a radius of {radius_km:g} km.",
     ]
+    if layer.prescription.decisions:
+        steps.insert(-1, tr("The project's decisions then move places to other zones, upwards or downwards."))
     return [Points(steps)]
 
 

@@ -68,6 +68,10 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         ],
         "max_altitude_m": prescription.max_altitude_m,
         "local_values": [asdict(local) for local in prescription.local_values],
+        "decisions": [
+            {"zone": decision.zone, "reason": decision.reason, "rings": paths(decision.geometry, DECIMALS)}
+            for decision in prescription.decisions
+        ],
         "moved": {
             key_of(period): overlays.moved_borders(layer, levels[period])
             for period in periods

@@ -11,6 +11,14 @@ function locate(atlas, hazard, site) {
   return hazard.subregions.findLast((_, index) => distances[index] <= least + 1e-6);
 }
 
+/** The decision that gave a site its subregion's zone, if one did. */
+function decisionAt(atlas, hazard, subregion, site) {
+  const offshore = !holds(unpackPaths(subregion.rings), site);
+  const reaches = (rings) =>
+    offshore ? distanceTo(rings, atlas.plane.around(site)) <= 1000 * atlas.tolerance_km : holds(rings, site);
+  return hazard.decisions.findLast(({ zone, rings }) => zone === subregion.zone && reaches(unpackPaths(rings)));
+}
+
 const OPERATIONS = {
   "+": (a, b) => a + b,
   "-": (a, b) => a - b,
@@ -83,12 +91,14 @@ async function lookUp(atlas, hazard, site, given, period) {
   const [low, high] = hazard.altitude_limits ?? [-Infinity, Infinity];
   // The grids hold the estimate at the ground's altitude alone, so it is no match for a value at another.
   const comparable = given === null || !hazard.follows_altitude;
+  const short = prescribed.value !== null && prescribed.value < estimate * (1 - grids.steps.estimate);
+  const below = comparable && short;
+  // Where the two cannot be compared, a decision is named in any case.
+  const decision = (below || !comparable) && decisionAt(atlas, hazard, subregion, site);
   const warnings = [
     prescribed.lacking,
-    comparable &&
-      prescribed.value !== null &&
-      prescribed.value < estimate * (1 - grids.steps.estimate) &&
-      message("query.below_estimate"),
+    below && message("query.below_estimate"),
+    decision && message("query.decided", decision),
     nearest.km > hazard.far_km && message("query.far_from_stations", { distance_km: hazard.far_km }),
     altitude !== null &&
       (altitude < low || altitude > high) &&
