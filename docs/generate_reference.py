@@ -20,6 +20,7 @@ is an error. `zoning init` writes one to start from, and an atlas's manifest lis
 """
 FIRST = ("stations", "observations", "station_values", "value", "unit", "quantity", "return_period", "zones")
 LISTS = (("exclude",), ("decisions",))
+WRITTEN_LIKE_OTHERS = ("keep", "rasters")
 
 
 def inner_model(annotation: Any) -> type[BaseModel] | None:
@@ -47,7 +48,7 @@ def rows(model: type[BaseModel], path: tuple[str, ...] = ()) -> Iterator[tuple[t
             yield path, f"| `{field.alias or name}` | {default(field)} | {meaning} |"
         elif not inner:
             raise ValueError(f"{model.__name__}.{name} has no docstring")
-        if inner and inner not in (SnowSettings, WindSettings) and name != "keep":  # written like `exclude`
+        if inner and inner not in (SnowSettings, WindSettings) and name not in WRITTEN_LIKE_OTHERS:
             yield from rows(inner, (*path, name))
 
 

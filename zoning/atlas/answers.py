@@ -31,6 +31,10 @@ class HazardAnswer:
     """The factor on the load that the subregion's rule for other return periods assumes."""
     direction_factor: float | None
     """Already applied to the values. None unless a direction was asked for and the hazard has one."""
+    climate_factor: float | None = None
+    """Already applied to `zone_value`, and not to the estimate or its bounds. None if the map has none."""
+    accidental_load: float | None = None
+    """The ground snow load of the accidental design situation, s_Ad. None where the zone has none."""
     warnings: tuple[str, ...]
     """English sentences. In Python each is a `Message`, which also has a `code` and `parameters`."""
 
@@ -94,6 +98,12 @@ class Answer:
             rows += (
                 [("Direction factor", f"{answer.direction_factor:.2f}")] if answer.direction_factor else []
             )
+            if answer.climate_factor:
+                rows.append(
+                    ("Climate factor", f"{answer.climate_factor:.4g} (in the zone value, not the estimate)")
+                )
+            if answer.accidental_load:
+                rows.append(("Accidental load", f"{answer.accidental_load:{digits}} {answer.unit}"))
             blocks[f"{HAZARDS[name].title}, {answer.return_period:g} years"] = rows
         return blocks
 

@@ -56,14 +56,22 @@ def look_up(
         "partial_factor": prescribed.partial_factor,
         "direction_factor": prescribed.factors.get("direction", np.full(len(xy), np.nan)),
     }
+    climate = prescribed.factors.get("climate")
+    if climate is not None:
+        numbers["climate_factor"] = climate
+    if layer.prescription.accidental:
+        numbers["accidental_load"] = prescribed.accidental
 
     far, high_or_low = model.extrapolated(places)
     low_m, high_m = model.altitude_limits or (0, 0)
     everywhere = np.ones(len(xy), dtype=bool)
-    below = prescribed.value < estimate - 1e-9
+    below = prescribed.value / (1 if climate is None else climate) < estimate - 1e-9
     messages = [
         *prescribed.lacking,
-        (Message("query.below_estimate"), below),
+        (
+            Message("query.below_estimate" if climate is None else "query.below_estimate_before_climate"),
+            below,
+        ),
         *_decided(layer.prescription, sites, below),
         (Message("query.far_from_stations", distance_km=model.far_km), far),
         (Message("query.outside_altitudes", low_m=low_m, high_m=high_m), high_or_low),

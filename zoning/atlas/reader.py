@@ -161,5 +161,9 @@ def _summary(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
                 if zone.zone_value is None
                 else (f"Zone {zone.name}", f"{zone.formula}, {share}")
             )
+        if prescription.climate:
+            rows.append(("Climate factor", prescription.climate.instruction(hazard)))
+        for name, rule in prescription.accidental.items():
+            rows.append(("Accidental load", f"{rule.printed(hazard.unit)} in zone {name}"))
         blocks[f"{hazard.title}, {layer.return_period:g} years"] = rows
     return blocks

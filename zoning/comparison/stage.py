@@ -126,10 +126,18 @@ def _require(layer: Layer, period: float | None, which: str) -> None:
 
 
 def _doubts(layer: Layer, which: str) -> list[Message]:
-    """Say so if much of a map is extrapolated, since the largest changes are apt to lie there."""
+    """Say so if a map has a climate factor, or is much extrapolated: the largest changes may lie there."""
     share = layer.overview.extrapolated_share
     sentence = Message(f"compare.extrapolated.{which}", share=share, hazard=_named(layer.hazard.name))
-    return [sentence] if share > DOUBTFUL_SHARE else []
+    return ([sentence] if share > DOUBTFUL_SHARE else []) + _climate(layer, which)
+
+
+def _climate(layer: Layer, which: str) -> list[Message]:
+    if not layer.prescription.climate:
+        return []
+    low, high = layer.prescription.climate.span
+    factor = Message("climate.one" if low == high else "climate.range", low=low, high=high)
+    return [Message(f"climate.compared.{which}", hazard=_named(layer.hazard.name), factor=factor)]
 
 
 def _with_atlas(

@@ -55,13 +55,17 @@ class Origin:
     zone_value: float
     estimate: float
     unit: str
+    climate_factor: float | None = None
+    """It is in `zone_value`, and not in `estimate`."""
+    accidental_load: float | None = None
 
     def __str__(self) -> str:
+        climate = f" with a climate factor of {number(self.climate_factor)}" if self.climate_factor else ""
         altitude = "" if self.altitude_m is None else f", {self.altitude_m:.0f} m"
         return (
             f"Atlas “{self.atlas}” at latitude {self.latitude:.5f}, longitude {self.longitude:.5f}"
             f"{altitude}: zone {self.zone}, {number(self.zone_value)} {self.unit} for {self.return_period:g} "
-            f"years (the estimate at the site is {number(self.estimate)} {self.unit})."
+            f"years{climate} (the estimate at the site is {number(self.estimate)} {self.unit})."
         )
 
 

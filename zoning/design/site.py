@@ -10,8 +10,9 @@ from zoning.atlas.reader import Atlas, open_atlas
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
 from zoning.core.messages import Message
-from zoning.design.calculation import Origin
+from zoning.design.calculation import Origin, number
 from zoning.design.working import Working
+from zoning.rules.accidental import AccidentalRule
 
 USUAL_PERIOD = 50
 
@@ -31,7 +32,7 @@ class Mapped:
     """What the atlas prescribes at a site, taken apart so that each factor can have its line."""
 
     value: float
-    """For the map's own return period and every direction."""
+    """For the map's own return period and every direction, before any climate factor."""
     return_period: float
     how: str
     follows_altitude: bool
@@ -39,6 +40,17 @@ class Mapped:
     period_factor: float | None
     """To the return period that was asked for, if that is another."""
     direction_factor: float | None
+    climate_factor: float | None = None
+    accidental: AccidentalRule | None = None
+
+    def write(self, working: Working, symbol: str, meaning: str, unit: str) -> float:
+        """Write down the value, with the lines of any climate factor before it."""
+        if self.climate_factor is None:
+            return working.step(symbol, meaning, self.value, unit, self.how)
+        working.step(f"{symbol},map", f"{meaning}, as mapped", self.value, unit, self.how)
+        factor = working.step("f_cc", "climate factor", self.climate_factor, "", "atlas")
+        formula = f"f_cc {symbol},map = {number(factor)} × {number(self.value)}"
+        return working.step(symbol, meaning, factor * self.value, unit, formula)
 
 
 def zone_value(
@@ -87,6 +99,8 @@ def zone_value(
         answer.zone_value,
         answer.estimate,
         answer.unit,
+        climate_factor=answer.climate_factor,
+        accidental_load=answer.accidental_load,
     )
     working.synthetic = lookup.synthetic
     working.warnings += answer.warnings
@@ -101,7 +115,14 @@ def zone_value(
     factors = {name: factor.item() for name, factor in prescribed.factors.items()}
     period = prescription.periods.characteristic_period
     return Mapped(
-        characteristic, period, how, law.form != "none", factors.get("period"), answer.direction_factor
+        characteristic,
+        period,
+        how,
+        law.form != "none",
+        factors.get("period"),
+        answer.direction_factor,
+        climate_factor=answer.climate_factor,
+        accidental=prescription.accidental.get(answer.zone),
     )
 
 

@@ -63,7 +63,7 @@ class StageCache:
         """
         settings = settings.model_copy()
         for name in later:
-            del vars(settings)[name]
+            vars(settings).pop(name, None)  # some keys are those of one hazard
         key = self._folder and self._fingerprints.key([given, settings, sink is None])
         if self._folder is None or key is None:
             return compute(settings, sink)

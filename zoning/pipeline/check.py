@@ -12,6 +12,7 @@ from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import load_area
 from zoning.observations.tidy import InputFile
+from zoning.pipeline.climate import load_climate
 from zoning.pipeline.records import load_series
 from zoning.series.journal import change_records
 from zoning.series.stage import Series
@@ -91,9 +92,12 @@ def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
     hazards = []
     for hazard, settings in project.hazards:
         sources = Sources.of(area, project.area, settings.field, hazard)
+        climate = load_climate(settings, hazard, area)
         files, series = load_series(settings, hazard, sources, project.area.reach_km, workers)
         unusable = [Message("run.no_usable_station", hazard=hazard.name)] if series.stations.empty else []
-        hazards.append(HazardInspection(hazard, files, series, (*series.warnings, *unusable)))
+        hazards.append(
+            HazardInspection(hazard, files, series, (*series.warnings, *unusable, *climate.warnings))
+        )
     return Inspection(project, tuple(hazards), (SYNTHETIC, *warnings) if project.synthetic else warnings)
 
 

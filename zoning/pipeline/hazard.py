@@ -22,6 +22,8 @@ from zoning.fields.validation import Validation
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.pipeline.cache import StageCache
+from zoning.pipeline.climate import load_climate
+from zoning.pipeline.exceptional import set_aside, with_exceptional
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
 from zoning.pipeline.official import load_official
 from zoning.pipeline.records import load_series
@@ -32,12 +34,20 @@ from zoning.settings.area import AreaSettings
 from zoning.settings.project import HazardSettings
 from zoning.zones.stage import draw_zones
 
-AFTER_FIELD = ("zones", "zoning", "annex", "official", "download")
+AFTER_FIELD = (
+    "zones",
+    "zoning",
+    "annex",
+    "official",
+    "climate_factor",
+    "allow_climate_reduction",
+    "download",
+)
 """The keys that act only once the field is mapped, and `download`, whose files other keys name.
 
 A change to any other key maps the field again.
 """
-AFTER_SERIES = (*AFTER_FIELD, "fit")
+AFTER_SERIES = (*AFTER_FIELD, "fit", "exceptional")
 
 
 def map_hazard(
@@ -55,6 +65,7 @@ def map_hazard(
     official, repairs = (
         load_official(settings.official, hazard).within(area, period) if settings.official else (None, [])
     )
+    climate = load_climate(settings, hazard, area)
     cache, given = cache or StageCache(), [hazard.name, area_settings, area.outline.wkb_hex, area.crs]
     files, series = cache.stage(
         settings,
@@ -63,6 +74,7 @@ def map_hazard(
         lambda settings, _: load_series(settings, hazard, sources, area_settings.reach_km, workers),
     )
     check_station_count(series, hazard)
+    series, exceptional = set_aside(series, settings)
     fits, model, validation, grid = cache.stage(
         settings,
         AFTER_FIELD,
@@ -84,7 +96,7 @@ def map_hazard(
     warnings += [*stray_warnings(stations, hazard), *(fits.warnings if fits else ()), *validation.warnings]
     warnings += [*reach_warnings(grid), *zoning.warnings, *factors.warnings]
     warnings += repairs
-    return HazardResult(
+    result = HazardResult(
         hazard=hazard,
         prescription=factors.completing(zoning.prescription),
         warnings=tuple(warnings),
@@ -100,6 +112,7 @@ def map_hazard(
         annex=factors.annex,
         official=official,
     )
+    return climate.applied_to(with_exceptional(result, exceptional, settings))
 
 
 def _map_field(

@@ -40,14 +40,19 @@ def station_table(
     )
 
 
+def station_altitudes(table: pd.DataFrame, field: FieldGrid, area: Area) -> Floats:
+    """Return each station's altitude, or else that of the ground in the grid."""
+    altitude = np.asarray(table["elevation_m"], dtype=np.float64)
+    if field.elevation_m is None:
+        return altitude
+    ground = field.grid.sample(field.elevation_m, area.to_plane(table["longitude"], table["latitude"]))
+    return np.where(np.isnan(altitude), ground, altitude)
+
+
 def with_zones(table: pd.DataFrame, prescription: Prescription, field: FieldGrid, area: Area) -> pd.DataFrame:
     """Add the zone, subregion and zone value of each station. Those outside the area have none."""
-    longitude, latitude, altitude = (
-        table[key].to_numpy() for key in ("longitude", "latitude", "elevation_m")
-    )
-    if field.elevation_m is not None:
-        ground = field.grid.sample(field.elevation_m, area.to_plane(longitude, latitude))
-        altitude = np.where(np.isnan(altitude), ground, altitude)
+    longitude, latitude = table["longitude"].to_numpy(), table["latitude"].to_numpy()
+    altitude = station_altitudes(table, field, area)
     index = prescription.locate(longitude, latitude)
     names = np.array(
         [*((region.zone, region.name) for region in prescription.subregions), (None, None)], dtype=object

@@ -12,6 +12,8 @@ from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.messages import Message
 from zoning.extremes.curves import Curves
 from zoning.geography.area import Area, near_meridian
+from zoning.rules.accidental import AccidentalRule
+from zoning.rules.climate import ClimateFactor
 from zoning.rules.compass import Compass
 from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law, law_index, terms_of
@@ -60,13 +62,15 @@ class Prescribed:
     characteristic: Floats
     """At the site's altitude, by the law or the zone's formula, for the map's own return period."""
     factors: dict[str, Floats]
-    """Those that apply, by name: `period` and `direction`."""
+    """Those that apply, by name: `climate`, `period` and `direction`."""
     partial_factor: Floats
     """The factor on the load that the rule for other return periods assumes, or NaN."""
     lacking: list[tuple[Message, Bools]]
     """Each reason why a site in the area may have no value, with the sites that it holds for."""
     messages: list[tuple[Message, Bools]]
     """What else must be said of the rules, likewise."""
+    accidental: Floats
+    """The accidental load, times a climate factor above 1. NaN where the zone has none."""
 
     @cached_property
     def value(self) -> Floats:
@@ -103,6 +107,9 @@ class Prescription:
     """By the name of the zone. A formula takes the place of the zone's value and the altitude law."""
     max_altitude_m: float | None = None
     """Above it, a site needs a study."""
+    climate: ClimateFactor | None = None
+    accidental: Mapping[str, AccidentalRule] = field(default_factory=dict)
+    """By the name of the zone, for those that have an accidental load."""
     source: str | None = None
     """The code that the user transcribed it from. None for a map that was drawn from records."""
     decisions: tuple[Decision, ...] = ()
@@ -139,6 +146,8 @@ class Prescription:
         gain, offset = terms_of(self.laws, law, sites.altitude_m)
         characteristic, lacking = self._by_formulas(gain * base + offset, subregion, sites.altitude_m)
         names, factors = [region.name for region in self.subregions], {}
+        if self.climate:
+            factors["climate"] = self.climate.at(self.area, longitude, latitude)
         period = return_period or self.periods.characteristic_period
         if period != self.periods.characteristic_period:
             factors["period"] = self.periods.factors(names, subregion, curves, period)
@@ -149,9 +158,13 @@ class Prescription:
         if "direction" in factors:
             code = "query.no_local_direction_factors" if self.compass else "query.no_direction_factors"
             messages.append((Message(code), factors["direction"] == 1))
-        return Prescribed(
-            self, subregion, local, base, law, characteristic, factors, partial_factor, lacking, messages
-        )
+        accidental = self._accidental_loads(characteristic, subregion, sites.altitude_m)
+        if self.climate:
+            messages.append((Message("query.climate_lowers"), factors["climate"] < 1))
+            # A lower load would no longer cover the snowfall that was measured.
+            accidental *= np.maximum(factors["climate"], 1)
+        steps = subregion, local, base, law, characteristic, factors, partial_factor
+        return Prescribed(self, *steps, lacking, messages, accidental)
 
     def decision_at(self, sites: Sites, *, nearby: bool = True) -> Ints:
         """Return each site's index in `decisions`, or −1 where none gave it its zone."""
@@ -217,6 +230,14 @@ class Prescription:
             (Message("query.needs_altitude"), unusable & np.isnan(altitude_m)),
             (Message("query.beyond_formula"), unusable & ~np.isnan(altitude_m)),
         ]
+
+    def _accidental_loads(self, characteristic: Floats, subregion: Ints, altitude_m: Floats) -> Floats:
+        loads = np.full(len(subregion), np.nan)
+        for index, region in enumerate(self.subregions):
+            if rule := self.accidental.get(region.zone):
+                sites = (subregion == index) & np.isfinite(characteristic)
+                loads[sites] = rule.at(characteristic[sites], altitude_m[sites])
+        return loads
 
     def _direction_factors(self, sites: Sites, direction_deg: float) -> Floats:
         if self.compass is None:

@@ -49,6 +49,8 @@ class HazardFacts(Document):
     """False for a map of ready station values."""
     stations: int
     zones: list[ZoneFacts]
+    climate_factor: tuple[float, float] | None = None
+    """The lowest and the highest. A site's value includes it, and the values of `zones` do not."""
 
 
 class AtlasFacts(Document):

@@ -93,6 +93,7 @@ async def atlas(request: Request) -> Response:
             return_period=layer.return_period,
             other_return_periods=layer.model.growth is not None,
             stations=layer.stations_used,
+            climate_factor=layer.prescription.climate.span if layer.prescription.climate else None,
             zones=[
                 responses.ZoneFacts(
                     zone=zone.name, zone_value=zone.zone_value, formula=zone.formula, area_km2=zone.area_km2

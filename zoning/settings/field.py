@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from zoning.settings.base import ProjectPath, Settings
+from zoning.settings.base import Settings
+from zoning.settings.rasters import Raster
 
 WITH_COVARIATES = ("kriging", "pykrige_universal")
 
@@ -19,8 +20,9 @@ class FieldSettings(Settings):
     report ranks them all on your stations."""
     transform: Literal["auto", "log", "cube_root", "none"] = "auto"
     """The scale on which values are interpolated. By default the data choose `"log"` or `"cube_root"`."""
-    rasters: dict[str, ProjectPath] = {}  # noqa: RUF012  (pydantic copies it)
-    """Further covariates by name, such as `{ winter_rain = "rain.tif" }`: rasters in any CRS."""
+    rasters: dict[str, Raster] = {}  # noqa: RUF012  (pydantic copies it)
+    """Further covariates by name, such as `{ winter_rain = "rain.tif" }`: rasters in any CRS. A NetCDF
+    variable is named by a table with `path`, `variable` and `time`, as for `climate_factor`."""
     covariates: tuple[str, ...] | None = None
     """Exactly the covariates to use, of `"elevation"`, `"sea"` (the distance to it), `"slope_east"` and
     `"slope_north"` (the tilt of the land over some tens of km) and `rasters`. By default the data choose."""

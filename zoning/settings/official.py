@@ -28,7 +28,7 @@ class OfficialSettings(Settings):
     return_period: float | None = Field(default=None, gt=1)
     """The return period that the code claims for its values. By default it is the hazard's."""
 
-    @field_validator("zones", mode="before")
+    @field_validator("zones", "accidental", mode="before", check_fields=False)
     @classmethod
     def _numbers_or_formulas(cls, zones: Any) -> Any:
         for name, value in zones.items() if isinstance(zones, dict) else ():
@@ -52,6 +52,9 @@ class SnowOfficialSettings(OfficialSettings):
     cv: float | None = Field(default=None, gt=0, le=2)
     """The coefficient of variation with which the code gives other return periods, by EN 1991-1-3, Annex D.
     Without it they are refused."""
+    accidental: dict[str, float | str] = {}  # noqa: RUF012  (pydantic copies it)
+    """The accidental ground load s_Ad in kPa of each zone that has one: a number, or a formula as in
+    `zones`."""
 
 
 class ProbabilityFactorSettings(Settings):

@@ -3,7 +3,7 @@
 import json
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, ValidationError, model_validator
 
@@ -14,6 +14,7 @@ from zoning.core.language import ENGLISH, adopt_language, checked_language
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
 from zoning.settings.area import AreaSettings
 from zoning.settings.base import Settings, explain_invalid
+from zoning.settings.climate import ClimateSettings
 from zoning.settings.download import SOURCE_OF, DownloadSettings
 from zoning.settings.field import FieldSettings
 from zoning.settings.fit import FitSettings
@@ -23,7 +24,7 @@ from zoning.settings.series import SeriesSettings, SnowSeriesSettings, WindSerie
 from zoning.settings.zones import ZoneSettings
 
 
-class HazardSettings(ZoneSettings, SeriesSettings, RecordSettings):
+class HazardSettings(ClimateSettings, ZoneSettings, SeriesSettings, RecordSettings):
     """What `[snow]` and `[wind]` have in common. Each stage is given only the part that it needs."""
 
     download: DownloadSettings | None = None
@@ -51,6 +52,9 @@ class HazardSettings(ZoneSettings, SeriesSettings, RecordSettings):
 class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):
     """The `[snow]` table."""
 
+    exceptional: Literal["keep", "separate"] = "keep"
+    """`"separate"` leaves exceptional maxima out of the fits, and covers them by an accidental load. The
+    report lists them either way."""
     annex: SnowAnnexSettings = SnowAnnexSettings()
     official: SnowOfficialSettings | None = None
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from zoning.core.hazards import WIND, Hazard
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, polygons_of
 from zoning.geography.outline import join_parts, read_polygons
+from zoning.rules.accidental import AccidentalRule
 from zoning.rules.formulas import Formula
 from zoning.rules.periods import CodeRule, PeriodRules
 from zoning.rules.prescription import Prescription
@@ -33,6 +34,7 @@ class OfficialZone:
     name: str
     formula: Formula
     geometry: Geometry
+    accidental: Formula | None = None
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class OfficialMap:
 
     def within(self, area: Area, return_period: float) -> tuple[Prescription, list[Message]]:
         """Return what the map prescribes in an area, and all its warnings."""
-        settings, zones, formulas = self.settings, [], {}
+        settings, zones, formulas, accidental = self.settings, [], {}, {}
         for zone in self.zones:
             shape = join_parts(list(zone.geometry.geoms), area.centre_longitude)
             if not area.outline.covers(shape):
@@ -57,6 +59,8 @@ class OfficialMap:
             zones.append(Zone(zone.name, value, f"{zone.formula.printed()} {self.hazard.unit}", km2, shape))
             if zone.formula.uses_altitude:
                 formulas[zone.name] = zone.formula
+            if zone.accidental:
+                accidental[zone.name] = AccidentalRule(formula=zone.accidental)
         if not zones:
             raise InputError(
                 f"{settings.map}: none of its polygons lies in the area. "
@@ -69,6 +73,7 @@ class OfficialMap:
             PeriodRules(settings.return_period or return_period, {}, _code_rule(settings)),
             directional=self.hazard is WIND,
             formulas=formulas,
+            accidental=accidental,
             max_altitude_m=settings.max_altitude_m,
             source=" ".join(settings.source.split()),
         )
@@ -82,7 +87,7 @@ def read_official(
 ) -> OfficialMap:
     """Read and repair the map. For a map of districts, `listed` gives the zones of each of their ids."""
     key, path = f"{hazard.name}.official", settings.map
-    formulas = _formulas(settings, key)
+    formulas, accidental = _formulas(settings.zones, settings, f"{key}.zones"), _accidental(settings, key)
     layer = read_polygons(path, f"{key}.map")
     labels = _labels(layer, settings, key)
     names, members = (
@@ -109,7 +114,10 @@ def read_official(
     zones, warnings = [], [*layer.attrs["warnings"], *repaired.warnings]
     for holding in sorted(repaired.shapes, key=lambda held: tuple(values[list(held)].max(axis=0)[[0, -1]])):
         joined = [drawn[number] for number in holding]
-        zones.append(_zone(joined, formulas, repaired.shapes[holding], key))
+        zone = _zone(joined, formulas, repaired.shapes[holding], key)
+        if exceptional := [name for name in joined if name in accidental]:
+            zone = replace(zone, accidental=_zone(exceptional, accidental, zone.geometry, key).formula)
+        zones.append(zone)
     if shared := [zone.name for zone in zones if zone.name not in formulas]:
         warnings.append(Message("official.shared_ground", zones=shared))
     if unused := [name for name in names if name not in drawn]:
@@ -120,14 +128,24 @@ def read_official(
     return OfficialMap(hazard, settings, zones, tuple(warnings))
 
 
-def _formulas(settings: OfficialSettings, key: str) -> dict[str, Formula]:
+def _accidental(settings: OfficialSettings, key: str) -> dict[str, Formula]:
+    given = settings.accidental if isinstance(settings, SnowOfficialSettings) else {}
+    for name in given:
+        if name not in settings.zones:
+            raise InputError(
+                f'{key}.accidental: there is no zone "{name}". {suggest(name, list(settings.zones))}'
+            )
+    return _formulas(given, settings, f"{key}.accidental")
+
+
+def _formulas(texts: dict[str, float | str], settings: OfficialSettings, key: str) -> dict[str, Formula]:
     formulas = {}
-    for name, text in settings.zones.items():
+    for name, text in texts.items():
         try:
             formulas[name] = Formula.parse(text)
             formulas[name].check(0, settings.max_altitude_m or HIGHEST_M)
         except InputError as error:
-            raise InputError(f'{key}.zones, zone "{name}": {error}') from None
+            raise InputError(f'{key}, zone "{name}": {error}') from None
     return formulas
 
 

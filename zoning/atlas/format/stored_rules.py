@@ -11,6 +11,9 @@ from zoning.atlas.format.stored_annex import load_period_rules
 from zoning.core.arrays import Floats
 from zoning.core.jsonable import Json
 from zoning.geography.area import Area, near_meridian, polygons_of, split_at_antimeridian
+from zoning.geography.grid import Grid
+from zoning.rules.accidental import AccidentalRule
+from zoning.rules.climate import ClimateFactor
 from zoning.rules.compass import Compass
 from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law
@@ -52,6 +55,17 @@ def dump_prescription(prescription: Prescription) -> dict[str, Json]:
             "period_rule": periods.code and asdict(periods.code),
             "directional": prescription.directional,
         }
+    if prescription.accidental:
+        files["zoning.json"]["accidental"] = {
+            zone: {"formula": rule.formula.text} if rule.formula else {"factor": rule.factor}
+            for zone, rule in prescription.accidental.items()
+        }
+    if climate := prescription.climate:
+        files["zoning.json"]["climate"] = (
+            {"grid": asdict(climate.grid)} if climate.grid else {"factor": climate.values.item()}
+        )
+        if climate.grid:
+            files["climate.npz"] = {"factors": climate.values}
     return files | ({"compass.npz": asdict(prescription.compass)} if prescription.compass else {})
 
 
@@ -82,7 +96,23 @@ def load_prescription(read: Callable[[str], Any], area: Area) -> Prescription:
         decisions=tuple(map(_load_decision, rules.get("decisions", ()))),
         max_altitude_m=rules.get("max_altitude_m"),
         source=official and official["source"],
+        climate=_load_climate(rules.get("climate"), read),
+        accidental={zone: _load_accidental(rule) for zone, rule in rules.get("accidental", {}).items()},
     )
+
+
+def _load_accidental(stored: Json) -> AccidentalRule:
+    if "formula" in stored:
+        return AccidentalRule(formula=Formula.parse(stored["formula"]))
+    return AccidentalRule(stored["factor"])
+
+
+def _load_climate(stored: Json | None, read: Callable[[str], Any]) -> ClimateFactor | None:
+    if stored is None:
+        return None
+    if "grid" in stored:
+        return ClimateFactor(read("climate.npz")["factors"], Grid(**stored["grid"]))
+    return ClimateFactor(np.array(stored["factor"]))
 
 
 def _dump_law(law: Law) -> Json:

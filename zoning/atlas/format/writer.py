@@ -116,6 +116,8 @@ def write_manifest(folder: Path, facts: Json, products: list[str]) -> None:
 def _format_of(result: HazardResult) -> int:
     """Return the oldest format whose readers would give this hazard's values rightly."""
     prescription = result.prescription
+    if prescription.climate or prescription.accidental:
+        return 2
     return 2 if prescription.formulas or prescription.max_altitude_m is not None else 1
 
 

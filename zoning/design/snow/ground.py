@@ -7,9 +7,10 @@ from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW
 from zoning.core.messages import Message
 from zoning.core.units import GRAVITY
+from zoning.design.calculation import number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose
-from zoning.design.site import USUAL_PERIOD, Site, zone_value
+from zoning.design.site import USUAL_PERIOD, Mapped, Site, zone_value
 from zoning.design.working import Working, exactly_one, unused, within
 from zoning.extremes.curves import reduced_variate
 from zoning.rules.periods import FORMS, gumbel_ratio
@@ -33,8 +34,11 @@ class GroundSnow:
     cv: float | None = None
 
 
-def ground_load(working: Working, snow: GroundSnow) -> float:
-    """Write down the ground load, and return the value in kPa that the shape coefficients multiply."""
+def ground_load(working: Working, snow: GroundSnow, accidental: bool = False) -> float:
+    """Write down the ground load, and return the value in kPa that the shape coefficients multiply.
+
+    `accidental` says that the caller also gives the case of an atlas's accidental load.
+    """
     working.section = "Snow on the ground"
     edition = working.edition or Edition(name="none", title="none", source="none")
     ways = {"a number": snow.load_kpa, "a site in an atlas": snow.site, "a zone of the code": snow.zone}
@@ -51,7 +55,7 @@ def ground_load(working: Working, snow: GroundSnow) -> float:
     unused("without a measured depth", {"density": snow.density_kg_m3})
     if snow.site:
         unused("on a load from an atlas", adjustments | {"altitude outside the site": snow.altitude_m})
-        load = _mapped(working, edition, snow.site, snow.return_period)
+        load = _mapped(working, edition, snow.site, snow.return_period, accidental)
     else:
         load = _from_code(working, edition, snow)
     if load < 0:
@@ -94,7 +98,9 @@ def _measured(working: Working, snow: GroundSnow) -> float:
     return working.step("s_k", "measured load", density * GRAVITY * depth / 1000, "kPa", "ρ g d")
 
 
-def _mapped(working: Working, edition: Edition, site: Site, return_period: float | None) -> float:
+def _mapped(
+    working: Working, edition: Edition, site: Site, return_period: float | None, accidental: bool
+) -> float:
     usual = edition.ground.return_period if edition.ground else USUAL_PERIOD
     mapped = zone_value(working, site, SNOW, return_period, code_period=usual)
     assert working.site
@@ -112,13 +118,33 @@ def _mapped(working: Working, edition: Edition, site: Site, return_period: float
             working.warnings.append(
                 Message("design.period_outside_code", shortest=low, longest=high, years=return_period)
             )
-    load = within("ground load in the atlas", mapped.value, 0, MAX_LOAD_KPA, "kPa", above=True)
-    working.step("s_k", f"ground load for {mapped.return_period:g} years", load, "kPa", mapped.how)
+    within("ground load in the atlas", mapped.value, 0, MAX_LOAD_KPA, "kPa", above=True)
+    load = mapped.write(working, "s_k", f"ground load for {mapped.return_period:g} years", "kPa")
+    if (exceptional := working.site.accidental_load) and accidental:
+        _accidental(working, mapped, exceptional)
+    elif exceptional:
+        working.warnings.append(Message("exceptional.not_designed", load=exceptional, unit="kPa"))
     if mapped.period_factor is None:
         return load
     factor = working.step("k_T", "return-period factor", mapped.period_factor, "", "atlas")
     period = f"ground load for {working.site.return_period:g} years"
     return working.step("s_T", period, factor * load, "kPa", "k_T s_k")
+
+
+def _accidental(working: Working, mapped: Mapped, load: float) -> None:
+    """Write down how the atlas came to its accidental load."""
+    rule, climate = mapped.accidental, mapped.climate_factor or 1
+    assert rule
+    if rule.factor:
+        working.step("C_esl", "coefficient for exceptional snow", rule.factor, "", "atlas")
+        symbol, base = "s_k,map" if climate < 1 else "s_k", max(climate, 1) * mapped.value
+        formula = f"C_esl {symbol} = {number(rule.factor)} × {number(base)}"
+    else:
+        formula = f"atlas: {rule.printed('kPa')}"
+        if climate > 1:
+            working.step("s_Ad,map", "accidental ground load, as mapped", load / climate, "kPa", formula)
+            formula = f"f_cc s_Ad,map = {number(climate)} × {number(load / climate)}"
+    working.step("s_Ad", "accidental ground load", load, "kPa", formula)
 
 
 def _check_scope(working: Working, edition: Edition, altitude_m: float | None) -> None:

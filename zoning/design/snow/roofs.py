@@ -19,15 +19,18 @@ from zoning.design.codes.editions import Edition, choose, load_edition
 from zoning.design.site import Site
 from zoning.design.snow import second_generation
 from zoning.design.snow.ground import GroundSnow, ground_load, ground_symbol
-from zoning.design.snow.shapes import SHAPES, Arrangement, Geometry, Points
+from zoning.design.snow.shapes import SHAPES, Arrangement, Geometry, Points, RoofLayout
 from zoning.design.working import Working, unused
 
 NOT_COVERED = (
     "Combination with other actions, and any partial factor that is not shown above.",
     "Ice, ponding, snow moved by clearing, and rain on snow unless a case shows it.",
     "Drifts from any feature of the roof other than the one described.",
-    "Exceptional snowfalls and drifts, snow that overhangs the eaves, and the force on a snow fence.",
 )
+_BEYOND_USUAL = (
+    "Exceptional snowfalls and drifts, snow that overhangs the eaves, and the force on a snow fence."
+)
+_BEYOND_ACCIDENTAL = "Exceptional drifts, snow that overhangs the eaves, and the force on a snow fence."
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ def roof_load(
         # Such a code allows for the return period in its load factor, so the ground load must not.
         reference = edition.need(edition.ground, "ground").return_period
         snow = replace(snow, return_period=reference if site else None)
-    ground = ground_load(working, snow)
+    ground = ground_load(working, snow, accidental=True)
     heat = thermal_factor, transmittance_w_m2k, warm_roof
     if exposed_layout:
         working.section = "Exposure and heat"
@@ -149,14 +152,19 @@ def roof_load(
         working.section = "Load on the roof"
         factor = _exposure(working, edition, exposure) * _heat(working, edition, layout.pitches_deg, *heat)
     factor *= _altitude(working, edition, snow)
+    coefficients = "C" if edition.limit else "C_t" if edition.flat else "C_e C_t"
     if edition.limit:
         levels = _three_values(working, edition, ground, factor, return_period, time_share)
     else:
         unused(f'in "{edition.name}"', {"share of time": time_share})
-        formula = f"{'C_t' if edition.flat else 'C_e C_t'} {ground_symbol(working)}"
+        formula = f"{coefficients} {ground_symbol(working)}"
         levels = {"": working.step("s/μ", "roof load where μ = 1", factor * ground, "kPa", formula)}
 
     cases = tuple(_case(each, *level) for level in levels.items() for each in layout.arrangements)
+    summary = f"{_count(cases)}; the largest load is {_largest(cases)} kPa."
+    if accidental := _accidental_cases(working, layout, coefficients, factor):
+        summary += f" The accidental situation adds {len(accidental)}, with up to {_largest(accidental)} kPa."
+    cases += accidental
     rows = tuple(
         ("" if index else case.name, *row)
         for case in cases
@@ -165,12 +173,9 @@ def roof_load(
     columns = [Column("case"), Column("where"), Column("mu"), Column("load", "kPa")]
     working.tables.append(Table("design.roof_cases", columns, rows))
     combination = _combination(working, edition.combination)
-    largest = max(max(case.loads_kpa) for case in cases)
-    count = "One load case" if len(cases) == 1 else f"{len(cases)} load cases"
+    not_covered = (*NOT_COVERED, _BEYOND_ACCIDENTAL if accidental else _BEYOND_USUAL)
     return RoofLoad(
-        **working.close(
-            f"Snow load on {form.title}", f"{count}; the largest load is {number(largest)} kPa.", NOT_COVERED
-        ),
+        **working.close(f"Snow load on {form.title}", summary, not_covered),
         shape=shape,
         ground_load_kpa=ground,
         cases=cases,
@@ -187,6 +192,27 @@ def roof_load_by_options(options: Mapping[str, Any], site: Site | None) -> RoofL
 
 def _without_unit(parameter: str) -> str:
     return re.sub(r"_(m|deg|kpa|kg_m3|w_m2k)$", "", parameter)
+
+
+def _count(cases: tuple[LoadCase, ...]) -> str:
+    return "One load case" if len(cases) == 1 else f"{len(cases)} load cases"
+
+
+def _largest(cases: tuple[LoadCase, ...]) -> str:
+    return number(max(max(case.loads_kpa) for case in cases))
+
+
+def _accidental_cases(
+    working: Working, layout: RoofLayout, coefficients: str, factor: float
+) -> tuple[LoadCase, ...]:
+    """Return each arrangement again under the atlas's accidental ground load, if the site has one."""
+    ground = working.site.accidental_load if working.site else None
+    if not ground:
+        return ()
+    formula = f"{coefficients} s_Ad = {number(factor)} × {number(ground)}"
+    load = working.step("s_A/μ", "accidental roof load where μ = 1", factor * ground, "kPa", formula)
+    working.notes.append(Message("exceptional.design_case"))
+    return tuple(_case(each, "accidental", load) for each in layout.arrangements)
 
 
 def _case(arrangement: Arrangement, level: str, load_kpa: float) -> LoadCase:

@@ -165,7 +165,7 @@ def mean_pressure(working: Working, climate: WindClimate, speed_ms: float | None
     if site:
         mapped = zone_value(working, site, WIND, code_period=None)
         period = mapped.return_period
-        speed = working.step("v_b", f"speed for {period:g} years", mapped.value, "m/s", mapped.how)
+        speed = mapped.write(working, "v_b", f"speed for {period:g} years", "m/s")
     else:
         speed = working.given("v_b", "basic speed", speed_ms, 1, 100, "m/s")
     ratio = peak_over_mean(period)

@@ -64,7 +64,7 @@ def basic_speed(working: Working, edition: Edition, wind: BasicWind) -> float:
     if wind.site:
         mapped = zone_value(working, wind.site, WIND, wind.return_period, wind.direction_deg)
         meaning = f"basic speed for {mapped.return_period:g} years"
-        speed = working.step("v_b,0", meaning, mapped.value, "m/s", mapped.how)
+        speed = mapped.write(working, "v_b,0", meaning, "m/s")
         if mapped.period_factor is not None:
             meaning = f"factor for {wind.return_period:g} years"
             factors["c_prob"] = working.step("c_prob", meaning, mapped.period_factor, "", "atlas")

@@ -35,16 +35,18 @@ class Sources:
         key = f"{hazard.name}.field"
         available: dict[str, Covariate] = {}
         if settings.elevation:
-            available["elevation"] = RasterCovariate(settings.elevation, "area.elevation", area, True)
+            available["elevation"] = RasterCovariate(
+                settings.elevation, "area.elevation", area, True, reach_km=settings.reach_km
+            )
         wanted = hazard.covariates if field.covariates is None else field.covariates
         if "sea" in wanted and (sea := SeaCovariate.near(area, settings.reach_km)):
             available["sea"] = sea
-        for name, path in field.rasters.items():
+        for name, raster in field.rasters.items():
             if name in ("elevation", "sea", *SLOPES):
                 raise InputError(
                     f'{key}.rasters: "{name}" is the name of a built-in covariate. Choose another.'
                 )
-            available[name] = RasterCovariate(path, f"{key}.rasters.{name}", area)
+            available[name] = RasterCovariate.named(raster, f"{key}.rasters.{name}", area, settings.reach_km)
         if isinstance(elevation := available.get("elevation"), RasterCovariate):
             relief = Relief(elevation, settings.reach_km)
             available |= {name: SlopeCovariate(relief, axis) for axis, name in enumerate(SLOPES)}

@@ -1,12 +1,13 @@
 """Where covariates come from: the user's rasters, and the built-in coast."""
 
+import io
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 import rasterio
@@ -20,9 +21,11 @@ from scipy.spatial import KDTree
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
 from zoning.fields.covariates.heights import metres_per_unit
+from zoning.fields.covariates.netcdf import Variable, read_variable
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.grid import Grid, fill_from_nearest
+from zoning.settings.rasters import RasterSettings
 
 SEA_REACH_KM = 200
 """Further inland than this, the distance to the sea is taken not to matter."""
@@ -47,22 +50,48 @@ class Covariate(Protocol):
 
 @dataclass(frozen=True)
 class RasterCovariate:
-    """The first band of a raster file in any CRS. `key` is the setting that named it."""
+    """The first band of a raster in any CRS, or a NetCDF variable. `key` is the setting that named it."""
 
     path: Path
     key: str
     area: Area
     is_elevation: bool = False
+    settings: RasterSettings | None = None
+    reach_km: float = 0
+    """How far beyond the area values will be asked for."""
 
-    @contextmanager
-    def _open(self) -> Iterator[Any]:
+    @classmethod
+    def named(cls, raster: Path | RasterSettings, key: str, area: Area, reach_km: float = 0) -> Self:
+        """Take a raster as the project file gives it."""
+        settings = RasterSettings.of(raster)
+        return cls(settings.path, key, area, settings=settings, reach_km=reach_km)
+
+    @cached_property
+    def _variable(self) -> Variable | None:
+        """What to read of a NetCDF file. None for any other format."""
+        settings = self.settings or RasterSettings.of(self.path)
+        with self._opened(self.path) as file:
+            driver = file.driver
+        if driver in ("netCDF", "HDF5", "HDF5Image"):
+            with suppress(rasterio.errors.RasterioError):
+                return read_variable(settings, self.key, self.area, self.reach_km + HOLE_KM)
+        if driver == "netCDF":
+            raise InputError(f"{self.path} is damaged. Copy or download it again.")
+        if settings.variable or settings.time:
+            raise InputError(f"{self.path} is not a NetCDF file. Remove variable and time from {self.key}.")
+        return None
+
+    def _opened(self, source: Path | str | bytes) -> Any:
         try:
             with warnings.catch_warnings(action="ignore", category=rasterio.errors.NotGeoreferencedWarning):
-                raster = rasterio.open(self.path)
+                return rasterio.open(io.BytesIO(source) if isinstance(source, bytes) else source)
         except rasterio.errors.RasterioError:
             cause = "this is not a raster that GDAL reads" if self.path.exists() else "no such file"
             raise InputError(f"{self.path}: {cause}. Correct {self.key}.") from None
-        with raster:
+
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        with self._opened(self._variable.source if self._variable else self.path) as raster:
             if raster.crs is None:
                 raise InputError(f"{self.path} does not state its CRS. Give {self.key} a GeoTIFF that does.")
             try:
@@ -73,10 +102,18 @@ class RasterCovariate:
     @cached_property
     def cell_m(self) -> float:
         """About the side of the raster's own cells."""
+        if self._variable and self._variable.cell_m:
+            return self._variable.cell_m
         with self._open() as raster:
             return float(
                 max(raster.res) * (111_000 if raster.crs.is_geographic else raster.crs.linear_units_factor[1])
             )
+
+    @property
+    def stated_unit(self) -> str:
+        """The unit of the band, which may be empty."""
+        with self._open() as raster:
+            return str(raster.units[0] or "")
 
     @cached_property
     def _unit(self) -> float:

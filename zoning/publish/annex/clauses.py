@@ -7,6 +7,7 @@ from zoning.core.tables import Heading
 from zoning.publish.annex.direction_factors import direction_clause
 from zoning.publish.annex.durations import combination_clause, winter_clause
 from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
+from zoning.publish.document.allowances import allowance_clauses
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.parts import Chapter, Clause, Drawing, Part, PlacedListing
 from zoning.publish.document.towns import SOURCE, heights_note, town_table
@@ -26,12 +27,13 @@ def chapters_of(atlas: Contents) -> list[Chapter]:
 
 def _clauses(layer: Layer) -> list[Clause]:
     """Return every clause that the hazard can have. One that the data cannot support says why."""
-    clauses = [zones_clause, rules_clause, growth_clause, combination_clause]
+    clauses = [rules_clause, growth_clause, combination_clause]
     if layer.annex.winter or "winter" in layer.annex.missing:
         clauses.append(winter_clause)
     if layer.prescription.directional:
         clauses += [direction_clause, charts_clause]
-    return [clause(layer) for clause in (*clauses, recurrence_clause)]
+    derived = [clause(layer) for clause in (*clauses, recurrence_clause)]
+    return [zones_clause(layer), *allowance_clauses(layer), *derived]
 
 
 def zones_clause(layer: Layer) -> Clause:
@@ -67,6 +69,8 @@ def zones_clause(layer: Layer) -> Clause:
         ),
         PlacedListing("Zones", columns, rows, note, sheet="zones"),
     ]
+    if prescription.climate:
+        parts.append(prescription.climate.instruction(hazard))
     if prescription.local_values:
         columns = [Heading("Around"), Heading("Latitude", 3), Heading("Longitude", 3), Heading("Radius, km")]
         columns.append(Heading(f"{hazard.symbol}, {hazard.unit}", hazard.decimals + 1))
@@ -85,8 +89,9 @@ def charts_clause(layer: Layer) -> Clause:
     """The structural factor of ordinary buildings, for each zone's speed."""
     low, high = CHARTED_SPEEDS
     parts: list[Part] = [
-        "The charts give c_s c_d by EN 1991-1-4, Annex C, at each zone's speed. Where altitude or a local "
-        "value raises the speed, or for another building, use the command “zoning design structural-factor”."
+        "The charts give c_s c_d by EN 1991-1-4, Annex C, at each zone's speed. Where altitude, a local "
+        "value or a climate factor changes the speed, or for another building, use the command "
+        "“zoning design structural-factor”."
     ]
     for zone in layer.prescription.zones:
         if (speed := zone.zone_value) is not None:
@@ -117,6 +122,10 @@ def towns_clause(atlas: Contents) -> Clause:
         towns[f"{name}_{kind}"] = towns[f"{name}_{kind}"].astype(object).mask(study, "Site study")
         columns[f"{name}_{kind}"] = Heading(f"{name.title()} {kind}")
         columns[f"{name}_zone_value"] = Heading(f"{hazard.symbol}, {hazard.unit}", hazard.decimals)
+        if layer.prescription.climate:
+            columns[f"{name}_climate_factor"] = Heading("Climate factor in it", 3)
+        if layer.prescription.accidental:
+            columns[f"{name}_accidental_load"] = Heading(f"s_Ad, {hazard.unit}", hazard.decimals)
     rows = towns[list(columns)].to_numpy(object, na_value=None).tolist()
     note = "The largest first. Values are for the centre, with any altitude law and local value."
     note += f" {heights_note(towns)} {SOURCE}"

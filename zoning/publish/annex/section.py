@@ -10,7 +10,7 @@ from zoning.publish.annex.clauses import chapters_of
 from zoning.publish.document.templating import templates_beside
 
 MOST_ROWS = 60
-_SUBSCRIPT = re.compile(r"\b([cksvxQ])_(T|k|b,0|dir|prob|s|d)\b")
+_SUBSCRIPT = re.compile(r"\b([cksvxQ])_(Ad|T|k|b,0|dir|prob|s|d)\b")
 
 
 def annex_section(atlas: Contents) -> Markup:

@@ -16,7 +16,7 @@ from zoning.geography.area import near_meridian, polygons_of, split_at_antimerid
 from zoning.publish.document.palette import INK, TAILS, zone_colours
 from zoning.publish.document.towns import town_table
 from zoning.publish.printmap.legend import Key
-from zoning.publish.printmap.themes import altitude_note, themes_of, zone_key
+from zoning.publish.printmap.themes import allowance_notes, altitude_note, themes_of, zone_key
 from zoning.rules.zones import DECIMALS, EARTH_RADIUS_KM, LocalValue, Zone
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
@@ -92,10 +92,11 @@ def _features(
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
     local = "A higher local value applies around some stations." if layer.prescription.local_values else ""
+    notes = [altitude_note(layer), local, *allowance_notes(layer)]
     return {
         "zone_value": np.nan if zone.zone_value is None else float(zone.zone_value),
         "formula": zone.formula,
-        "note": f"{altitude_note(layer)} {local}".strip() if zone.zone_value else "",
+        "note": " ".join(filter(None, notes)) if zone.zone_value else "",
         "area_km2": zone.area_km2,
     }
 

@@ -14,6 +14,7 @@ from zoning.core.spreadsheets import write_csv, write_workbook
 from zoning.publish.document.towns import SOURCE, heights_note, town_table
 
 EXCEL_ROWS = 1_048_575
+_ROUNDED = ("estimate", "lower", "upper", "zone_value", "climate_factor", "accidental_load")
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
         table = table.drop(columns="label")
     for name, layer in atlas.layers.items():
         facts = {f"{name}_unit": layer.hazard.unit, f"{name}_return_period": layer.return_period}
-        table = table.round({f"{name}_{key}": 4 for key in ("estimate", "lower", "upper", "zone_value")})
+        table = table.round({f"{name}_{key}": 4 for key in _ROUNDED})
         table = pd.concat([table, pd.DataFrame(facts, table.index)], axis=1)
     return Towns(table.round({"altitude_m": 1}), notes, [*warnings])
 
@@ -60,6 +61,8 @@ def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) ->
         "applied. It is empty where a site study is needed.",
         "estimate is the model's value there, and lower and upper bound the true value with 90% confidence.",
     ]
+    if any(layer.prescription.climate for layer in atlas.layers.values()):
+        meanings.append("climate_factor is included in zone_value, and not in the estimate or its bounds.")
     write_workbook(
         {"Towns": places.table, "Notes": pd.DataFrame({"Notes": [atlas.name, *places.notes, *meanings]})},
         path,

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
+from zoning.core.messages import Message
 from zoning.publish.document.palette import INK, RAMP, TAILS, UNCERTAINTY_RAMP, spread, zone_colours
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import CREDIT, MapSheet
@@ -52,6 +53,17 @@ def altitude_note(layer: Layer) -> str:
     return f"A is the site's altitude in metres.{below}" if heights else ""
 
 
+def allowance_notes(layer: Layer) -> list[Message]:
+    """Say what a legend of the zones' own values leaves out: the climate factor and the accidental load."""
+    prescription, hazard = layer.prescription, layer.hazard
+    notes = [prescription.climate.instruction(hazard)] if prescription.climate else []
+    rules = [
+        Message("exceptional.legend_rule", zone=zone, rule=rule.printed(hazard.unit))
+        for zone, rule in prescription.accidental.items()
+    ]
+    return [*notes, Message("exceptional.legend", rules=rules)] if rules else notes
+
+
 def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
     """Mark what changes a zone's value, and close the legend."""
     prescription = layer.prescription
@@ -65,6 +77,8 @@ def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
         keys.append(Key("Border between altitude laws", marker="--"))
     sheet.legend.keys(keys)
     if note := altitude_note(layer):
+        sheet.legend.text(note)
+    for note in allowance_notes(layer):
         sheet.legend.text(note)
 
 
@@ -138,15 +152,29 @@ def _uncertainty(sheet: MapSheet, layer: Layer) -> None:
     _field(sheet, layer, (view.upper - view.lower) / 2, UNCERTAINTY_RAMP)
 
 
+def _climate(sheet: MapSheet, layer: Layer) -> None:
+    climate = layer.prescription.climate
+    assert climate
+    assert climate.grid
+    _title(sheet, layer, Message("climate.map_subject"))
+    edges = class_edges(np.array(climate.span))
+    colours = spread(UNCERTAINTY_RAMP, len(edges) - 1)
+    sheet.raster(climate.grid, climate.values, edges, colours)
+    sheet.legend.bar([f"{edge:g}" for edge in edges], colours)
+
+
 THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {
     "zones": _zones,
     "subregions": _subregions,
     "estimate": _estimate,
     "uncertainty": _uncertainty,
+    "climate": _climate,
 }
 
 
 def themes_of(layer: Layer) -> list[str]:
     """Name the themes that have something to show: ready station values have no tails, so no subregions."""
     tails = any(region.tail for region in layer.prescription.subregions)
-    return [theme for theme in THEMES if tails or theme != "subregions"]
+    climate = layer.prescription.climate
+    shown = {"subregions": tails, "climate": bool(climate and climate.grid)}
+    return [theme for theme in THEMES if shown.get(theme, True)]

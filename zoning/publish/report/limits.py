@@ -48,7 +48,12 @@ def of_hazard(layer: Layer) -> list[Part]:
     climate = (
         f"The values are those of {year} on a linear trend" if year else "The climate is taken as steady"
     )
-    return [Points([*texts, f"{climate}, and the records end in {last}. No climate projection is used."])]
+    future = (
+        "Only the climate factor looks ahead."
+        if layer.prescription.climate
+        else "No climate projection is used."
+    )
+    return [Points([*texts, f"{climate}, and the records end in {last}. {future}"])]
 
 
 def in_general() -> list[Part]:

@@ -1,7 +1,7 @@
 """The report's chapters in order, as one HTML file that needs nothing else."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import count
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.publish.annex.section import annex_section
+from zoning.publish.document.allowances import climate_section
 from zoning.publish.document.templating import templates_beside
 from zoning.publish.printmap.sheet import CREDIT
 from zoning.publish.report import evidence, limits, provenance, result, station_fits
@@ -28,7 +29,7 @@ def write_report(atlas: Contents, path: Path) -> None:
         return [("", first)] if all(parts == first for _, parts in sections[1:]) else sections
 
     warnings = result.warnings(atlas)
-    chapters = {
+    chapters: dict[str, list[Section]] = {
         "Result": [
             *each(result.result),
             ("Warnings", warnings),
@@ -39,6 +40,9 @@ def write_report(atlas: Contents, path: Path) -> None:
         "Station fits": each(station_fits.fits),
         "Field and its accuracy": each(evidence.field),
         "Zones": each(evidence.zones),
+        "Climate factor": [
+            (layer.hazard.title, [*climate_section(layer)]) for layer in atlas.layers.values()
+        ],
         "Limits": [*each(limits.of_hazard), ("In general", limits.in_general())],
     }
     appendices = {
@@ -51,7 +55,7 @@ def write_report(atlas: Contents, path: Path) -> None:
         atlas=atlas,
         warnings=warnings,
         escape=escape,
-        chapters=_numbered(chapters, "123456789"),
+        chapters=_numbered(chapters, map(str, count(1))),
         annex=annex_section(atlas),
         appendices=_numbered(appendices, "ABC"),
         credit=CREDIT,
@@ -61,7 +65,9 @@ def write_report(atlas: Contents, path: Path) -> None:
     path.write_bytes(page.encode())
 
 
-def _numbered(chapters: dict[str, list[Section]], marks: str) -> list[tuple[str, str, list[Section]]]:
+def _numbered(
+    chapters: dict[str, list[Section]], marks: Iterable[str]
+) -> list[tuple[str, str, list[Section]]]:
     """Number the chapters that have something to say."""
     kept = {title: [section for section in sections if section[1]] for title, sections in chapters.items()}
     titles = [title for title in kept if kept[title]]

@@ -8,6 +8,7 @@ from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import zone_colours
 from zoning.publish.document.parts import Caution, PlacedListing
 from zoning.publish.document.towns import heights_note, town_table
+from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.report.elements import Part, amount, percent, values_column
 from zoning.rules.zones import SITE_STUDY
 
@@ -41,7 +42,7 @@ def _zones_sentence(layer: Layer) -> str:
     if len(values) < len(prescription.zones):
         share = prescription.zones[-1].area_km2 / prescription.area_km2
         text += f" Sites in {percent(share)} of the area need a study of their own."
-    return text
+    return " ".join([text, *allowance_notes(layer)])
 
 
 def _trust_sentence(layer: Layer) -> str:
@@ -102,6 +103,8 @@ def towns(atlas: Contents) -> list[Part]:
         ]
     note = "Values are for the town's centre, with any altitude law and local value applied."
     note += f" {heights_note(table)}"
+    if any(layer.prescription.climate for layer in atlas.layers.values()):
+        note += " Zone values include the climate factor, and estimates do not."
     if count > TOWNS:
         note += f" `zoning export --format csv` lists all {count:,} towns."
     return [PlacedListing("The largest towns", columns, list(zip(*cells, strict=True)), note)]

@@ -12,9 +12,11 @@ from zoning.core.messages import Message, messages_json
 from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
 from zoning.publish.document.palette import ink_on, zone_colours
+from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.webmap import overlays
 from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
 from zoning.publish.webmap.surfaces import periods_of, surfaces, with_fringe
+from zoning.rules.climate import STEP
 from zoning.rules.zones import DECIMALS, Zone
 
 SUPPORT_STEP = 0.01
@@ -36,6 +38,8 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         parts |= {"support": pack_grid(support, SUPPORT_STEP), "records": pack_json(_records(layer))}
         weak = overlays.ground_above(layer, -support, -overlays.WELL_SUPPORTED)
         tails = {"step": SUPPORT_STEP, "enough": overlays.WELL_SUPPORTED, "weak": weak}
+    if prescription.climate and prescription.climate.grid:
+        parts["climate"] = pack_grid(prescription.climate.values, STEP)
     colours = zone_colours(prescription.zones)
     facts = {
         **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
@@ -53,6 +57,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
                 "zone": region.zone,
                 "tail": region.tail,
                 "formula": _formula(layer, region.zone),
+                "accidental": _accidental(layer, region.zone),
                 **_rule(layer, index),
             }
             for index, region in enumerate(prescription.subregions)
@@ -67,6 +72,8 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
             for law in prescription.laws
         ],
         "max_altitude_m": prescription.max_altitude_m,
+        "climate": _climate(layer),
+        "allowances": messages_json(allowance_notes(layer)),
         "local_values": [asdict(local) for local in prescription.local_values],
         "decisions": [
             {"zone": decision.zone, "reason": decision.reason, "rings": paths(decision.geometry, DECIMALS)}
@@ -105,6 +112,20 @@ def _formula(layer: Layer, zone: str) -> Json | None:
     if formula is None:
         return None
     return {"tree": formula.tree, "printed": formula.printed(), "uses_altitude": formula.uses_altitude}
+
+
+def _climate(layer: Layer) -> Json | None:
+    climate = layer.prescription.climate
+    if climate is None:
+        return None
+    return {"grid": asdict(climate.grid), "step": STEP} if climate.grid else {"factor": climate.values.item()}
+
+
+def _accidental(layer: Layer, zone: str) -> Json | None:
+    rule = layer.prescription.accidental.get(zone)
+    if rule is None:
+        return None
+    return {"tree": rule.formula.tree} if rule.formula else {"factor": rule.factor}
 
 
 def _rule(layer: Layer, index: int) -> dict[str, Any]:

@@ -73,6 +73,7 @@ function zoneKey(hazard, period) {
         say("map.legend.laws"),
         hazard.laws.map((law) => [html("br"), lawText(law)]),
       ),
+    hazard.allowances.map(({ text }) => note(text)),
   ];
 }
 

@@ -39,8 +39,21 @@ function evaluate(tree, altitude) {
   return OPERATIONS[tree[0]](...tree.slice(1).map((argument) => evaluate(argument, altitude)));
 }
 
-/** The zone value with local values, the altitude law and the return-period rule applied, in that order. */
-function prescribe(atlas, hazard, subregion, site, altitude, period) {
+const climateGrid = memo(({ name, climate: { grid, step } }) =>
+  unpackGrid(`${name}/climate`, grid.width, step, Float64Array),
+);
+
+/** The climate factor at a site, or null if the map has none. */
+async function climateFactor(atlas, hazard, site) {
+  if (!hazard.climate?.grid) return hazard.climate?.factor ?? null;
+  const { west, north, resolution_m, width, height } = hazard.climate.grid;
+  const [x, y] = atlas.plane.project(site.latitude, site.longitude);
+  const cell = [(x - west) / resolution_m - 0.5, (north - y) / resolution_m - 0.5];
+  return Number(bilinear(await climateGrid(hazard), width, height, ...cell).toFixed(9));
+}
+
+/** The zone value with local values, the altitude law, the return-period rule and the climate factor. */
+function prescribe(atlas, hazard, subregion, site, altitude, period, climate) {
   const { formula } = subregion;
   const none = (code, parameters) => ({ value: null, lacking: message(code, parameters) });
   if (subregion.value === null) return none("query.site_study");
@@ -62,7 +75,10 @@ function prescribe(atlas, hazard, subregion, site, altitude, period) {
     ? evaluate(formula.tree, altitude)
     : base * (1 + (height / (law?.scale_m || Infinity)) ** 2) + (law?.slope ?? 0) * height;
   if (!(characteristic >= 0 && characteristic < Infinity)) return none("query.beyond_formula");
-  return { value: characteristic * factor, base, local, law, formula, factor };
+  const rule = subregion.accidental;
+  const exceptional = rule && (rule.factor ? rule.factor * characteristic : evaluate(rule.tree, altitude ?? NaN));
+  const accidental = exceptional > 0 ? exceptional * Math.max(climate ?? 1, 1) : null;
+  return { value: characteristic * factor * (climate ?? 1), climate, accidental, base, local, law, formula, factor };
 }
 
 function nearestStation(atlas, hazard, site) {
@@ -86,18 +102,20 @@ async function lookUp(atlas, hazard, site, given, period) {
   const [estimate, lower, upper] = levels.map((values) => grids.value(grids.sample(values, cell)));
   const ground = heights && grids.sample(heights, cell);
   const altitude = given ?? ground;
-  const prescribed = prescribe(atlas, hazard, subregion, site, altitude, period);
+  const climate = await climateFactor(atlas, hazard, site);
+  const prescribed = prescribe(atlas, hazard, subregion, site, altitude, period, climate);
   const nearest = nearestStation(atlas, hazard, site);
   const [low, high] = hazard.altitude_limits ?? [-Infinity, Infinity];
   // The grids hold the estimate at the ground's altitude alone, so it is no match for a value at another.
   const comparable = given === null || !hazard.follows_altitude;
-  const short = prescribed.value !== null && prescribed.value < estimate * (1 - grids.steps.estimate);
+  const short =
+    prescribed.value !== null && prescribed.value / (climate ?? 1) < estimate * (1 - grids.steps.estimate);
   const below = comparable && short;
   // Where the two cannot be compared, a decision is named in any case.
   const decision = (below || !comparable) && decisionAt(atlas, hazard, subregion, site);
   const warnings = [
     prescribed.lacking,
-    below && message("query.below_estimate"),
+    below && message(climate ? "query.below_estimate_before_climate" : "query.below_estimate"),
     decision && message("query.decided", decision),
     nearest.km > hazard.far_km && message("query.far_from_stations", { distance_km: hazard.far_km }),
     altitude !== null &&
@@ -112,6 +130,7 @@ async function lookUp(atlas, hazard, site, given, period) {
       period > atlas.beyond_records * hazard.record_years &&
       message("query.beyond_records", { return_period: period, years: hazard.record_years }),
     ...subregion.cautions,
+    climate && climate < 1 && message("query.climate_lowers"),
   ].filter(Boolean);
   const supported = supports && grids.sample(supports, cell) >= hazard.tails.enough;
   return {

@@ -71,6 +71,25 @@ function working({ hazard, period, subregion, prescribed: { value, base, local, 
   );
 }
 
+/** The climate factor that is in the zone value, and the accidental load. */
+function allowances({ hazard, prescribed: { value, climate, accidental } }) {
+  return [
+    climate &&
+      note(
+        phrase("map.working.climate", {
+          value: figure(hazard, value / climate),
+          factor: datum("climate_factor", climate, numeral(climate, ".3f")),
+        }),
+      ),
+    accidental &&
+      html(
+        "dl",
+        {},
+        term(say("map.site.accidental"), datum("accidental_load", accidental, quantity(hazard, accidental))),
+      ),
+  ];
+}
+
 function hazardCard(answer, state, actions) {
   const { hazard, subregion, prescribed, nearest } = answer;
   const zone = hazard.zones.find((zone) => zone.name === subregion.zone);
@@ -104,6 +123,7 @@ function hazardCard(answer, state, actions) {
       ),
     ),
     working(answer, state.altitude ?? answer.ground),
+    allowances(answer),
     answer.warnings.map(warning),
     html(
       "dl",

@@ -1,0 +1,229 @@
+"""The climate factor and exceptional snow, from the project file to every output."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+from scipy import stats
+
+import zoning
+from tests.fields import test_netcdf as netcdf
+from tests.made_up import Country
+from tests.publish.browser import Reader, launched, scattered
+from zoning.atlas.format.contents import Contents
+from zoning.core.errors import InputError
+from zoning.design import Site, roof_load
+from zoning.extremes.exceptional import find_exceptional
+from zoning.geography.outline import load_area
+from zoning.pipeline.climate import load_climate
+from zoning.rules.climate import ClimateFactor
+from zoning.rules.prescription import Sites
+from zoning.settings.project import load_project
+
+LAND = Country(stations=20)
+PLANTED = {("003", 1990): 2.2, ("008", 1990): 3.4}
+"""Maxima of so many times the true 50-year load."""
+BY_CHANCE = ("013", 1991)
+"""A winter of these records that passes the test as it was drawn."""
+
+
+def factor_at(longitude, latitude):
+    return 1.1 + 0.03 * (longitude - 24) + 0.02 * (latitude - 52)
+
+
+def write_factor(folder, change=lambda values: values, unit=""):
+    longitude, latitude = np.meshgrid(23.125 + 0.25 * np.arange(24), 55.375 - 0.25 * np.arange(18))
+    corner = rasterio.Affine(0.25, 0, 23, 0, -0.25, 55.5)
+    with rasterio.open(folder / "f.tif", "w", "GTiff", 24, 18, 1, "EPSG:4326", corner, "float32") as file:
+        file.write(change(factor_at(longitude, latitude)), 1)
+        file.units = (unit,)
+
+
+def write_planted(folder, lines='exceptional = "separate"', maxima=PLANTED):
+    project = LAND.write(folder, f"zones = 4\n{lines}")
+    write_factor(folder)
+    stations = pd.read_csv(folder / "stations.csv", dtype={"station": str}).set_index("station")
+    snow = pd.read_csv(folder / "snow.csv", dtype={"station": str}).set_index(["station", "year"])
+    for (station, year), ratio in maxima.items():
+        place = (stations["longitude"][station] - 24) / 4, (stations["latitude"][station] - 52) / 2.5
+        snow.loc[(station, year), "load"] = round(ratio * LAND.truth(*place), 4)
+    snow.dropna().to_csv(folder / "snow.csv")
+    return project
+
+
+@pytest.fixture(scope="module")
+def both(built):
+    return built(
+        "climate", lambda folder: write_planted(folder, 'exceptional = "separate"\nclimate_factor = "f.tif"')
+    )
+
+
+@pytest.fixture(scope="module")
+def without(built):
+    """The same records, but that the great winters were never observed."""
+    return built(
+        "climate-twin", lambda folder: write_planted(folder, "", dict.fromkeys([*PLANTED, BY_CHANCE], np.nan))
+    )
+
+
+def climate_of(folder, lines):
+    project = load_project(LAND.write(folder, lines))
+    ((hazard, settings),) = project.hazards
+    area = load_area(project.area)[0]
+    return area, load_climate(settings, hazard, area)
+
+
+def planted_sites(atlas):
+    stations = (
+        atlas.stations("snow").set_index("station").loc[[station for station, _ in (*PLANTED, BY_CHANCE)]]
+    )
+    snow = pd.read_csv(atlas.path.parent / "snow.csv", dtype={"station": str})
+    return stations.assign(maximum=snow.groupby("station")["load"].max())
+
+
+def test_the_factor_multiplies_the_zone_value_and_nothing_else(both, without):
+    latitude, longitude = scattered(Contents(both.path).area.outline, 50).T
+    for period in (None, 10, 500):
+        after, before = (atlas.query_many(latitude, longitude, None, period) for atlas in (both, without))
+        factor = after["snow_climate_factor"].to_numpy()
+        assert factor == pytest.approx(factor_at(longitude, latitude), abs=2e-4)
+        assert after["snow_zone_value"].to_numpy() == pytest.approx(
+            factor * before["snow_zone_value"].to_numpy()
+        )
+        assert after["snow_estimate"].to_numpy() == pytest.approx(before["snow_estimate"].to_numpy())
+    assert both.manifest["hazards"]["snow"]["audit"] == without.manifest["hazards"]["snow"]["audit"]
+    assert (both.manifest["format_version"], without.manifest["format_version"]) == (2, 1)
+    assert "snow_climate_factor" not in before and "snow_accidental_load" not in before
+    assert "f.tif" in [file["path"] for file in both.manifest["inputs"]]
+
+
+def test_the_accidental_load_covers_the_separated_maxima_and_only_their_zones(both):
+    sites = planted_sites(both)
+    for site in sites.itertuples():
+        answer = both.query(site.latitude, site.longitude, site.elevation_m).snow
+        assert answer.accidental_load / answer.climate_factor >= site.maximum
+        assert answer.accidental_load >= 2 * answer.zone_value - 1e-6
+    table = both.query_many(*scattered(Contents(both.path).area.outline, 200).T)
+    assert set(table["snow_zone"][table["snow_accidental_load"].notna()]) == set(sites["zone"])
+    assert table["snow_accidental_load"].isna().any()
+    assert sites["years"].tolist() == [39, 39, 39]
+
+
+def test_a_factor_below_one_does_not_lower_the_accidental_load(both):
+    sites, prescription = planted_sites(both), Contents(both.path).layers["snow"].prescription
+    lowered = replace(prescription, climate=ClimateFactor(np.array(0.6)))
+    prescribed = lowered.at(Sites.of(sites["longitude"], sites["latitude"], sites["elevation_m"]))
+    assert (prescribed.accidental >= sites["maximum"]).all()
+    assert prescribed.value == pytest.approx(0.6 * sites["zone_value"].to_numpy())
+
+
+def test_the_test_follows_a_gumbel_fit_without_the_largest():
+    others = stats.gumbel_r(1, 0.3).rvs(30, np.random.default_rng(1))
+    mean, spread = stats.lmoment(others, [1, 2])
+    scale = spread / np.log(2)
+    # Ten snowless winters in forty: the 50-year load is exceeded in one of 37.5 with snow.
+    level = stats.gumbel_r(mean - np.euler_gamma * scale, scale).isf(1 / 37.5)
+    rows = [[*others, *[0] * 10, np.nan, ratio * level] for ratio in (1.49, 1.51)]
+    found = find_exceptional(np.array([*rows, [0] * 39 + [1, 1, 99]]))
+    assert (found.row.tolist(), found.column.tolist(), found.tested) == ([1], [41], 2)
+    assert found.level == pytest.approx([level])
+
+
+def test_a_sheet_gives_each_step(both):
+    site = next(planted_sites(both).itertuples())
+    result = roof_load(
+        shape="monopitch", pitch_deg=10, site=Site(both, site.latitude, site.longitude), exposure="sheltered"
+    )
+    line = {line.symbol: line.value for line in result.lines}
+    assert line["s_k,map"] == pytest.approx(site.zone_value)
+    assert line["s_k"] == pytest.approx(line["f_cc"] * site.zone_value)
+    assert line["s_Ad"] == pytest.approx(line["C_esl"] * line["s_k"])
+    loads = [case.loads_kpa[0] for case in result.cases]
+    assert loads == pytest.approx([0.8 * 1.2 * line["s_k"], 0.8 * 1.2 * line["s_Ad"]])
+
+
+def test_the_report_and_a_comparison_name_both(both, without):
+    report = (both.path / "report.html").read_text("utf-8")
+    for title in ("beside the measured trends", "Exceptional snow", "Accidental load by zone"):
+        assert title in report
+    assert "exceptional.none" in [
+        note.code for note in Contents(without.path).layers["snow"].details["extremes"].notes
+    ]
+    assert "climate.compared.new" in [warning.code for warning in zoning.compare(without, both).warnings]
+
+
+def test_the_map_answers_as_the_query_does(both, chromium):
+    sites = scattered(Contents(both.path).area.outline, 40)
+    with launched(chromium) as browser:
+        reader = Reader(browser, (both.path / "map.html").as_uri())
+        cards = pd.DataFrame(answer["snow"] for answer in reader.search_all(f"{y}, {x}" for y, x in sites))
+    due = both.query_many(*sites.T)
+    for key in ("zone_value", "climate_factor", "accidental_load"):
+        assert cards[key].to_numpy(float) == pytest.approx(due[f"snow_{key}"].to_numpy(), 1e-5, nan_ok=True)
+    assert reader.problems == []
+
+
+def punched(code, rows=slice(8, 9), columns=slice(12, 13)):
+    def change(values):
+        values[rows, columns] = code
+        return values
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("change", "unit", "named"),
+    [
+        (punched(np.nan), "", "has no data around latitude 53"),
+        (punched(np.nan, slice(None), slice(0, 7)), "", "has no data around"),
+        (punched(-9999), "", "outside 0.5 to 2"),
+        (lambda values: 100 * values, "", "outside 0.5 to 2"),
+        (punched(0.9), "", "allow_climate_reduction"),
+        (lambda values: values, "kg m-2", 'is in "kg m-2"'),
+    ],
+)
+def test_a_doubtful_raster_is_refused_by_name(change, unit, named, tmp_path):
+    write_factor(tmp_path, change, unit)
+    with pytest.raises(InputError, match=f"f.tif .*{named}"):
+        climate_of(tmp_path, 'climate_factor = "f.tif"')
+
+
+@pytest.mark.parametrize(
+    ("change", "lines", "codes"),
+    [
+        (punched(np.nan, slice(None), slice(0, 5)), "", ["climate.filled"]),
+        (punched(0.9), "allow_climate_reduction = true", ["climate.reduction"]),
+        (punched(0.7, slice(0, 1), slice(None)), "", []),
+        (np.ones_like, "[snow.fit]\nmethod = 'mle'\ntrend_year = 2020", ["climate.with_trend_year"]),
+    ],
+)
+def test_what_is_accepted_with_a_doubt_gets_a_warning(change, lines, codes, tmp_path):
+    write_factor(tmp_path, change)
+    _, climate = climate_of(tmp_path, f'climate_factor = "f.tif"\n{lines}')
+    assert [warning.code for warning in climate.warnings] == codes
+
+
+@pytest.mark.parametrize(
+    ("lines", "named"),
+    [
+        ("climate_factor = 0.9", "allow_climate_reduction = true"),
+        ("climate_factor = 10", "outside 0.5 to 2"),
+        ("climate_factor = true", "snow.climate_factor: give a number"),
+        ("climate_factor = '1.1'", "no such file"),
+        ("climate_factor = { path = 'f.nc', time = 'sum' }", "snow.climate_factor.time"),
+        ("allow_climate_reduction = true", "no effect"),
+    ],
+)
+def test_a_doubtful_setting_is_refused(lines, named, tmp_path):
+    with pytest.raises(InputError, match=named):
+        climate_of(tmp_path, lines)
+
+
+def test_a_netcdf_variable_gives_the_factor(tmp_path):
+    variables = netcdf.curved(netcdf.ROTATED, np.arange(0, 9, 0.44), np.arange(-1, 7, 0.44), "degrees")
+    netcdf.write(tmp_path / "f.nc", **variables, other=variables["f"])
+    area, climate = climate_of(tmp_path, 'climate_factor = { path = "f.nc", variable = "f" }')
+    longitude, latitude = np.array([24.5, 27.5]), np.array([54, 52.5])
+    assert climate.factor.at(area, longitude, latitude) == pytest.approx([1.505, 1.49], abs=3e-4)
