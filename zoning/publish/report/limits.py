@@ -49,7 +49,7 @@ def of_hazard(layer: Layer) -> list[Part]:
         f"The values are those of {year} on a linear trend" if year else "The climate is taken as steady"
     )
     future = (
-        "Only the climate factor looks ahead."
+        "The climate factor is the only allowance for future change."
         if layer.prescription.climate
         else "No climate projection is used."
     )
