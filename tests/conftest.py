@@ -1,5 +1,6 @@
 """Fixtures that the whole suite shares."""
 
+import json
 import os
 import shutil
 from dataclasses import dataclass
@@ -75,6 +76,26 @@ def hilly(built):
     from tests.made_up import HILLY
 
     return built("hilly", HILLY.write)
+
+
+@pytest.fixture(scope="session")
+def targeted(built):
+    """The same with a target of 3.25 for a copy of ASCE's model, and an official map of one zone."""
+    from tests.made_up import HILLY
+
+    def write(folder):
+        project = HILLY.write(
+            folder,
+            '[snow.target]\nmodel = "ours.toml"\nbeta = 3.25\nofficial_partial_factor = 1.6\n'
+            '[snow.official]\nsource = "A code"\nmap = "code.geojson"\nzones = { A = 1.5 }',
+        )
+        shutil.copy(Path(zoning.__file__).parent / "design/members/asce7-22.toml", folder / "ours.toml")
+        outline = json.loads((folder / "area.geojson").read_bytes())
+        zone = {"type": "Feature", "properties": {"zone": "A"}, "geometry": outline}
+        (folder / "code.geojson").write_text(json.dumps(zone))
+        return project
+
+    return built("targeted", write)
 
 
 @pytest.fixture(scope="session")

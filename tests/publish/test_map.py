@@ -455,3 +455,16 @@ def test_the_catalogue_alone_gives_the_page_another_language(read, hilly, tmp_pa
 def test_the_same_atlas_gives_the_same_page(hilly, tmp_path):
     write_map(Contents(hilly.path), tmp_path / "map.html")
     assert (tmp_path / "map.html").read_bytes() == (hilly.path / "map.html").read_bytes()
+
+
+def test_the_target_layer_and_the_panel_show_the_querys_load(read, targeted):
+    reader = read(targeted, "layer=target&stations=0&towns=0&thin=0")
+    assert "no further load factor" in reader.text("#key")
+    sites = scattered(outline(targeted).buffer(-0.1), 12)
+    loads = targeted.query_many(*sites.T)["snow_target_load"].to_numpy()
+    colours, limits = reader.colour_bar()
+    drawn = colours_at(reader.picture(), reader.pixels(sites))
+    shown = np.abs(drawn[:, None] - colours).sum(axis=2).argmin(axis=1)
+    assert (shown == np.searchsorted(limits, loads)).mean() > 0.7
+    cards = reader.search_all(f"{latitude}, {longitude}" for latitude, longitude in sites)
+    assert [float(card["snow"]["target_load"]) for card in cards] == pytest.approx(loads, rel=0.01)

@@ -37,6 +37,8 @@ class HazardAnswer:
     """The ground snow load of the accidental design situation, s_Ad. None where the zone has none."""
     warnings: tuple[str, ...]
     """English sentences. In Python each is a `Message`, which also has a `code` and `parameters`."""
+    target_load: float | None = None
+    """The reliability-targeted ground load, if the atlas has one. A notice says which factor goes on it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +106,8 @@ class Answer:
                 )
             if answer.accidental_load:
                 rows.append(("Accidental load", f"{answer.accidental_load:{digits}} {answer.unit}"))
+            if (load := answer.target_load) is not None:
+                rows.append(("Target load", f"{load:{digits}} {answer.unit} (see the note below)"))
             blocks[f"{HAZARDS[name].title}, {answer.return_period:g} years"] = rows
         return blocks
 

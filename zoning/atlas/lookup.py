@@ -7,7 +7,7 @@ import numpy as np
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.messages import Message
-from zoning.extremes.curves import BEYOND_RECORDS
+from zoning.extremes.curves import BEYOND_RECORDS, Curves
 from zoning.fields.observed import Places
 from zoning.rules.prescription import Prescribed, Prescription, Sites
 
@@ -31,19 +31,11 @@ def look_up(
     layer: Layer, sites: Sites, subregion: Ints, return_period: float | None, direction: float | None
 ) -> SiteValues:
     """Evaluate the model and the prescription at sites whose subregions are known."""
-    model, grid, period = layer.model, layer.atlas.grid, return_period or layer.return_period
-    xy = layer.atlas.area.to_plane(sites.longitude, sites.latitude)
-    covariates = {
-        name: grid.sample(cells, xy) for name, cells in layer.covariates.items() if name != "elevation"
-    }
-    altitude, steep = sites.altitude_m, np.zeros(len(xy), dtype=bool)
-    if "elevation" in layer.covariates:
-        around, weights = grid.corners(layer.covariates["elevation"], xy)
-        steep = np.isnan(altitude) & (np.ptp(around, axis=0) > STEEP_M)
-        altitude = np.where(np.isnan(altitude), (around * weights).sum(axis=0), altitude)
-    places = Places(xy / 1000, covariates | {"elevation": altitude})
+    model, period = layer.model, return_period or layer.return_period
+    places, steep = _places(layer, sites)
+    xy, altitude = places.xy_km, places.covariates["elevation"]
 
-    local = model.evaluate(places, growth=period != layer.return_period)
+    local = model.evaluate(places, growth=period != layer.return_period or bool(layer.target))
     prescribed = layer.prescription.at(
         replace(sites, altitude_m=altitude), subregion, period, direction, local.curves
     )
@@ -61,6 +53,8 @@ def look_up(
         numbers["climate_factor"] = climate
     if layer.prescription.accidental:
         numbers["accidental_load"] = prescribed.accidental
+    if layer.target and local.curves:
+        numbers["target_load"] = layer.target.load(local.curves)
 
     far, high_or_low = model.extrapolated(places)
     low_m, high_m = model.altitude_limits or (0, 0)
@@ -94,3 +88,25 @@ def _decided(prescription: Prescription, sites: Sites, below: Bools) -> list[tup
         (Message("query.decided", zone=decision.zone, reason=decision.reason), index == number)
         for number, decision in found
     ]
+
+
+def site_curves(layer: Layer, sites: Sites) -> Curves:
+    """Return the distribution of the seasonal maximum at sites. The layer must be made from records."""
+    curves = layer.model.evaluate(_places(layer, sites)[0]).curves
+    assert curves is not None
+    return curves
+
+
+def _places(layer: Layer, sites: Sites) -> tuple[Places, Bools]:
+    """Return sites as the model sees them, and which take their altitude from steep ground."""
+    grid = layer.atlas.grid
+    xy = layer.atlas.area.to_plane(sites.longitude, sites.latitude)
+    covariates = {
+        name: grid.sample(cells, xy) for name, cells in layer.covariates.items() if name != "elevation"
+    }
+    altitude, steep = sites.altitude_m, np.zeros(len(xy), dtype=bool)
+    if "elevation" in layer.covariates:
+        around, weights = grid.corners(layer.covariates["elevation"], xy)
+        steep = np.isnan(altitude) & (np.ptp(around, axis=0) > STEEP_M)
+        altitude = np.where(np.isnan(altitude), (around * weights).sum(axis=0), altitude)
+    return Places(xy / 1000, covariates | {"elevation": altitude}), steep

@@ -46,7 +46,7 @@ def checked(name: str, value: Any) -> float:
 
 
 def answering(atlas: Contents, return_period: float | None) -> tuple[dict[str, Layer], list[Message]]:
-    """Return the layers that answer for a return period, and why each of the others does not."""
+    """Return the layers that answer for a return period, and notices: first why each other does not."""
     layers, reasons = {}, []
     for name, layer in atlas.layers.items():
         if layer.answers_for(return_period):
@@ -55,7 +55,7 @@ def answering(atlas: Contents, return_period: float | None) -> tuple[dict[str, L
             reasons.append(Message("query.one_return_period", hazard=name, return_period=layer.return_period))
     if not layers:
         raise InputError(f"{' '.join(reasons)} Leave it out, or build the atlas from the stations' records.")
-    return layers, reasons
+    return layers, reasons + [layer.target.notice() for layer in layers.values() if layer.target]
 
 
 def query_site(

@@ -6,6 +6,7 @@ from zoning.design.site import Site
 from zoning.design.snow.domes import DomeLoad, dome_load
 from zoning.design.snow.low_slopes import RoofComparison, compare_roof_codes
 from zoning.design.snow.roofs import RoofLoad, roof_load
+from zoning.design.snow.target import TargetLoad, target_load
 from zoning.design.wind.climate import WindClimate, read_wind_climate
 from zoning.design.wind.dynamics import StructuralFactor, structural_factor
 from zoning.design.wind.pressure import WindPressure, wind_pressure
@@ -21,6 +22,7 @@ __all__ = [
     "RoofLoad",
     "Site",
     "StructuralFactor",
+    "TargetLoad",
     "Tube",
     "WindClimate",
     "WindPressure",
@@ -31,5 +33,6 @@ __all__ = [
     "reliability",
     "roof_load",
     "structural_factor",
+    "target_load",
     "wind_pressure",
 ]

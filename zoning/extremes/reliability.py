@@ -15,6 +15,7 @@ from scipy import special
 
 from zoning.core.arrays import Floats, Ints
 from zoning.core.jsonable import Json
+from zoning.core.messages import Message
 from zoning.extremes.curves import Curves
 
 SHAPE_SHIFTS = (-0.1, -0.05, 0.0, 0.05, 0.1)
@@ -26,6 +27,7 @@ _BANDS_KPA = np.concatenate([[0], np.sqrt(_EDGES_KPA[:-1] * _EDGES_KPA[1:]), [10
 _KNEE_KPA, _LOAD_STEP = 0.1, 0.08
 _LOADS_KPA = _KNEE_KPA * np.expm1(_LOAD_STEP * np.arange(145))
 """The ground loads for which the member is sized. β is all but linear from one to the next."""
+HIGHEST_LOAD_KPA = float(_LOADS_KPA[-1])
 
 
 @dataclass(frozen=True)
@@ -94,9 +96,9 @@ class Member:
     def from_json(cls, stored: Json) -> Self:
         """Undo `dataclasses.asdict`."""
         variables = ("resistance", "dead_load", "snow_model", "load_effect")
-        parts = {key: Variable(**stored[key]) for key in variables if stored[key]}
-        ratio = stored["roof_ratio"] and RoofRatio(**stored["roof_ratio"])
-        return cls(**stored | parts | {"roof_ratio": ratio})
+        parts: Json = {key: Variable(**stored[key]) for key in variables if stored[key]}
+        parts["roof_ratio"] = stored["roof_ratio"] and RoofRatio(**stored["roof_ratio"])
+        return cls(**stored | parts)
 
     def nominal_resistance(self, ground_kpa: ArrayLike) -> Floats:
         """Return R_n = (γ_G G_n + γ_Q μ s)/φ, as a load on the roof in kPa."""
@@ -115,10 +117,27 @@ class Target:
     member: Member
     beta: float
 
+    def use(self) -> Message:
+        """Say which factor goes on the targeted load, so that nobody applies one twice or not at all."""
+        factor = self.member.snow_factor
+        return (
+            Message("target.strength_level") if factor == 1 else Message("target.takes_factor", factor=factor)
+        )
+
+    def notice(self) -> Message:
+        """Say what an atlas's targeted load is, and how to use it."""
+        member = self.member
+        return Message("target.notice", model=member.name, beta=self.beta, years=member.years, use=self.use())
+
+    @property
+    def load_without_snow(self) -> float:
+        """The ground load that makes up for the permanent load alone. NaN if the target is out of reach."""
+        return float(self.load(Curves("gev", *np.array([[1e-6], [0.2], [0], [0]])), exact=True).item())
+
     def load(self, curves: Curves, exact: bool = False) -> Floats:
         """Return the ground load in kPa for which the member, sized by its own rule, just meets the target.
 
-        It is 0 where there is never snow, and NaN where no load up to 10,000 kPa would do.
+        It is 0 where there is never snow, and NaN where no load up to `HIGHEST_LOAD_KPA` would do.
         """
         indices, rows, weights = _tabulate(self.member, curves, exact)
         met = indices >= self.beta

@@ -57,6 +57,7 @@ def grid_field(
     height, width = (-(-side // block) for side in grid.shape)
     coarse = Grid(grid.west, grid.north, grid.resolution_m * block, width, height)
     layers = ("estimate", "lower", "upper", *(("mean", "cv", "shape") if model.growth else ()))
+    layers += ("target_load",) if model.target else ()
     coarse_arrays: dict[str, Any] = {}
 
     windows = grid.windows(WINDOW)
@@ -129,6 +130,8 @@ def _predict(
             "cv": spread(curves.cv),
             "shape": spread(curves.shape),
         }
+        if model.target:
+            layers["target_load"] = spread(np.nan_to_num(model.target.load(curves), nan=NODATA))
         coarse_arrays["growth"] = spread(growth)
     rows, columns = _highest(layers["estimate"], block)
     return _Window(

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from zoning.core.arrays import Bools, Floats
 from zoning.extremes.curves import Curves
+from zoning.extremes.reliability import Target
 from zoning.fields.field import Field
 from zoning.fields.observed import Z_90, Places
 
@@ -107,6 +108,8 @@ class FieldModel:
     growth: Growth | None
     altitude_limits: tuple[float, float] | None = None
     """The stations' range of altitudes with a margin. The model does not follow height beyond it."""
+    target: Target | None = None
+    """The reliability for which the curves also give a load. It needs `growth`."""
 
     @property
     def covariates(self) -> list[str]:

@@ -14,6 +14,7 @@ from zoning.geography.outline import load_area
 from zoning.observations.tidy import InputFile
 from zoning.pipeline.climate import load_climate
 from zoning.pipeline.records import load_series
+from zoning.pipeline.target import target_of
 from zoning.series.journal import change_records
 from zoning.series.stage import Series
 from zoning.settings.base import relative_name
@@ -92,6 +93,7 @@ def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
     hazards = []
     for hazard, settings in project.hazards:
         sources = Sources.of(area, project.area, settings.field, hazard)
+        target_of(settings)  # a faulty model is refused here as in a run
         climate = load_climate(settings, hazard, area)
         files, series = load_series(settings, hazard, sources, project.area.reach_km, workers)
         unusable = [Message("run.no_usable_station", hazard=hazard.name)] if series.stations.empty else []

@@ -1,6 +1,6 @@
 """One hazard, from its records to what its map prescribes. Nothing is written here."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import partial
 
 import pandas as pd
@@ -10,6 +10,7 @@ from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
 from zoning.core.work import SERIAL, Workers
 from zoning.extremes.network import Network, StationFits
+from zoning.extremes.reliability import Target
 from zoning.extremes.stage import fit_stations
 from zoning.factors.stage import derive_annex
 from zoning.factors.zoned_curves import zoned_network
@@ -28,6 +29,7 @@ from zoning.pipeline.guards import check_station_count, reach_warnings, stray_wa
 from zoning.pipeline.official import load_official
 from zoning.pipeline.records import load_series
 from zoning.pipeline.stations import station_table, with_zones
+from zoning.pipeline.target import target_of
 from zoning.rules.prescription import Sites
 from zoning.series.stage import Series, monthly_maxima
 from zoning.settings.area import AreaSettings
@@ -47,7 +49,7 @@ AFTER_FIELD = (
 
 A change to any other key maps the field again.
 """
-AFTER_SERIES = (*AFTER_FIELD, "fit", "exceptional")
+AFTER_SERIES = (*AFTER_FIELD, "fit", "exceptional", "target")
 
 
 def map_hazard(
@@ -66,6 +68,7 @@ def map_hazard(
         load_official(settings.official, hazard).within(area, period) if settings.official else (None, [])
     )
     climate = load_climate(settings, hazard, area)
+    target = target_of(settings)
     cache, given = cache or StageCache(), [hazard.name, area_settings, area.outline.wkb_hex, area.crs]
     files, series = cache.stage(
         settings,
@@ -79,7 +82,7 @@ def map_hazard(
         settings,
         AFTER_FIELD,
         ["field", given, astuple(cells)],
-        lambda settings, sink: _map_field(series, sources, settings, hazard, cells, workers, sink),
+        lambda settings, sink: _map_field(series, sources, settings, hazard, target, cells, workers, sink),
         sink,
     )
     covariates = sources.to_store(model.covariates)
@@ -120,6 +123,7 @@ def _map_field(
     sources: Sources,
     settings: HazardSettings,
     hazard: Hazard,
+    target: Target | None,
     cells: Grid,
     workers: Workers,
     sink: RasterSink | None,
@@ -128,6 +132,7 @@ def _map_field(
     model, validation = map_stations(
         series.stations, fits, series.maxima, sources, settings.field, settings.return_period, hazard, workers
     )
+    model = replace(model, target=target)
     grid = grid_field(model, sources.to_store(model.covariates), sources.area, cells, workers, sink)
     return fits, model, validation, grid
 

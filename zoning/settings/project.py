@@ -21,6 +21,7 @@ from zoning.settings.fit import FitSettings
 from zoning.settings.official import OfficialSettings, SnowOfficialSettings, WindOfficialSettings
 from zoning.settings.records import RecordSettings, SnowRecordSettings, WindRecordSettings
 from zoning.settings.series import SeriesSettings, SnowSeriesSettings, WindSeriesSettings
+from zoning.settings.target import TargetSettings
 from zoning.settings.zones import ZoneSettings
 
 
@@ -57,6 +58,20 @@ class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):
     report lists them either way."""
     annex: SnowAnnexSettings = SnowAnnexSettings()
     official: SnowOfficialSettings | None = None
+    target: TargetSettings | None = None
+
+    @model_validator(mode="after")
+    def _target_has_records(self) -> Self:
+        if self.target and not self.observations:
+            raise ValueError(
+                "a target needs a distribution at each place, which only stations' records give. Add "
+                "observations, or remove [snow.target]."
+            )
+        if self.target and self.target.official_partial_factor and not self.official:
+            raise ValueError(
+                "target.official_partial_factor has no effect without [snow.official]. Remove it."
+            )
+        return self
 
 
 class WindSettings(HazardSettings, WindSeriesSettings, WindRecordSettings):

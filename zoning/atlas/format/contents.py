@@ -19,6 +19,7 @@ from zoning.core.language import ENGLISH, adopt_language
 from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.core.tables import Listing
+from zoning.extremes.reliability import Target
 from zoning.factors.annex import Annex
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel, LocalModel, Scores
@@ -143,6 +144,11 @@ class Layer:
     @cached_property
     def model(self) -> FieldModel:
         return load_model(self._json("model.json"), self._arrays("model.npz"))
+
+    @property
+    def target(self) -> Target | None:
+        """The member and the reliability index of the reliability-targeted load, if the atlas has that."""
+        return self.model.target if self.settings.get("target") else None
 
     @cached_property
     def unit_warnings(self) -> list[Message]:

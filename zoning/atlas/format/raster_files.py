@@ -21,6 +21,7 @@ DESCRIPTIONS = {
     "mean": "Mean of the annual maximum",
     "cv": "Coefficient of variation of the annual maximum",
     "shape": "Shape of the tail (positive is Frechet)",
+    "target_load": "Reliability-targeted ground load, for the model and the index in model.json",
 }
 
 

@@ -1,11 +1,13 @@
 """A model as JSON and plain arrays, and back."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from zoning.core.jsonable import Json
+from zoning.extremes.reliability import Member, Target
 from zoning.fields.field import Field, Patch
 from zoning.fields.model import FieldModel, Growth
 from zoning.fields.observed import Observed, Places
@@ -28,7 +30,7 @@ def dump_model(model: FieldModel) -> tuple[Json, dict[str, Any]]:
             "years": model.growth.years,
         },
     }
-    return document, arrays
+    return document | ({"target": asdict(model.target)} if model.target else {}), arrays
 
 
 def load_model(document: Json, arrays: Mapping[str, Any]) -> FieldModel:
@@ -38,7 +40,9 @@ def load_model(document: Json, arrays: Mapping[str, Any]) -> FieldModel:
         field = _load_field(growth["field"], "growth", arrays)
         growth = Growth(growth["family"], field, np.array(growth["relative_error"]), growth["years"])
     field = _load_field(document["field"], "field", arrays)
-    return FieldModel(document["return_period"], field, growth, limits and (limits[0], limits[1]))
+    stored = document.get("target")
+    target = stored and Target(Member.from_json(stored["member"]), stored["beta"])
+    return FieldModel(document["return_period"], field, growth, limits and (limits[0], limits[1]), target)
 
 
 def _dump_field(field: Field, prefix: str, arrays: dict[str, Any]) -> Json:

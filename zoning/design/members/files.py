@@ -1,15 +1,14 @@
 """What a member's file may hold, and how it becomes a `Target`."""
 
+import math
 import tomllib
 from pathlib import Path
 from typing import Annotated, Literal, TypeAlias
 
-import numpy as np
 from pydantic import Field, ValidationError
 
 from zoning.core.errors import InputError, suggest
 from zoning.design.working import within
-from zoning.extremes.curves import Curves
 from zoning.extremes.reliability import Member, Target
 from zoning.observations.tables.files import decode, read_bytes
 from zoning.settings.base import Settings, explain_invalid
@@ -79,8 +78,7 @@ def load_target(model: str | Path, beta: float | None = None) -> Target:
 def reachable_target(member: Member, beta: float) -> Target:
     """Return a target, or refuse one that the member cannot meet."""
     target = Target(member, within("target index", beta, *BETA_RANGE))
-    light_snow = Curves("gev", *np.array([[0.1], [0.2], [0.0], [0.0]]))
-    if np.isnan(target.load(light_snow, exact=True)).any():
+    if math.isnan(target.load_without_snow):
         raise InputError(
             f"{member.name}: no member reaches β = {beta:g}, however strong, because its resistance scatters "
             'too much. Lower resistance.cv, make its distribution "lognormal", or lower the target.'

@@ -4,6 +4,8 @@ import re
 from functools import partial
 from weakref import WeakKeyDictionary
 
+from matplotlib.figure import Figure
+
 from zoning.atlas.format.contents import Layer
 from zoning.publish.document.parts import Drawing
 from zoning.publish.document.svg import svg_text
@@ -20,13 +22,15 @@ def map_drawing(layer: Layer, theme: str, caption: str) -> Drawing:
 def _once(layer: Layer, theme: str) -> str:
     drawn = _DRAWN.setdefault(layer, {})
     if theme not in drawn:
-        drawn[theme] = _map_svg(layer, theme)
+        drawn[theme] = map_svg(static_map(layer, theme, height_in=4.4))
     return drawn[theme]
 
 
-def _map_svg(layer: Layer, theme: str) -> str:
+def map_svg(figure: Figure) -> str:
+    """Return a map as compact SVG text."""
+
     def shorten(path: re.Match[str]) -> str:
         return re.sub(r"(?<=\.\d)\d+| \n|(?<=[ML]) ", "", path[0])
 
     # A tenth of a point is finer than a printer's dot, and halves the size of a coastline.
-    return re.sub(r'<path d="[^"]*"', shorten, svg_text(static_map(layer, theme, height_in=4.4)))
+    return re.sub(r'<path d="[^"]*"', shorten, svg_text(figure))

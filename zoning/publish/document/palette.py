@@ -13,6 +13,11 @@ from zoning.rules.zones import Zone
 RAMP = ("#ffffdb", "#eae69e", "#94cc90", "#56bbb6", "#3e90d1", "#3868d2", "#474499", "#2b1856")
 """From low to high, for zones and for the continuous field alike."""
 UNCERTAINTY_RAMP = ("#fff6e9", "#fdd49e", "#f59c55", "#cf5f2a", "#853014")
+RELIABILITY_COLOURS = (
+    "#6b1410", "#ab3222", "#d9683f", "#f2a273", "#fbd9bd",
+    "#dcebf3", "#a9cde3", "#6ea8d0", "#3c7ab5", "#1c4a85",
+)  # fmt: skip
+"""Five classes that fall short of a target, and five that meet it."""
 SITE_STUDY_COLOUR = "#a3320b"
 SEA, NEIGHBOURS, COAST, BORDER, INK = "#e6eef3", "#f3f2ee", "#9db0bc", "#a5a29a", "#222222"
 

@@ -12,7 +12,7 @@ from zoning.publish.annex.section import annex_section
 from zoning.publish.document.allowances import climate_section
 from zoning.publish.document.templating import templates_beside
 from zoning.publish.printmap.sheet import CREDIT
-from zoning.publish.report import evidence, limits, provenance, result, station_fits
+from zoning.publish.report import evidence, limits, provenance, reliability, result, station_fits
 from zoning.publish.report.elements import Part
 
 Section = tuple[str, list[Part]]
@@ -43,6 +43,7 @@ def write_report(atlas: Contents, path: Path) -> None:
         "Climate factor": [
             (layer.hazard.title, [*climate_section(layer)]) for layer in atlas.layers.values()
         ],
+        "Reliability": [("", reliability.reliability(layer)) for layer in atlas.layers.values()],
         "Limits": [*each(limits.of_hazard), ("In general", limits.in_general())],
     }
     appendices = {

@@ -13,11 +13,13 @@ from zoning.design import (
     RoofComparison,
     RoofLoad,
     StructuralFactor,
+    TargetLoad,
     WindPressure,
 )
 from zoning.design.calculation import render
 from zoning.design.wind.dynamics import annex_c
 from zoning.design.wind.peaks import Gumbel, product_chance
+from zoning.extremes.reliability import SHAPE_SHIFTS, with_shape_shifted
 from zoning.publish.document.svg import BLUE, INK, PALE, RED, WIDTH_IN, style, svg_text
 from zoning.publish.document.templating import templates_beside
 from zoning.publish.sheets.charts import draw_charts
@@ -120,6 +122,25 @@ def _dome(result: DomeLoad) -> Figures:
     style(axes, "Distance from the axis towards the drift, m", "kPa")
     return (
         (svg_text(figure), "Each case in plan, with a cross at its resultant, and along the drift's axis."),
+    )
+
+
+@figures.register
+def _target(result: TargetLoad) -> Figures:
+    figure = Figure(figsize=(WIDTH_IN, 2.4), layout="constrained")
+    axes, loads = figure.subplots(), np.linspace(0.4, 1.8, 29) * max(result.load, result.fifty_year_load, 0.1)
+    for shift, dashes in ((SHAPE_SHIFTS[0], ":"), (0, "-"), (SHAPE_SHIFTS[-1], "--")):
+        curves = with_shape_shifted(result.curves, shift, 50)
+        indices = result.target.index(curves[np.zeros(len(loads), dtype=int)], loads, exact=True)
+        axes.plot(loads, indices, dashes, color=BLUE, label=f"ξ = {curves.shape.item():z.2f}")
+    axes.axhline(result.beta, color=RED, linewidth=0.8)
+    if result.load:
+        axes.plot(result.load, result.beta, "o", color=RED, label=f"{result.load:.2f} kPa")
+    axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.grid(color="#dddddd", linewidth=0.4)
+    style(axes, "Ground load for which the member is sized, kPa", "Reliability index β")
+    return (
+        (svg_text(figure), "The reliability that each load gives, also with a lighter and a heavier tail."),
     )
 
 

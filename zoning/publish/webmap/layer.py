@@ -15,7 +15,7 @@ from zoning.publish.document.palette import ink_on, zone_colours
 from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.webmap import overlays
 from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
-from zoning.publish.webmap.surfaces import periods_of, surfaces, with_fringe
+from zoning.publish.webmap.surfaces import periods_of, surfaces, target_surface, with_fringe
 from zoning.rules.climate import STEP
 from zoning.rules.zones import DECIMALS, Zone
 
@@ -28,6 +28,8 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
     cells, altitude_m = with_fringe(layer)
     levels = {period: cells.at(period) for period in periods}
     grid, parts = surfaces(layer, levels, altitude_m)
+    target, target_parts = target_surface(layer, cells)
+    parts |= target_parts
     flagged = {"far": FAR, "high_or_low": HIGH_OR_LOW}
     thin = {
         name: overlays.ground_above(layer, 1.0 * (layer.overview.flags & bit > 0), 0.5)
@@ -86,6 +88,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         },
         "thin": thin,
         "tails": tails,
+        "target": target,
         "far_km": model.far_km,
         "altitude_limits": model.altitude_limits,
         "follows_altitude": "elevation" in model.field.covariates,

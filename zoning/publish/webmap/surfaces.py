@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.arrays import Floats
+from zoning.extremes.reliability import HIGHEST_LOAD_KPA
 from zoning.fields.field_grid import NODATA
 from zoning.fields.model import LocalModel
 from zoning.fields.observed import Places
@@ -60,6 +61,26 @@ def with_fringe(layer: Layer) -> tuple[LocalModel, Floats | None]:
     return model.local(estimate, lower, upper, view.growth), altitude
 
 
+def target_surface(layer: Layer, cells: LocalModel) -> tuple[dict[str, Any] | None, dict[str, str]]:
+    """Return the description and the grid of the reliability-targeted load, stored as the estimate is."""
+    target = layer.target
+    if target is None or cells.curves is None:
+        return None, {}
+    load = np.nan_to_num(target.load(cells.curves), nan=HIGHEST_LOAD_KPA)
+    facts = {
+        "beta": target.beta,
+        "years": target.member.years,
+        "model": target.member.name,
+        "use": target.use().to_json(),
+        "classes": classes(load[layer.overview.inside], RAMP, 16),
+    }
+    return facts, {"target_load": pack_grid(np.arcsinh(load / _knee(layer)), LOG_STEPS["estimate"])}
+
+
+def _knee(layer: Layer) -> float:
+    return float(5 * 10.0**-layer.hazard.decimals)
+
+
 def surfaces(
     layer: Layer, levels: dict[float, Floats], altitude_m: Floats | None
 ) -> tuple[dict[str, Any], dict[str, str]]:
@@ -69,7 +90,7 @@ def surfaces(
     stored as its difference from the map's own, and a bound as its difference from the estimate. Those are
     smooth, and so pack well.
     """
-    view, knee = layer.overview, 5 * 10.0**-layer.hazard.decimals
+    view, knee = layer.overview, _knee(layer)
     base = np.arcsinh(levels[layer.return_period] / knee)
     parts = {}
     for period, rows in levels.items():

@@ -24,6 +24,7 @@ for _each in (
     snow.roof,
     snow.roof_codes,
     snow.dome,
+    snow.target_load,
     wind.wind_pressure,
     wind.structural_factor,
     tall.reliability,

@@ -24,7 +24,7 @@ from zoning.cli.console import warn
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 
-GROUND, ROOF = "Ground load", "Roof"
+GROUND, ROOF, GEV = "Ground load", "Roof", "GEV distribution"
 GroundLoad = Annotated[float | None, option("Snow load on the ground, kPa.", GROUND)]
 
 
@@ -150,3 +150,39 @@ def dome(
     label = [SYNTHETIC] if result.synthetic else []
     warn([*label, *result.warnings, *warnings])
     print(*filter(None, (result.site, DISCLAIMER)), sep="\n", file=sys.stderr)
+
+
+def target_load(
+    location: Annotated[float | None, option("Location of the winter's highest load, kPa.", GEV)] = None,
+    scale: Annotated[float | None, option("Its scale, kPa.", GEV)] = None,
+    shape: Annotated[float | None, option("Its shape ξ: 0 is Gumbel, positive is Fréchet.", GEV)] = None,
+    snowless_share: Annotated[
+        float | None, option("Share of winters with no snow. The GEV is that of the others.", GEV)
+    ] = None,
+    atlas: Annotated[Path | None, option("Take the site's distribution from this atlas.", "Site")] = None,
+    lat: Latitude = None,
+    lon: Longitude = None,
+    altitude: Altitude = None,
+    model: Annotated[
+        str | None,
+        option("asce7-22, eurocode or a .toml file. By default the atlas's, or asce7-22.", "Target"),
+    ] = None,
+    beta: Annotated[
+        float | None, option("Target reliability index. By default the atlas's, or the model's.", "Target")
+    ] = None,
+    as_json: Json = False,
+    sheet: Sheet = None,
+) -> None:
+    """The ground snow load at which a standard roof member meets a target reliability."""
+    from zoning import design
+
+    result = design.target_load(
+        location=location,
+        scale=scale,
+        shape=shape,
+        snowless_share=snowless_share,
+        site=site_of(atlas, lat, lon, altitude),
+        model=model,
+        beta=beta,
+    )
+    show(result, as_json, sheet, atlas, Path(model) if model else None)

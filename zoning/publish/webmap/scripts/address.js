@@ -1,13 +1,14 @@
 // The page's state, and its form after the # of the address.
 
-const LAYERS = ["zones", "subregions", "field", "uncertainty"];
+const LAYERS = ["zones", "subregions", "field", "uncertainty", "target"];
 const SHOWN = ["stations", "towns", "borders", "thin"];
 const TOGGLES = [...SHOWN, "streets"];
 const ALTITUDES = [-500, 9000];
 // OpenStreetMap refuses its tiles to a page that names no web site as its origin.
 const served = location.protocol.startsWith("http");
 
-const layersOf = (hazard) => LAYERS.filter((name) => name !== "subregions" || hazard.tails);
+const layersOf = (hazard) =>
+  LAYERS.filter((name) => (name !== "subregions" || hazard.tails) && (name !== "target" || hazard.target));
 const periodOf = (hazard, period) => (hazard.periods.includes(period) ? period : hazard.return_period);
 
 /** The state that an address describes. Whatever is missing or makes no sense takes its default. */

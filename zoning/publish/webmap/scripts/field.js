@@ -67,10 +67,15 @@ function fieldPainter(atlas, grids, values, limits, colours) {
 }
 
 /** The painter of the state's layer, or null if that is drawn from polygons. */
-async function painterFor(atlas, { hazard: { grids }, layer, period }) {
+async function painterFor(atlas, { hazard: { grids, target }, layer, period }) {
   if (layer === "field") {
     const limits = grids.estimate.limits.map((limit) => grids.stored(limit));
     return fieldPainter(atlas, grids, (await grids.levels(period))[0], limits, grids.estimate.colours);
+  }
+  if (layer === "target") {
+    const { limits, colours } = target.classes;
+    const stored = limits.map((limit) => grids.stored(limit));
+    return fieldPainter(atlas, grids, await grids.target(), stored, colours);
   }
   if (layer !== "uncertainty") return null;
   return fieldPainter(

@@ -61,6 +61,7 @@ class Grids {
     };
     this.altitude = memo(() => part("altitude", this.altitude_step));
     this.support = memo(() => part("support", hazard.tails?.step));
+    this.target = memo(() => part("target_load", hazard.target && this.steps.estimate));
     this.levels = memo(async (period) => {
       const levels = await rows(period);
       for (const bound of levels.slice(1)) add(bound, levels[0]);

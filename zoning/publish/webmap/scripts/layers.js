@@ -3,7 +3,8 @@
 const PANES = { land: 150, fill: 310, lines: 320, marks: 450 };
 
 const toBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
-const showsBorders = ({ layer, borders }) => (layer === "field" ? borders : layer !== "uncertainty");
+const showsBorders = ({ layer, borders }) =>
+  layer === "field" ? borders : layer !== "uncertainty" && layer !== "target";
 const showsMoves = (state) =>
   showsBorders(state) && state.layer !== "subregions" && state.period in state.hazard.moved;
 const movedBorders = (state) => (showsMoves(state) ? state.hazard.moved[state.period] : []);

@@ -160,6 +160,7 @@ function showLegend(atlas, state) {
   const { hazard, layer, period } = state;
   const keys = {
     field: () => [colourBar(hazard.grid.estimate, (limit) => numeral(limit)), note(say("map.legend.field"))],
+    target: () => [colourBar(hazard.target.classes, (limit) => numeral(limit)), note(hazard.target.use.text)],
     uncertainty: () => [
       colourBar(hazard.grid.uncertainty, (limit) => `±${numeral(limit)}`),
       note(say("map.legend.uncertainty")),
@@ -170,7 +171,7 @@ function showLegend(atlas, state) {
       ? say("map.legend.uncertainty_title", { hazard: hazard.label })
       : say("map.with_unit", hazard);
   const years = keys[layer]
-    ? say("map.legend.period", { count: period })
+    ? say(layer === "target" ? "map.legend.target" : "map.legend.period", { count: period, ...hazard.target })
     : say(layer === "zones" ? "map.legend.zones" : "map.legend.subregions", { count: hazard.return_period });
   show(byId("legend").firstElementChild, html("h2", {}, subject), html("small", {}, years));
   show(byId("key"), keys[layer]?.() ?? zoneKey(hazard, period), html("ul", {}, symbols(atlas, state)));

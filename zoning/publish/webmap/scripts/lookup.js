@@ -144,6 +144,7 @@ async function lookUp(atlas, hazard, site, given, period) {
     prescribed,
     nearest,
     supported,
+    targetLoad: hazard.target && grids.value(grids.sample(await grids.target(), cell)),
     comparable,
     warnings,
   };

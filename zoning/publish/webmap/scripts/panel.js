@@ -90,6 +90,16 @@ function allowances({ hazard, prescribed: { value, climate, accidental } }) {
   ];
 }
 
+/** The grid holds the load at the ground's altitude alone, as it does the estimate. */
+function targetLoad({ hazard, targetLoad: load, comparable, ground }) {
+  const code = comparable || ground === null ? "map.site.target_load" : "map.site.target_load_at";
+  const name = say(code, { ...hazard.target, altitude_m: ground });
+  return [
+    html("dl", {}, term(name, datum("target_load", load, quantity(hazard, load)))),
+    note(hazard.target.use.text),
+  ];
+}
+
 function hazardCard(answer, state, actions) {
   const { hazard, subregion, prescribed, nearest } = answer;
   const zone = hazard.zones.find((zone) => zone.name === subregion.zone);
@@ -143,6 +153,7 @@ function hazardCard(answer, state, actions) {
       ),
     ),
     intervalBar(answer),
+    hazard.target && targetLoad(answer),
     !answer.comparable &&
       note(phrase("map.site.not_comparable", { command: html("code", {}, "zoning query --altitude") })),
     html(
