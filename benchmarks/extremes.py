@@ -24,7 +24,7 @@ from zoning.extremes.curves import tail_type
 from zoning.extremes.estimators.catalogue import alternatives, title
 from zoning.extremes.estimators.likelihood import maximise_likelihood
 from zoning.extremes.network import Network
-from zoning.extremes.stage import fit_stations
+from zoning.extremes.stage import fit_curves, fit_stations
 from zoning.fields.observed import Places
 from zoning.fields.stage import fit_model
 from zoning.settings.fit import FitSettings
@@ -53,7 +53,7 @@ CLIMATES = {
 def score(country: Country, settings: FitSettings, between: bool) -> dict[str, float]:
     """Return one country's mean errors and shares, at its stations and between them."""
     network, count = country.network, len(country.network.names)
-    fits = fit_stations(network, settings, PERIODS[0])
+    fits, _ = fit_curves(network, settings, PERIODS[0])
     found = {"station": [np.array([fits.curves.level(own), *fits.bounds(own)]) for own in PERIODS]}
     scores = {}
     if between:

@@ -132,7 +132,7 @@ def test_monthly_maxima_bring_both_weibull_fits():
 def test_a_rise_is_warned_of_and_a_trend_follows_it():
     plain = network(correlation_km=0)
     rising = replace(plain, maxima=plain.maxima + 0.02 * (plain.seasons - 1976))
-    assert not fit_stations(plain, DEFAULT, 50).warnings
+    assert "extremes.rising" not in [warning.code for warning in fit_stations(plain, DEFAULT, 50).warnings]
     assert fit_stations(rising, DEFAULT, 50).warnings[0].code == "extremes.rising"
     settings = FitSettings(distribution="gumbel", trend_year=2050)
     steady, moved = (fit_stations(sample, settings, 50) for sample in (plain, rising))

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from zoning.core.hazards import Hazard
-from zoning.extremes.network import StationFits
+from zoning.extremes.backtest import NO_RECORDS
+from zoning.extremes.network import Backtest, StationFits
 from zoning.factors.annex import Annex
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.model import FieldModel
@@ -38,3 +39,8 @@ class HazardResult:
     annex: Annex
     official: Prescription | None = None
     """The code in force, if the project gives it."""
+
+    @property
+    def backtest(self) -> Backtest:
+        """The test of the station fits on later seasons, or why there is none."""
+        return (self.fits and self.fits.backtest) or NO_RECORDS

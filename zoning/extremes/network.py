@@ -25,7 +25,38 @@ class Network:
     elevation_m: Floats
     """NaN where unknown."""
     monthly: Floats | None = None
-    """Stations by months, in any order, with NaN for gaps. Only for a hazard that acts all year."""
+    """Stations by months, season by season, with NaN for gaps. Only for a hazard that acts all year."""
+
+
+@dataclass(frozen=True)
+class Exceedances:
+    """How often the later maxima were above the values of one return period."""
+
+    return_period: int
+    counted: int
+    expected: float
+    lower: int
+    upper: int
+    """The count lies within these nine times in ten, if the method is right and the climate steady."""
+    worst_season: int | None
+    in_worst_season: int
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """The earlier seasons' fits, tested on the later seasons. The fields are the keys of the manifest."""
+
+    reason: Message | None = None
+    """Why there is no test."""
+    fitted_seasons: tuple[int, int] | None = None
+    tested_seasons: tuple[int, int] | None = None
+    stations: int = 0
+    maxima: int = 0
+    exceedances: tuple[Exceedances, ...] = ()
+    sampled_from: int | None = None
+    """How many stations could have been fitted, if only a sample was."""
+    trend_year: int | None = None
+    """The season to which a fitted trend was carried."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +75,7 @@ class StationFits:
     """Diagnostics for each station, by column name; NaN where a station has none."""
     extension: Extension | None = None
     """The correction for missed seasons that the curves hold, if any."""
+    backtest: Backtest | None = None
 
     def bounds(self, return_period: float) -> Floats:
         """Return the lower and the upper end of each station's 90% interval."""

@@ -236,7 +236,7 @@ class Layer:
 
     @cached_property
     def details(self) -> dict[str, StageDetails]:
-        """By stage: `series`, `extremes`, `fields` and `zones`."""
+        """By stage: `series`, `extremes`, `backtest`, `fields` and `zones`."""
         return {
             stage: StageDetails(
                 found["notes"], {key: Listing.from_json(t) for key, t in found["tables"].items()}

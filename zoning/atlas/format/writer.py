@@ -25,6 +25,7 @@ from zoning.core.outputs import MANIFEST
 from zoning.core.spreadsheets import write_csv
 from zoning.core.tables import Table
 from zoning.core.work import Workers
+from zoning.extremes.backtest import describe
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.observations.tidy import InputFile
@@ -134,6 +135,7 @@ def _documents(result: HazardResult) -> dict[str, Any]:
         "series": _stage(series.notes, series.tables)
         | {"reasons": [*dict.fromkeys(series.left_out["reason"])]},
         "extremes": _stage(fits.notes, fits.tables) if fits else _stage((), {}),
+        "backtest": _stage(*describe(result.backtest)),
         "fields": _stage(validation.notes, validation.tables),
         "zones": _stage((), zoning.tables),
     }
@@ -170,6 +172,7 @@ def _summary(result: HazardResult) -> Json:
         "stations_used": len(result.stations),
         "stations_left_out": len(result.series.left_out),
         "validation": asdict(result.validation.scores),
+        "backtest": asdict(result.backtest),
         "only_noise": result.validation.noise,
         "zones": [
             {

@@ -38,6 +38,7 @@ def write_report(atlas: Contents, path: Path) -> None:
         "Data": each(evidence.data),
         "Method": each(provenance.method),
         "Station fits": each(station_fits.fits),
+        "Backtest": each(station_fits.backtest),
         "Field and its accuracy": each(evidence.field),
         "Zones": each(evidence.zones),
         "Climate factor": [

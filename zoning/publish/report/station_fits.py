@@ -39,6 +39,13 @@ def fits(layer: Layer) -> list[Part]:
     return [*stage_notes(layer, "extremes"), text, _plots(layer, longest), *stage_tables(layer, "extremes")]
 
 
+def backtest(layer: Layer) -> list[Part]:
+    """The chapter on how the earlier seasons' fits fared in the later ones. An older atlas has none."""
+    if "backtest" not in layer.details:
+        return []
+    return [*stage_notes(layer, "backtest"), *stage_tables(layer, "backtest")]
+
+
 def appendix(layer: Layer) -> list[Part]:
     """Every station's values and plot, as far as paper allows."""
     if layer.model.growth is None:
