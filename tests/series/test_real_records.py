@@ -61,7 +61,7 @@ def bialystok(shared, made):
 
 @pytest.mark.parametrize(
     ("density", "ratio"),
-    [("taiga", 0.87), ("iso4355", 0.89), ("prairie", 1.25), ("maritime", 1.33), (249, 1.0)],
+    [("layers", 0.70), ("taiga", 0.87), ("iso4355", 0.89), ("prairie", 1.25), ("maritime", 1.33), (249, 1.0)],
 )
 def test_bialystok_from_depth(bialystok, density, ratio):
     assert bialystok("depth", density=density)[0] / 1.74 == pytest.approx(ratio, abs=0.01)

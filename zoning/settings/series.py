@@ -13,7 +13,9 @@ FEWEST_YEARS = 5
 DENSITY_RANGE = (30, 700)
 """From new powder to old wet snow, in kg/m³."""
 
-DensityName: TypeAlias = Literal["calibrated", "iso4355", "alpine", "maritime", "prairie", "tundra", "taiga"]
+DensityName: TypeAlias = Literal[
+    "calibrated", "iso4355", "alpine", "maritime", "prairie", "tundra", "taiga", "layers"
+]
 
 
 class Selection(Settings):
@@ -111,8 +113,9 @@ class SnowSeriesSettings(SeriesSettings):
 
     density: float | DensityName | None = None
     """Turns depth into load: a number in kg/m³, `"iso4355"`, one of Sturm's snow classes (`"alpine"`,
-    `"maritime"`, `"prairie"`, `"tundra"`, `"taiga"`), or `"calibrated"` on the stations that also weigh
-    their snow. That is the default where there are such stations; with depth alone the key is needed."""
+    `"maritime"`, `"prairie"`, `"tundra"`, `"taiga"`), or `"layers"`, the layer model for daily depths.
+    `"calibrated"` chooses and scales one of these on the stations that also weigh their snow. That is the
+    default where there are such stations; with depth alone the key is needed."""
     unlisted_days: Literal["auto", "missing", "no_snow"] = "auto"
     """What a day without a row means at a station that lists hardly any zeros. `"no_snow"` takes it for bare
     ground, whole winters included. `"auto"` does so within the listed winters, with a warning, if the rows

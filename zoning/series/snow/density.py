@@ -12,6 +12,8 @@ from zoning.series.track import Track, run_lengths, run_starts, season_start
 
 Density: TypeAlias = Callable[[Floats, Floats], Floats]
 """Takes depths in cm, and days from New Year: 1 is 1 January and −1 is 31 December."""
+Loads: TypeAlias = Callable[[Track], Floats]
+"""Takes some of a station's depths, and returns their loads in kPa."""
 
 UNDATED_PEAK_DAY = 60
 """A winter's greatest depth that comes without a date is taken to lie on 1 March."""
@@ -71,3 +73,8 @@ def winter_day(depth: Track) -> Floats:
 def load_kpa(depth_cm: Floats, day: Floats, density: Density) -> Floats:
     """Return the weight of a snow cover."""
     return depth_cm / 100 * density(depth_cm, day) * KPA_PER_MM_WATER
+
+
+def loads_by(density: Density) -> Loads:
+    """Return the loads that a density gives."""
+    return lambda depth: load_kpa(depth.value, winter_day(depth), density)

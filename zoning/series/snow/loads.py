@@ -14,8 +14,9 @@ from zoning.series.checks.overrides import Overrides
 from zoning.series.journal import Journal
 from zoning.series.seasons import Seasons, mark_annual
 from zoning.series.snow.bare_ground import follows_the_cover, unlisted_zeros
-from zoning.series.snow.calibration import calibrated_densities, fifty_year_value
-from zoning.series.snow.density import MODELS, Density, constant, load_kpa, winter_day
+from zoning.series.snow.calibration import CONSTANT, Calibration, calibrate, fifty_year_value
+from zoning.series.snow.density import MODELS, constant, load_kpa, loads_by, winter_day
+from zoning.series.snow.layers import LONGEST_STEP_DAYS, RESTART_MODEL, Layers
 from zoning.series.track import Track, find, run_starts
 from zoning.settings.series import SnowSeriesSettings
 
@@ -23,6 +24,11 @@ STRAY_ZEROS = 0.2
 """A list of the days with snow may still have this share of zeros, for traces and the first bare day."""
 BRIDGED_DAYS = 11
 """Weighings up to this far apart describe the load between them better than a density model does."""
+DEEP_CM = 150
+"""From this 50-year depth on, a density that hardly grows with depth is warned of, if it is clearly low."""
+CLEARLY_LOW = 1.2
+THINLY_READ = 0.2
+"""The layer model runs low where over this share of the days with snow have no reading."""
 _MODEL_COLUMNS = [
     Column("density"),
     Column("load", "kPa", 2),
@@ -47,10 +53,14 @@ class SnowLoads:
         }
         self._weighed = {s: load for s, variables in tracks.items() if (load := _weighings(variables))}
         self._from_depth = np.zeros_like(journal.kept)
-        self._calibrated: dict[str, float] = {}
+        self._layers = Layers(len(journal.kept))
+        self._calibrated: Calibration | None = None
         self._filled: list[str] = []
         if settings.density in (None, "calibrated"):
-            self._calibrated = calibrated_densities(self._depths, self._weighed, stations, journal)
+            self._calibrated = calibrate(self._depths, self._weighed, stations, self._layers, journal)
+        elif settings.density == "layers":
+            self._layers.run(self._depths.values())
+        self._model = self._calibrated.model if self._calibrated else settings.density
 
     def convert(self, station: str) -> Track | None:
         """Return a station's loads: weighed where they were, and from depth elsewhere."""
@@ -79,6 +89,8 @@ class SnowLoads:
             journal.notes.append(
                 Message("series.snow.from_depth", count=modelled, total=total, density=self._density_name())
             )
+            if self._model == "layers":
+                self._account_for_gaps(used)
             self._compare_models(used)
         elif total:
             journal.notes.append(Message("series.snow.all_measured"))
@@ -94,7 +106,7 @@ class SnowLoads:
             value[depth.value > 0] = np.nan
         unknown = np.isnan(value)
         if snowy := depth[unknown]:
-            value[unknown] = load_kpa(snowy.value, winter_day(snowy), self._density(station))
+            value[unknown] = self._modelled(snowy)
             self._from_depth[snowy.origin] = True
         load = replace(depth, variable="snow_load", value=value)
         if not weighed:
@@ -119,34 +131,81 @@ class SnowLoads:
             self._filled.append(load.station)
         return load.merged(zeros)
 
-    def _density(self, station: str) -> Density:
-        choice = self._settings.density
-        if isinstance(choice, float | int):
-            return constant(choice)
-        if choice in MODELS:
-            return MODELS[choice]
-        if not self._calibrated:
-            raise InputError(
-                "Snow depth needs a density to become a load, and no station has both depth and water "
-                "equivalent in three winters to calibrate one. Set snow.density to a number in kg/m³, such "
-                f"as 250, or to one of {', '.join(MODELS)}. `zoning check` then shows what each would give."
-            )
-        return constant(self._calibrated[station])
+    def _modelled(self, depth: Track) -> Floats:
+        """Return the loads of depths that no weighing tells."""
+        model, calibrated = self._model, self._calibrated
+        if calibrated:
+            plain = loads_by(constant(calibrated.densities[depth.station]))(depth)
+            scale = calibrated.scales[depth.station]
+            if model == "layers":
+                return np.where(self._layers.followed(depth), scale * self._layers.load_kpa(depth), plain)
+            return plain if model == CONSTANT else scale * loads_by(MODELS[calibrated.model])(depth)
+        if model == "layers":
+            return self._layers.load_kpa(depth)
+        if isinstance(model, float | int):
+            return loads_by(constant(model))(depth)
+        if model in MODELS:
+            return loads_by(MODELS[model])(depth)
+        raise InputError(
+            "Snow depth needs a density to become a load, and no station has both depth and water "
+            "equivalent in three winters to calibrate one. Set snow.density to a number in kg/m³, such "
+            f"as 250, or to one of {', '.join(MODELS)}. `zoning check` then shows what each would give. "
+            'Daily depths of deep snow may also take "layers".'
+        )
 
     def _density_name(self) -> Message:
-        choice = self._settings.density
+        model = self._model
         if self._calibrated:
-            low, high = (round(limit(self._calibrated.values())) for limit in (min, max))
-            if high > low:
-                return Message("series.density.calibrated_range", low=low, high=high, unit="kg/m³")
-            return Message("series.density.calibrated", density=low, unit="kg/m³")
-        if isinstance(choice, str):
-            return Message(f"series.density.{choice}")
-        return Message("series.density.constant", density=choice, unit="kg/m³")
+            low, high = (limit(self._calibrated.scales.values()) for limit in (min, max))
+            if model != CONSTANT:
+                code = (
+                    "series.density.scaled_range"
+                    if round(high, 2) > round(low, 2)
+                    else "series.density.scaled"
+                )
+                return Message(code, model=Message(f"series.density.{model}"), low=low, high=high)
+            if round(high) > round(low):
+                return Message(
+                    "series.density.calibrated_range", low=round(low), high=round(high), unit="kg/m³"
+                )
+            return Message("series.density.calibrated", density=round(low), unit="kg/m³")
+        if isinstance(model, str):
+            return Message(f"series.density.{model}")
+        return Message("series.density.constant", density=model, unit="kg/m³")
+
+    def _account_for_gaps(self, used: dict[str, Seasons]) -> None:
+        """Say where the layer model lacked the daily depths that it needs."""
+        journal, restarted, thin, bridged = self._journal, {}, {}, 0
+        for station, seasons in used.items():
+            peaks = seasons.peaks[self._from_depth[seasons.peaks.origin]]
+            if not peaks:
+                continue
+            if count := int(np.sum(~self._layers.followed(peaks))):
+                restarted[station] = count
+            depth, days = self._depths[station], self._layers.bridged_days[station]
+            bridged += days
+            if (share := days / (days + len(run_starts(depth.day[depth.value > 0])))) > THINLY_READ:
+                thin[station] = share
+        if bridged:
+            journal.notes.append(Message("series.snow.layers_bridged", count=bridged, days=LONGEST_STEP_DAYS))
+        if thin:
+            journal.warn("series.snow.layers_thin", thin, share=THINLY_READ)
+        if restarted:
+            stand_in = Message(
+                f"series.density.{'calibrated_constant' if self._calibrated else RESTART_MODEL}"
+            )
+            count = sum(restarted.values())
+            journal.warn(
+                "series.snow.layers_restarted",
+                restarted,
+                count=count,
+                days=LONGEST_STEP_DAYS,
+                density=stand_in,
+            )
 
     def _compare_models(self, used: dict[str, Seasons]) -> None:
         models = MODELS | {Message("series.value", value=d, unit="kg/m³"): constant(d) for d in (200, 300)}
-        loads = []
+        loads, too_light = [], {}
         for station, seasons in used.items():
             if station not in self._depths:
                 continue
@@ -163,6 +222,14 @@ class SnowLoads:
                 np.maximum.reduceat(load_kpa(snowy.value, day, model), starts) for model in models.values()
             )
             loads.append([fifty_year_value(m) for m in (in_use, *(np.append(m, snowless) for m in maxima))])
+            deepest = np.append(np.maximum.reduceat(snowy.value, starts), snowless)
+            if fifty_year_value(deepest) > DEEP_CM and self._from_depth[seasons.peaks.origin].mean() > 0.5:
+                ratio = loads[-1][1 + list(models).index("alpine")] / loads[-1][0]
+                if ratio > CLEARLY_LOW:
+                    too_light[station] = ratio
+        if too_light and (isinstance(self._model, float | int) or self._model in ("taiga", "iso4355")):
+            facts = {"depth": DEEP_CM, "unit": "cm", "ratio": max(too_light.values())}
+            self._journal.warn("series.snow.deep", too_light, density=self._density_name(), **facts)
         if not loads:
             return
         values = np.array(loads)
