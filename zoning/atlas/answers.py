@@ -1,6 +1,6 @@
 """What a query gives for one site."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 
 from zoning.core.hazards import HAZARDS
@@ -15,15 +15,17 @@ class HazardAnswer:
 
     unit: str
     return_period: float
-    estimate: float
-    """The model's value at this very site, altitude, return period and direction."""
-    lower: float
-    upper: float
+    estimate: float | None
+    """The model's value at this very site, altitude, return period and direction. None, like its bounds,
+    for an official map alone."""
+    lower: float | None
+    upper: float | None
     """With `lower`, the bounds of the true value with 90% confidence, local variation included."""
     zone: str
     """The published polygon that holds the site."""
     zone_value: float | None
-    """What the zoning prescribes, with its rules applied. None above the top zone."""
+    """What the zoning prescribes, with its rules applied. None where the site needs a study, or a
+    formula needs an altitude that is not known: the warnings say which."""
     tail: str | None
     """`gumbel`, `frechet` or `weibull`. None in a map of ready station values."""
     subregion: str
@@ -39,6 +41,19 @@ class HazardAnswer:
     """English sentences. In Python each is a `Message`, which also has a `code` and `parameters`."""
     target_load: float | None = None
     """The reliability-targeted ground load, if the atlas has one. A notice says which factor goes on it."""
+    official_zone: str | None = None
+    """The zone of the code in force, where the atlas has that beside its own map."""
+    official_value: float | None = None
+    """What that code prescribes at the site's altitude, for any direction."""
+    beside_official: bool = field(default=False, repr=False, metadata={"internal": True})
+
+    def _keys(self) -> Json:
+        absent = () if self.beside_official else ("official_zone", "official_value")
+        return {key: value for key, value in vars(self).items() if key not in ("beside_official", *absent)}
+
+    def _why_no_value(self) -> str:
+        asks = any(getattr(warning, "code", "") == "query.needs_altitude" for warning in self.warnings)
+        return "none: give the site's altitude" if asks else "none: a site study is needed"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +77,7 @@ class Answer:
         document = {**vars(self), "notices": list(self.notices)}
         for name in HAZARDS:
             if answer := document.pop(name):
-                document[name] = vars(answer) | {
+                document[name] = answer._keys() | {
                     "warnings": list(answer.warnings),
                     "messages": messages_json(answer.warnings),
                 }
@@ -82,11 +97,10 @@ class Answer:
         for name, answer in self._hazards().items():
             digits = f".{HAZARDS[name].decimals}f"
             value = (
-                "none: a site study is needed"
+                answer._why_no_value()
                 if answer.zone_value is None
                 else f"{answer.zone_value:{digits}} {answer.unit}"
             )
-            interval = f"90% interval {answer.lower:{digits}} to {answer.upper:{digits}}"
             rows = [
                 (
                     "Zone",
@@ -94,8 +108,16 @@ class Answer:
                     + (f" (subregion {answer.subregion}, {answer.tail.title()} tail)" if answer.tail else ""),
                 ),
                 ("Zone value", value),
-                ("Estimate", f"{answer.estimate:{digits}} {answer.unit} ({interval})"),
             ]
+            if answer.estimate is not None:
+                interval = f"90% interval {answer.lower:{digits}} to {answer.upper:{digits}}"
+                rows.append(("Estimate", f"{answer.estimate:{digits}} {answer.unit} ({interval})"))
+            if answer.official_zone is not None:
+                official = answer.official_value
+                rows.append(("Official zone", answer.official_zone))
+                rows.append(
+                    ("Official value", "none" if official is None else f"{official:{digits}} {answer.unit}")
+                )
             rows += [("Partial factor", f"{answer.partial_factor:g}")] if answer.partial_factor else []
             rows += (
                 [("Direction factor", f"{answer.direction_factor:.2f}")] if answer.direction_factor else []

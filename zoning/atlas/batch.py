@@ -51,11 +51,19 @@ def query_sites(
             )
             for key, attribute in (("zone", "zone"), ("subregion", "name"), ("tail", "tail"))
         }
+        official: dict[str, Any] = {}
+        if layer.official:
+            official_index = np.full(len(north), -1)
+            official_index[index >= 0] = layer.official.locate(east[index >= 0], north[index >= 0])
+            official["official_zone"] = _labels(
+                official_index, [zone.zone for zone in layer.official.subregions]
+            )
         if not zones_only:
             values = _values(layer, Sites(east, north, up), index, return_period, direction)
             columns["altitude_m"] = np.where(index >= 0, values.pop("altitude_m"), columns["altitude_m"])
             answers = {key: values.pop(key) for key in ("estimate", "lower", "upper")} | answers | values
-        columns |= {f"{name}_{key}": column for key, column in answers.items()}
+            official |= {key: answers.pop(key) for key in ["official_value"] if key in answers}
+        columns |= {f"{name}_{key}": column for key, column in (answers | official).items()}
     columns["status"] = pd.Categorical.from_codes((~covered).astype(np.int8) + ~valid, STATUSES)
     if atlas.synthetic:
         columns["data"] = _labels(np.zeros(len(north), dtype=np.intp), ["synthetic"])

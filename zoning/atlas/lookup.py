@@ -8,6 +8,7 @@ from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.messages import Message
 from zoning.extremes.curves import BEYOND_RECORDS, Curves
+from zoning.fields.model import FieldModel
 from zoning.fields.observed import Places
 from zoning.rules.prescription import Prescribed, Prescription, Sites
 
@@ -25,21 +26,24 @@ class SiteValues:
     """By the names of `HazardAnswer`; NaN for None."""
     messages: list[tuple[Message, Bools]]
     """Each warning, with the sites that it holds for."""
+    official: Prescribed | None = None
+    """By the code in force, where the atlas has that beside its own map."""
 
 
 def look_up(
     layer: Layer, sites: Sites, subregion: Ints, return_period: float | None, direction: float | None
 ) -> SiteValues:
     """Evaluate the model and the prescription at sites whose subregions are known."""
-    model, period = layer.model, return_period or layer.return_period
+    period = return_period or layer.return_period
     places, steep = _places(layer, sites)
     xy, altitude = places.xy_km, places.covariates["elevation"]
+    sites = replace(sites, altitude_m=altitude)
 
-    local = model.evaluate(places, growth=period != layer.return_period or bool(layer.target))
-    prescribed = layer.prescription.at(
-        replace(sites, altitude_m=altitude), subregion, period, direction, local.curves
-    )
-    estimate, lower, upper = prescribed.factors.get("direction", 1.0) * local.at(period)
+    growth_needed = period != layer.return_period or bool(layer.target)
+    local = None if layer.official_alone else layer.model.evaluate(places, growth=growth_needed)
+    prescribed = layer.prescription.at(sites, subregion, period, direction, local.curves if local else None)
+    levels = local.at(period) if local else np.full((3, len(xy)), np.nan)
+    estimate, lower, upper = prescribed.factors.get("direction", 1.0) * levels
     numbers = {
         "estimate": estimate,
         "lower": lower,
@@ -53,12 +57,15 @@ def look_up(
         numbers["climate_factor"] = climate
     if layer.prescription.accidental:
         numbers["accidental_load"] = prescribed.accidental
-    if layer.target and local.curves:
+    if layer.target and local and local.curves:
         numbers["target_load"] = layer.target.load(local.curves)
 
-    far, high_or_low = model.extrapolated(places)
-    low_m, high_m = model.altitude_limits or (0, 0)
-    everywhere = np.ones(len(xy), dtype=bool)
+    official = layer.official.at(sites, return_period=period) if layer.official else None
+    by_altitude = layer.prescription.by_formula(subregion)
+    if official:
+        numbers["official_value"] = official.value
+        by_altitude |= official.prescription.by_formula(official.subregion)
+
     below = prescribed.value / (1 if climate is None else climate) < estimate - 1e-9
     messages = [
         *prescribed.lacking,
@@ -67,16 +74,40 @@ def look_up(
             below,
         ),
         *_decided(layer.prescription, sites, below),
-        (Message("query.far_from_stations", distance_km=model.far_km), far),
-        (Message("query.outside_altitudes", low_m=low_m, high_m=high_m), high_or_low),
-        (Message("query.steep_ground"), steep & ("elevation" in model.field.covariates)),
     ]
-    if model.growth and period > BEYOND_RECORDS * model.growth.years:
+    if local:
+        by_altitude |= "elevation" in layer.model.field.covariates
+        messages += _extrapolation(layer.model, places)
+    messages.append((Message("query.steep_ground"), steep & by_altitude))
+    everywhere = np.ones(len(xy), dtype=bool)
+    if local and (growth := layer.model.growth) and period > BEYOND_RECORDS * growth.years:
         messages.append(
-            (Message("query.beyond_records", return_period=period, years=model.growth.years), everywhere)
+            (Message("query.beyond_records", return_period=period, years=growth.years), everywhere)
         )
     messages += [*prescribed.messages, *((message, everywhere) for message in layer.unit_warnings)]
-    return SiteValues(altitude, prescribed, numbers, messages)
+    if official:
+        messages += _of_official(official, period)
+    return SiteValues(altitude, prescribed, numbers, messages, official)
+
+
+def _extrapolation(model: FieldModel, places: Places) -> list[tuple[Message, Bools]]:
+    far, high_or_low = model.extrapolated(places)
+    low_m, high_m = model.altitude_limits or (0, 0)
+    return [
+        (Message("query.far_from_stations", distance_km=model.far_km), far),
+        (Message("query.outside_altitudes", low_m=low_m, high_m=high_m), high_or_low),
+    ]
+
+
+def _of_official(official: Prescribed, period: float) -> list[tuple[Message, Bools]]:
+    """Say why sites have no official value."""
+    outside = official.subregion < 0
+    messages = [(Message("query.outside_official"), outside)]
+    if not official.prescription.periods.code_covers(period):
+        return [*messages, (Message("query.official_period", return_period=period), ~outside)]
+    return messages + [
+        (Message("query.of_official", message=text), holds) for text, holds in official.lacking
+    ]
 
 
 def _decided(prescription: Prescription, sites: Sites, below: Bools) -> list[tuple[Message, Bools]]:

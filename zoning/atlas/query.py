@@ -52,9 +52,12 @@ def answering(atlas: Contents, return_period: float | None) -> tuple[dict[str, L
         if layer.answers_for(return_period):
             layers[name] = layer
         else:
-            reasons.append(Message("query.one_return_period", hazard=name, return_period=layer.return_period))
+            reasons.append(layer.period_refusal())
     if not layers:
-        raise InputError(f"{' '.join(reasons)} Leave it out, or build the atlas from the stations' records.")
+        remedy = "build the atlas from the stations' records"
+        if any(reason.code == "official.periods.only" for reason in reasons):
+            remedy = "give the code's rule as snow.official.cv or wind.official.c_prob"
+        raise InputError(f"{' '.join(reasons)} Leave it out, or {remedy}.")
     return layers, reasons + [layer.target.notice() for layer in layers.values() if layer.target]
 
 
@@ -123,12 +126,15 @@ def _hazard_answers(
     numbers: dict[str, Any] = {key: _numbers(values) for key, values in looked_up.numbers.items()}
     for row, number in enumerate(index):
         subregion = layer.prescription.subregions[number]
+        official = looked_up.official
         yield HazardAnswer(
             unit=layer.hazard.unit,
             return_period=return_period or layer.return_period,
             zone=subregion.zone,
             tail=subregion.tail,
             subregion=subregion.name,
+            beside_official=official is not None,
+            official_zone=official.zone_at(row) if official else None,
             warnings=tuple(text for text, holds in looked_up.messages if holds[row]),
             **{key: values[row] for key, values in numbers.items()},
         )

@@ -140,20 +140,25 @@ def _frame(geojson: bytes) -> Any:
     return geopandas.GeoDataFrame.from_features(json.loads(geojson), crs=4326)
 
 
+def _evidence(layer: Layer) -> list[tuple[str, str]]:
+    hazard, scores = layer.hazard, layer.scores
+    error, floor = (f"{mean:.{hazard.decimals}f}" for mean in (scores.mae, scores.mean_mae))
+    return [
+        ("Stations", f"{layer.stations_used:,} used, {layer.stations_left_out:,} left out"),
+        (
+            "Cross-validation",
+            f"mean error {error} {hazard.unit} (plain mean: {floor}); "
+            f"the 90% bounds hold {scores.coverage:.0%}",
+        ),
+    ]
+
+
 def _summary(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
     """Return labelled lines under a title for each hazard."""
     blocks = {}
     for layer in atlas.layers.values():
-        hazard, scores, prescription = layer.hazard, layer.scores, layer.prescription
-        error, floor = (f"{mean:.{hazard.decimals}f}" for mean in (scores.mae, scores.mean_mae))
-        rows = [
-            ("Stations", f"{layer.stations_used:,} used, {layer.stations_left_out:,} left out"),
-            (
-                "Cross-validation",
-                f"mean error {error} {hazard.unit} (plain mean: {floor}); "
-                f"the 90% bounds hold {scores.coverage:.0%}",
-            ),
-        ]
+        hazard, prescription = layer.hazard, layer.prescription
+        rows = [] if layer.official_alone else _evidence(layer)
         for zone in prescription.zones:
             share = f"{zone.area_km2 / prescription.area_km2:.1%} of the area"
             rows.append(

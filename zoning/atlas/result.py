@@ -44,3 +44,14 @@ class HazardResult:
     def backtest(self) -> Backtest:
         """The test of the station fits on later seasons, or why there is none."""
         return (self.fits and self.fits.backtest) or NO_RECORDS
+
+
+@dataclass(frozen=True)
+class OfficialResult:
+    """A hazard that has the map of a code in force, and no records."""
+
+    hazard: Hazard
+    prescription: Prescription
+    warnings: tuple[str, ...]
+    covariates: tuple[str, ...]
+    """The altitude, if it went to the raster sink."""

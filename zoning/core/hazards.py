@@ -45,6 +45,10 @@ class Hazard:
             )
         ]
 
+    def transcribed(self, source: str) -> Message:
+        """Name the source of an official map, and say who answers for the copy."""
+        return Message(f"official.transcribed.{self.name}", source=source)
+
     def says(self, message: str) -> Message:
         """Put the hazard's name before a warning."""
         return Message("common.of_hazard", hazard=Message(f"common.hazard.{self.name}"), message=message)

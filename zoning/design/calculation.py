@@ -53,19 +53,27 @@ class Origin:
     return_period: float
     zone: str
     zone_value: float
-    estimate: float
+    estimate: float | None
+    """None for an official map."""
     unit: str
     climate_factor: float | None = None
     """It is in `zone_value`, and not in `estimate`."""
     accidental_load: float | None = None
+    official: Message | None = field(default=None, metadata=INTERNAL, repr=False)
+    """Names the source of an official map."""
 
     def __str__(self) -> str:
         climate = f" with a climate factor of {number(self.climate_factor)}" if self.climate_factor else ""
         altitude = "" if self.altitude_m is None else f", {self.altitude_m:.0f} m"
+        estimate = (
+            ""
+            if self.estimate is None
+            else f" (the estimate at the site is {number(self.estimate)} {self.unit})"
+        )
         return (
             f"Atlas “{self.atlas}” at latitude {self.latitude:.5f}, longitude {self.longitude:.5f}"
             f"{altitude}: zone {self.zone}, {number(self.zone_value)} {self.unit} for {self.return_period:g} "
-            f"years{climate} (the estimate at the site is {number(self.estimate)} {self.unit})."
+            f"years{climate}{estimate}."
         )
 
 
@@ -86,6 +94,10 @@ class Calculation:
     edition: Edition | None = field(metadata=INTERNAL, repr=False)
     tables: tuple[Listing, ...] = field(metadata=INTERNAL, repr=False)
 
+    def __post_init__(self) -> None:
+        if self.site and self.site.official:
+            object.__setattr__(self, "disclaimer", self.site.official)
+
     @property
     def unconfirmed(self) -> tuple[str, ...]:
         """The clauses used here that could not be checked against a public source."""
@@ -101,7 +113,7 @@ class Calculation:
         working = {key: plain.pop(key) for key in ("lines", "warnings", "notes", "not_covered")}
         code = self.edition and self.edition.model_dump(include={"name", "title", "source"})
         working |= {"messages": messages_json(self.warnings), "unconfirmed": list(self.unconfirmed)}
-        return {**plain, "code": code, **working, "disclaimer": DISCLAIMER}
+        return {**plain, "code": code, **working, "disclaimer": self.disclaimer}
 
     def __str__(self) -> str:
         code = (self.edition.title, self.edition.warning) if self.edition else ()
@@ -128,7 +140,7 @@ class Calculation:
         text += ["", self.summary]
         for title, items in (("Notes", self.notes), ("Not covered", self.not_covered)):
             text += ["", title, *(f"  - {item}" for item in items)] if items else []
-        return "\n".join([*text, "", DISCLAIMER])
+        return "\n".join([*text, "", self.disclaimer])
 
     def _repr_html_(self) -> str:
         return _NOTEBOOK_STYLE + render(self)

@@ -40,6 +40,8 @@ class Mapped:
     period_factor: float | None
     """To the return period that was asked for, if that is another."""
     direction_factor: float | None
+    period_rule: str
+    """Where the factor for the return period comes from."""
     climate_factor: float | None = None
     accidental: AccidentalRule | None = None
 
@@ -78,6 +80,14 @@ def zone_value(
         raise InputError(f"{lookup.notices[0]} Leave the return period out.")
     prescribed = steps[hazard.name]
     characteristic = round(prescribed.characteristic.item(), 9)
+    source = prescribed.prescription.source
+    if answer.zone_value is None and (source or prescribed.formula_at(0)):
+        reason = next(message for message, holds in prescribed.lacking if holds.item())
+        study = f" Give the {hazard.title.lower()} from that study as a number."
+        raise InputError(
+            f'The atlas "{atlas.name}", zone {answer.zone}: {reason}'
+            + ("" if reason.code == "query.needs_altitude" else study)
+        )
     if answer.zone_value is None:
         raise InputError(
             f'The site lies above the top {hazard.name} zone of the atlas "{atlas.name}" (its estimate is '
@@ -101,26 +111,38 @@ def zone_value(
         answer.unit,
         climate_factor=answer.climate_factor,
         accidental_load=answer.accidental_load,
+        official=hazard.transcribed(source) if source else None,
     )
     working.synthetic = lookup.synthetic
     working.warnings += answer.warnings
+    if (official := atlas._contents.layers[hazard.name].official) and answer.official_value is not None:
+        remarks = working.warnings if answer.official_value > answer.zone_value else working.notes
+        figures = {"zone": answer.official_zone, "value": answer.official_value, "unit": hazard.unit}
+        remarks.append(Message("design.official_value", source=official.source, **figures))
     if code_period:
         _remark(working, hazard, answer, return_period, code_period)
 
     prescription, law = prescribed.prescription, prescribed.law_at(0)
     listed = prescription.subregions[prescribed.subregion.item()].zone_value
-    how = f"atlas, zone {answer.zone}"
-    if listed is not None and not math.isclose(listed, characteristic):
+    how, formula = f"{source or 'atlas'}, zone {answer.zone}", prescribed.formula_at(0)
+    follows_altitude = formula.uses_altitude if formula else law.form != "none"
+    if formula and follows_altitude:
+        how += f": {formula.printed()} = {formula.printed(lookup.altitude_m)}"
+        if not math.isclose(formula.at(lookup.altitude_m or 0).item(), characteristic, abs_tol=1e-8):
+            how += ", or a higher local value"
+    elif listed is not None and not math.isclose(listed, characteristic):
         how += f": {law.formula(listed, hazard.unit)}, or a higher local value"
     factors = {name: factor.item() for name, factor in prescribed.factors.items()}
     period = prescription.periods.characteristic_period
+    rule = prescription.periods.code.printed(period) if prescription.periods.code else "atlas"
     return Mapped(
         characteristic,
         period,
         how,
-        law.form != "none",
+        follows_altitude,
         factors.get("period"),
         answer.direction_factor,
+        rule,
         climate_factor=answer.climate_factor,
         accidental=prescription.accidental.get(answer.zone),
     )

@@ -79,6 +79,15 @@ def grid_field(
     return FieldGrid.filled(coarse, coarse_arrays)
 
 
+def grid_covariates(covariates: dict[str, Covariate], area: Area, grid: Grid, sink: RasterSink) -> None:
+    """Give the sink the covariates alone, for a map that has no model."""
+    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        for rows, columns in grid.windows(WINDOW):
+            known, _ = _covariates_on(covariates, area.projected, grid.part(rows, columns))
+            for name in covariates:
+                sink.covariate(name, rows, columns, known.get(name, NODATA))
+
+
 def touched(grid: Grid, outline: shapely.Geometry) -> Bools:
     """Return which cells an outline on the same plane touches."""
     step = grid.resolution_m
@@ -91,17 +100,24 @@ def touched(grid: Grid, outline: shapely.Geometry) -> Bools:
     )
 
 
-def _predict(
-    model: FieldModel, covariates: dict[str, Covariate], outline: shapely.Geometry, block: int, grid: Grid
-) -> _Window:
+def _covariates_on(
+    covariates: dict[str, Covariate], outline: shapely.Geometry, grid: Grid
+) -> tuple[dict[str, Any], Bools]:
+    """Return a window's covariates, unless it is far from the area, and which cells the area touches."""
     halo = math.ceil(MARGIN_M / grid.resolution_m) + 2
     wider, inner = grid.part(slice(0, grid.height), slice(0, grid.width), halo), (slice(halo, -halo),) * 2
     near = touched(wider, outline)
     if not near.any():
-        return _Window({}, {}, {})
+        return {}, near[inner]
     # The model sees the very numbers that a query will read back.
     known = {name: source.on(wider, near)[inner].astype(np.float32) for name, source in covariates.items()}
-    inside = near[inner]
+    return known, near[inner]
+
+
+def _predict(
+    model: FieldModel, covariates: dict[str, Covariate], outline: shapely.Geometry, block: int, grid: Grid
+) -> _Window:
+    known, inside = _covariates_on(covariates, outline, grid)
     if not inside.any():
         return _Window(known, {}, {})
     places = Places(

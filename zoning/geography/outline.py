@@ -1,5 +1,6 @@
 """The area that a project asks for: a country, or a boundary file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +23,14 @@ STRAY_TOWN_KM = 5
 """A built-in outline is coarse enough to miss a port or a border town by this much."""
 
 
-def load_area(settings: AreaSettings) -> tuple[Area, tuple[Message, ...]]:
-    """Return the area, and warnings about it."""
+def load_area(settings: AreaSettings, otherwise: Sequence[Geometry] = ()) -> tuple[Area, tuple[Message, ...]]:
+    """Return the area, and warnings about it. `otherwise` are its polygons if the settings name none."""
     overseas: list[Geometry] = []
     if settings.boundary:
         layer = read_polygons(settings.boundary, "area.boundary")
         parts = list(shapely.get_parts(layer.geometry.array))
+    elif settings.country is None:
+        parts = list(otherwise)
     else:
         parts, overseas = _without_overseas(world.country_parts(str(settings.country)))
     outline = join_parts(parts)
@@ -41,9 +44,9 @@ def load_area(settings: AreaSettings) -> tuple[Area, tuple[Message, ...]]:
     )
     _check_plane(crs, centre)
     area = Area(outline, crs)
-    return area, layer.attrs["warnings"] if settings.boundary else _country_warnings(
-        str(settings.country), area, overseas
-    )
+    if settings.country is not None:
+        return area, _country_warnings(settings.country, area, overseas)
+    return area, layer.attrs["warnings"] if settings.boundary else ()
 
 
 def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[Message, ...]:

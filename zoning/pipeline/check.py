@@ -10,11 +10,12 @@ from zoning.core.jsonable import Json
 from zoning.core.messages import Message, messages_json
 from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.available import Sources
-from zoning.geography.outline import load_area
 from zoning.observations.tidy import InputFile
 from zoning.pipeline.climate import load_climate
+from zoning.pipeline.official import area_of, load_officials
 from zoning.pipeline.records import load_series
 from zoning.pipeline.target import target_of
+from zoning.rules.prescription import Prescription
 from zoning.series.journal import change_records
 from zoning.series.stage import Series
 from zoning.settings.base import relative_name
@@ -73,34 +74,52 @@ class Inspection:
     project: Project
     hazards: tuple[HazardInspection, ...]
     warnings: tuple[str, ...]
-    """Those that belong to no hazard."""
+    """Those that belong to no hazard's records."""
+    officials: dict[str, Prescription]
+    """The official maps, by the hazard's name."""
 
     def to_json(self) -> Json:
         """Return what `zoning check --json` prints."""
-        return {
+        document: Json = {
             "name": self.project.name,
             "synthetic": self.project.synthetic,
             "warnings": self.warnings,
             "messages": messages_json(self.warnings),
             **{part.hazard.name: part.to_json(self.project.path.parent) for part in self.hazards},
         }
+        for name, official in self.officials.items():
+            zones = [
+                {"zone": zone.name, "formula": zone.formula, "area_km2": zone.area_km2}
+                for zone in official.zones
+            ]
+            document.setdefault(name, {})["official"] = {"source": official.source, "zones": zones}
+        return document
 
 
 def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
     """Read and check a project's records as a run would. Nothing is written."""
     project = load_project(path)
-    area, warnings = load_area(project.area)
-    hazards = []
+    maps = load_officials(project)
+    area, warnings = area_of(project, maps)
+    hazards, officials = [], {}
     for hazard, settings in project.hazards:
-        sources = Sources.of(area, project.area, settings.field, hazard)
+        if settings.official:
+            officials[hazard.name], repairs = maps[hazard.name].within(area, settings.return_period)
+            warnings += tuple(map(hazard.says, repairs))
         target_of(settings)  # a faulty model is refused here as in a run
         climate = load_climate(settings, hazard, area)
+        if settings.official_alone:
+            warnings += tuple(map(hazard.says, climate.warnings))
+            continue
+        sources = Sources.of(area, project.area, settings.field, hazard)
         files, series = load_series(settings, hazard, sources, project.area.reach_km, workers)
         unusable = [Message("run.no_usable_station", hazard=hazard.name)] if series.stations.empty else []
         hazards.append(
             HazardInspection(hazard, files, series, (*series.warnings, *unusable, *climate.warnings))
         )
-    return Inspection(project, tuple(hazards), (SYNTHETIC, *warnings) if project.synthetic else warnings)
+    return Inspection(
+        project, tuple(hazards), (SYNTHETIC, *warnings) if project.synthetic else warnings, officials
+    )
 
 
 def _records(table: pd.DataFrame) -> list[Json]:

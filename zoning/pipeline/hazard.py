@@ -26,7 +26,6 @@ from zoning.pipeline.cache import StageCache
 from zoning.pipeline.climate import load_climate
 from zoning.pipeline.exceptional import set_aside, with_exceptional
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
-from zoning.pipeline.official import load_official
 from zoning.pipeline.records import load_series
 from zoning.pipeline.stations import station_table, with_zones
 from zoning.pipeline.target import target_of
@@ -34,6 +33,7 @@ from zoning.rules.prescription import Sites
 from zoning.series.stage import Series, monthly_maxima
 from zoning.settings.area import AreaSettings
 from zoning.settings.project import HazardSettings
+from zoning.zones.official import OfficialMap
 from zoning.zones.stage import draw_zones
 
 AFTER_FIELD = (
@@ -61,12 +61,11 @@ def map_hazard(
     workers: Workers = SERIAL,
     sink: RasterSink | None = None,
     cache: StageCache | None = None,
+    official_map: OfficialMap | None = None,
 ) -> HazardResult:
     """Run the stages in order. Only `sink` sees the rasters at their full resolution."""
     period, sources = settings.return_period, Sources.of(area, area_settings, settings.field, hazard)
-    official, repairs = (
-        load_official(settings.official, hazard).within(area, period) if settings.official else (None, [])
-    )
+    official, repairs = official_map.within(area, period) if official_map else (None, [])
     climate = load_climate(settings, hazard, area)
     target = target_of(settings)
     cache, given = cache or StageCache(), [hazard.name, area_settings, area.outline.wkb_hex, area.crs]

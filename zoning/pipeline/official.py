@@ -1,14 +1,23 @@
 """A project's official maps, with the tables of districts that go with them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from zoning.atlas.result import OfficialResult
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
 from zoning.core.messages import Message
+from zoning.fields.covariates.rasters import Covariate, RasterCovariate
+from zoning.fields.gridding import RasterSink, grid_covariates
+from zoning.geography.area import Area
+from zoning.geography.grid import Grid
+from zoning.geography.outline import load_area
 from zoning.observations.tables.ids import loose, some
 from zoning.observations.tables.reader import read_table
+from zoning.pipeline.climate import load_climate
 from zoning.settings.official import OfficialSettings
+from zoning.settings.project import HazardSettings, Project
 from zoning.zones.official import OfficialMap, read_official
 
 
@@ -42,3 +51,37 @@ def _listed_zones(path: Path, unit_id: str, zone: str) -> tuple[dict[str, list[s
     for district, name in zip(table.text(unit_id), table.text(zone), strict=True):
         listed.setdefault(loose(district), []).append(name)
     return listed, list(table.warnings)
+
+
+def load_officials(project: Project) -> dict[str, OfficialMap]:
+    """Read every official map of a project, by the hazard's name."""
+    return {
+        hazard.name: load_official(settings.official, hazard)
+        for hazard, settings in project.hazards
+        if settings.official
+    }
+
+
+def area_of(project: Project, officials: Mapping[str, OfficialMap]) -> tuple[Area, tuple[Message, ...]]:
+    """Return the project's area and warnings about it. With no outline, it is the official maps'."""
+    zones = [zone for official in officials.values() for zone in official.zones]
+    return load_area(project.area, [part for zone in zones for part in zone.geometry.geoms])
+
+
+def map_official(
+    official: OfficialMap,
+    settings: HazardSettings,
+    elevation: Path | None,
+    area: Area,
+    cells: Grid,
+    sink: RasterSink,
+) -> OfficialResult:
+    """Make the result of a hazard that has no records. The sink gets the altitudes, if there are any."""
+    prescription, warnings = official.within(area, settings.return_period)
+    climate = load_climate(settings, official.hazard, area)
+    prescription = replace(prescription, climate=climate.factor)
+    covariates: dict[str, Covariate] = {}
+    if elevation:
+        covariates["elevation"] = RasterCovariate(elevation, "area.elevation", area, is_elevation=True)
+        grid_covariates(covariates, area, cells, sink)
+    return OfficialResult(official.hazard, prescription, (*warnings, *climate.warnings), tuple(covariates))

@@ -10,9 +10,9 @@ from zoning.atlas.staging import staged
 from zoning.core.language import in_language
 from zoning.core.work import Progress, cluster, threads
 from zoning.geography.grid import Grid
-from zoning.geography.outline import load_area
 from zoning.pipeline.cache import StageCache, cache_folder
 from zoning.pipeline.hazard import map_hazard
+from zoning.pipeline.official import area_of, load_officials, map_official
 from zoning.settings.project import load_project
 
 
@@ -34,7 +34,8 @@ def run(
     # A cluster's workers have working folders of their own.
     loaded = load_project(Path(project).absolute() if scheduler else project)
     target = _default_target(loaded.path) if out is None else Path(out)
-    area, area_warnings = load_area(loaded.area)
+    officials = load_officials(loaded)
+    area, area_warnings = area_of(loaded, officials)
     grid = Grid.over(area.projected.bounds, loaded.area.resolution_m)
     cache = StageCache(cache_folder(), reuse=draft)
 
@@ -43,15 +44,23 @@ def run(
         with cluster(scheduler, progress) if scheduler else nullcontext(local) as workers:
             for hazard, settings in loaded.hazards:
                 sink = writer.rasters(hazard)
-                writer.add(
-                    map_hazard(hazard, settings, loaded.area, area, grid, workers, sink, cache), workers
-                )
+                if settings.official_alone:
+                    official_map, elevation = officials[hazard.name], loaded.area.elevation
+                    writer.add_official(map_official(official_map, settings, elevation, area, grid, sink))
+                else:
+                    official = officials.get(hazard.name)
+                    writer.add(
+                        map_hazard(hazard, settings, loaded.area, area, grid, workers, sink, cache, official),
+                        workers,
+                    )
         if draft:
             writer.seal(area_warnings, [])
         else:
-            from zoning.publish.products import PRODUCTS, write_products
+            from zoning.publish.products import product_names, write_products
 
-            writer.seal(area_warnings, list(PRODUCTS))
+            writer.seal(
+                area_warnings, product_names(not all(keys.official_alone for _, keys in loaded.hazards))
+            )
             write_products(Contents(folder), local)
     return open_atlas(target)
 

@@ -34,8 +34,13 @@ PRODUCTS: dict[str, Callable[[Contents, Path], None]] = {
 }
 
 
+def product_names(estimated: bool) -> list[str]:
+    """Name the files of an atlas. One of official maps alone has no annex."""
+    return [name for name in PRODUCTS if estimated or not name.startswith("annex.")]
+
+
 def write_products(atlas: Contents, workers: Workers) -> None:
     """Write them all into the atlas's folder."""
-    for name, write in PRODUCTS.items():
+    for name in product_names(bool(atlas.estimated)):
         with workers.stage(f"Writing {name}"):
-            write(atlas, atlas.folder.path / name)
+            PRODUCTS[name](atlas, atlas.folder.path / name)

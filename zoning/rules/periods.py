@@ -118,6 +118,17 @@ class CodeRule:
         )
         return float(asked / origin)
 
+    def printed(self, characteristic_period: float) -> str:
+        """Write the factor, with T for the return period.
+
+        >>> CodeRule().printed(50)
+        '[(1 − 0.2 ln(−ln(1 − 1/T))) / (1 − 0.2 ln(−ln(1 − 1/50)))]^0.5'
+        """
+        asked, origin = (f"ln(−ln(1 − 1/{period}))" for period in ("T", f"{characteristic_period:g}"))
+        if self.cv:
+            return " / ".join(f"[1 − {self.cv:g} (√6/π)({term} + 0.57722)]" for term in (asked, origin))
+        return f"[(1 − {self.shape:g} {asked}) / (1 − {self.shape:g} {origin})]^{self.exponent:g}"
+
 
 @dataclass(frozen=True)
 class PeriodRules:

@@ -84,6 +84,10 @@ class Prescribed:
         """Return the altitude law that holds at one of the sites."""
         return self.prescription.laws[self.law[site]] if self.prescription.laws else Law()
 
+    def zone_at(self, site: int) -> str | None:
+        """Return the name of the zone that holds one of the sites, if any does."""
+        return self.prescription.subregions[self.subregion[site]].zone if self.subregion[site] >= 0 else None
+
     def formula_at(self, site: int) -> Formula | None:
         """Return the formula of the zone that holds one of the sites, if it has one."""
         return self.prescription.formulas.get(self.prescription.subregions[self.subregion[site]].zone)
@@ -155,6 +159,9 @@ class Prescription:
             factors["direction"] = self._direction_factors(sites, direction_deg)
         partial_factor = self.periods.partial_factors(names, subregion)
         messages = self._period_messages(subregion, period, partial_factor)
+        if self.max_altitude_m is not None:
+            unchecked = np.isnan(sites.altitude_m) & np.isfinite(characteristic)
+            messages.append((Message("query.up_to_altitude", altitude_m=self.max_altitude_m), unchecked))
         if "direction" in factors:
             code = "query.no_local_direction_factors" if self.compass else "query.no_direction_factors"
             messages.append((Message(code), factors["direction"] == 1))
@@ -185,6 +192,13 @@ class Prescription:
     @cached_property
     def _decision_locator(self) -> Locator:
         return Locator([decision.geometry for decision in self.decisions], self.area)
+
+    def by_formula(self, subregion: Ints) -> Bools:
+        """Return which sites lie in a zone whose formula needs the altitude."""
+        formulas = [self.formulas.get(region.zone) for region in self.subregions]
+        return np.array([*(bool(formula and formula.uses_altitude) for formula in formulas), False])[
+            subregion
+        ]
 
     @cached_property
     def _locator(self) -> Locator:

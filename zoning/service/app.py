@@ -13,7 +13,6 @@ from fastapi.middleware.cors import CORSMiddleware
 from threadpoolctl import threadpool_limits
 
 from zoning.core.errors import InputError
-from zoning.core.hazards import DISCLAIMER
 from zoning.service.refusals import add_refusals
 from zoning.service.routes import ID_HEADER, router
 from zoning.service.snapshot import Current
@@ -39,7 +38,7 @@ def create_app(atlas: Path, origins: Sequence[str] = ()) -> FastAPI:
     app = FastAPI(
         title="zoning",
         version=__version__,
-        description=f"Snow and wind loads at a site. {DISCLAIMER}",
+        description=f"Snow and wind loads at a site. {' '.join(current.snapshot.contents.disclaimers)}",
         lifespan=lifespan,
         # FastAPI's two pages of documentation fetch their scripts from the network.
         docs_url=None,

@@ -46,7 +46,7 @@ class HazardFacts(Document):
     unit: str
     return_period: float
     other_return_periods: bool
-    """False for a map of ready station values."""
+    """False for a map of ready station values, and for an official map without a rule for them."""
     stations: int
     zones: list[ZoneFacts]
     climate_factor: tuple[float, float] | None = None

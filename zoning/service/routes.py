@@ -91,7 +91,7 @@ async def atlas(request: Request) -> Response:
             title=layer.hazard.title,
             unit=layer.hazard.unit,
             return_period=layer.return_period,
-            other_return_periods=layer.model.growth is not None,
+            other_return_periods=layer.answers_for(100 + layer.return_period),
             stations=layer.stations_used,
             climate_factor=layer.prescription.climate.span if layer.prescription.climate else None,
             zones=[

@@ -12,7 +12,7 @@ from zoning.core.hazards import SNOW, WIND, Hazard
 from zoning.core.jsonable import Json
 from zoning.core.language import ENGLISH, adopt_language, checked_language
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
-from zoning.settings.area import AreaSettings
+from zoning.settings.area import ONE_OUTLINE, AreaSettings
 from zoning.settings.base import Settings, explain_invalid
 from zoning.settings.climate import ClimateSettings
 from zoning.settings.download import SOURCE_OF, DownloadSettings
@@ -23,6 +23,8 @@ from zoning.settings.records import RecordSettings, SnowRecordSettings, WindReco
 from zoning.settings.series import SeriesSettings, SnowSeriesSettings, WindSeriesSettings
 from zoning.settings.target import TargetSettings
 from zoning.settings.zones import ZoneSettings
+
+KEYS_WITHOUT_RECORDS = ("return_period", "official", "climate_factor", "allow_climate_reduction")
 
 
 class HazardSettings(ClimateSettings, ZoneSettings, SeriesSettings, RecordSettings):
@@ -48,6 +50,19 @@ class HazardSettings(ClimateSettings, ZoneSettings, SeriesSettings, RecordSettin
     field: FieldSettings = FieldSettings()
     annex: AnnexSettings
     official: OfficialSettings | None = None
+
+    @property
+    def official_alone(self) -> bool:
+        return self.official is not None and not (self.observations or self.station_values)
+
+    @model_validator(mode="after")
+    def _no_idle_keys(self) -> Self:
+        if self.official_alone and (idle := sorted(self.model_fields_set - set(KEYS_WITHOUT_RECORDS))):
+            raise ValueError(
+                f"{idle[0]} has no effect on an official map alone. Remove it, or add observations or "
+                "station_values."
+            )
+        return self
 
 
 class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):
@@ -90,7 +105,7 @@ class Project(Settings):
     """Marks the records as made up. Every output then says so."""
     language: Annotated[str, AfterValidator(checked_language)] = ENGLISH
     """The language of every page, export, warning and error: `"en"` or `"ru"`. `--language` overrides it."""
-    area: AreaSettings
+    area: AreaSettings = AreaSettings()
     snow: SnowSettings | None = None
     wind: WindSettings | None = None
     _path: Path = PrivateAttr(Path("project.toml"))
@@ -99,6 +114,12 @@ class Project(Settings):
     def _some_hazard(self) -> Self:
         if not self.hazards:
             raise ValueError("there is nothing to map. Add a [snow] or a [wind] table.")
+        outlined = any(keys.official for _, keys in self.hazards) and not any(
+            keys.download for _, keys in self.hazards
+        )
+        if self.area.country is None and self.area.boundary is None and not outlined:
+            given = "area" in self.model_fields_set
+            raise ValueError(f"area: {ONE_OUTLINE}" if given else "area is missing. Add it.")
         for hazard, settings in self.hazards:
             if settings.download and settings.download.source != SOURCE_OF[hazard.name]:
                 raise ValueError(f'set {hazard.name}.download.source to "{SOURCE_OF[hazard.name]}".')

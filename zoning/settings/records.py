@@ -81,6 +81,11 @@ class RecordSettings(TableSettings):
         """What the `value` column holds; a key of `units.UNIT_OF`."""
         raise NotImplementedError
 
+    @property
+    def official_alone(self) -> bool:
+        """Whether an official map stands in the place of records."""
+        return False
+
     @field_validator("observations", mode="before")
     @classmethod
     def _listed(cls, paths: Any) -> Any:
@@ -88,7 +93,7 @@ class RecordSettings(TableSettings):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if bool(self.observations) == bool(self.station_values):
+        if bool(self.observations) == bool(self.station_values) and not self.official_alone:
             raise ValueError("give either stations and observations, or station_values, and not both.")
         if self.unit is not None:
             conversion_factor(self.variable, self.unit)

@@ -57,10 +57,10 @@ def repair(shapes: Sequence[Geometry], highest: Callable[[Zones], Zones]) -> Rep
     owners = [winners[number] for number in kind.ravel()]
     raised = np.array([not inside[row, list(owner)].all() for row, owner in enumerate(owners)])
     faults = {
-        "overlaps": (faces[count > 1], 0.0),
-        "gaps": (faces[raised & (count == 0)], GAP_KM),
-        "slivers": (faces[raised & (count == 1)], SLIVER_KM),
-        "holes": (holes, GAP_KM),
+        "official.overlaps": (faces[count > 1], 0.0),
+        "official.gaps": (faces[raised & (count == 0)], GAP_KM),
+        "official.slivers": (faces[raised & (count == 1)], SLIVER_KM),
+        "official.holes": (holes, GAP_KM),
     }
     return Repaired(
         {
@@ -68,7 +68,7 @@ def repair(shapes: Sequence[Geometry], highest: Callable[[Zones], Zones]) -> Rep
             for zones in dict.fromkeys(winners)
             if zones
         },
-        [message for name, fault in faults.items() for message in _report(name, *fault)],
+        [message for code, fault in faults.items() for message in _report(code, *fault)],
     )
 
 
@@ -117,7 +117,7 @@ def _reaches(shapes: Any, faults: list[Geometry], width_km: float) -> list[Geome
     return [polygons_of(shape.buffer(width_km, quad_segs=4) & ground) for shape in near]
 
 
-def _report(name: str, faces: Any, width_km: float) -> list[Message]:
+def _report(code: str, faces: Any, width_km: float) -> list[Message]:
     parts = shapely.get_parts(shapely.union_all(faces))
     longitude, latitude = shapely.get_coordinates(shapely.point_on_surface(parts)).T
     km2: Floats = shapely.area(parts) * _KM_PER_DEGREE**2 * np.cos(np.radians(latitude))
@@ -131,4 +131,4 @@ def _report(name: str, faces: Any, width_km: float) -> list[Message]:
         latitude=latitude[largest],
         longitude=float(near_meridian(longitude[largest], 0)),
     )
-    return [Message(f"official.{name}", extent=extent, **({"width_km": width_km} if width_km else {}))]
+    return [Message(code, extent=extent, **({"width_km": width_km} if width_km else {}))]

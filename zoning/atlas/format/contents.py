@@ -13,6 +13,7 @@ from zoning.atlas.format.folder import Folder
 from zoning.atlas.format.stored_annex import load_annex
 from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
+from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
 from zoning.core.jsonable import Json
 from zoning.core.language import ENGLISH, adopt_language
@@ -35,6 +36,13 @@ _TEXT_COLUMNS = ("station", "name", "reason", "tail", "zone", "subregion", "sour
 
 def covariate_file(number: int) -> str:
     return f"covariate-{number}.npy"
+
+
+def disclaimers(summaries: Json) -> tuple[Message, ...]:
+    """Say what the values are, from the hazards of a manifest: estimates, a code as transcribed, or both."""
+    estimates = [DISCLAIMER] if any(summary["validation"] for summary in summaries.values()) else []
+    sources = {name: summary.get("official_source") for name, summary in summaries.items()}
+    return (*estimates, *(HAZARDS[name].transcribed(source) for name, source in sources.items() if source))
 
 
 class InputRecord(NamedTuple):
@@ -63,7 +71,8 @@ class Contents:
         self.manifest = self.folder.manifest
         self.name: str = self.manifest["name"]
         self.synthetic: bool = self.manifest["synthetic"]
-        self.notices = (SYNTHETIC, DISCLAIMER) if self.synthetic else (DISCLAIMER,)
+        self.disclaimers = disclaimers(self.manifest["hazards"])
+        self.notices = (SYNTHETIC, *self.disclaimers) if self.synthetic else self.disclaimers
         """What every output says once."""
         self.id: str = self.manifest["sha256"]
         self.software_version: str = self.manifest["software_version"]
@@ -73,6 +82,8 @@ class Contents:
         adopt_language(self.language)
         self.grid = Grid(**self.manifest["grid"])
         self.layers = {name: Layer(self, name) for name in self.manifest["hazards"]}
+        self.estimated = {name: layer for name, layer in self.layers.items() if not layer.official_alone}
+        """The layers that were drawn from records."""
 
     @cached_property
     def area(self) -> Area:
@@ -92,8 +103,10 @@ class Contents:
     def preload(self) -> None:
         """Read all that a query needs, so that queries go on whatever happens to the folder."""
         for layer in self.layers.values():
-            for part in ("model", "prescription", "official", "covariates"):
+            for part in ("prescription", "official", "covariates"):
                 getattr(layer, part)
+        for layer in self.estimated.values():
+            _ = layer.model
 
 
 class Layer:
@@ -105,21 +118,49 @@ class Layer:
         self.return_period: float = summary["return_period"]
         self.stations_used: int = summary["stations_used"]
         self.stations_left_out: int = summary["stations_left_out"]
-        self.scores = Scores(**summary["validation"])
+        self.official_alone: bool = summary["validation"] is None
+        """The prescription is a code's. There are no stations, model, grid or annex."""
         self.settings: Json = atlas.settings[name]
         """The hazard's table of the project file, defaults included."""
         self.only_noise: bool = summary.get("only_noise", False)
         """The run found that the stations differ by no more than chance."""
 
+    @property
+    def notices(self) -> tuple[Message, ...]:
+        """Those of the atlas that concern this layer's own map."""
+        said = (
+            self.hazard.transcribed(self._summary["official_source"]) if self.official_alone else DISCLAIMER
+        )
+        return (SYNTHETIC, said) if self.atlas.synthetic else (said,)
+
+    @cached_property
+    def scores(self) -> Scores:
+        return Scores(**self._summary["validation"])
+
     def _name(self, file: str) -> str:
+        if self.official_alone and not self._has(file):
+            raise InputError(
+                f'The {self.hazard.name} map of the atlas "{self.atlas.name}" is an official map alone, '
+                "so it has no stations, estimates or annex. Add records to its project, and run that again."
+            )
         return f"{self.hazard.name}/{file}"
 
     def answers_for(self, return_period: float | None) -> bool:
-        """A map of ready station values knows only its own return period."""
+        """A map of ready station values knows only its own return period. A code may have a rule."""
+        if self.official_alone:
+            return self.prescription.periods.code_covers(return_period or self.return_period)
         return return_period in (None, self.return_period) or self.model.growth is not None
 
+    def period_refusal(self) -> Message:
+        """Say why the layer does not answer for every return period."""
+        name, rule = self.hazard.name, self.prescription.periods.code
+        if rule:
+            return Message("official.periods.too_short", hazard=name, shortest=rule.shortest_period)
+        code = "official.periods.only" if self.official_alone else "query.one_return_period"
+        return Message(code, hazard=name, return_period=self.return_period)
+
     def _has(self, file: str) -> bool:
-        return self._name(file) in self.atlas.folder
+        return f"{self.hazard.name}/{file}" in self.atlas.folder
 
     def _json(self, file: str) -> Any:
         return self.atlas.folder.json(self._name(file))
@@ -153,7 +194,7 @@ class Layer:
     @cached_property
     def unit_warnings(self) -> list[Message]:
         """The doubt about the unit of the records, which holds for every site."""
-        return self.hazard.unit_warnings(self.model.field.observed.values)
+        return [] if self.official_alone else self.hazard.unit_warnings(self.model.field.observed.values)
 
     @cached_property
     def covariates(self) -> dict[str, NDArray[np.float32]]:

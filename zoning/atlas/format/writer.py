@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from zoning.atlas.format.contents import disclaimers
 from zoning.atlas.format.csv_files import csv_files
 from zoning.atlas.format.folder import WORDING, find_messages, fingerprint, seal
 from zoning.atlas.format.inputs import describe_inputs
@@ -16,11 +17,11 @@ from zoning.atlas.format.raster_files import RasterFiles
 from zoning.atlas.format.stored_annex import dump_annex
 from zoning.atlas.format.stored_model import dump_model
 from zoning.atlas.format.stored_rules import dump_prescription
-from zoning.atlas.result import HazardResult
-from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
+from zoning.atlas.result import HazardResult, OfficialResult
+from zoning.core.hazards import SYNTHETIC, Hazard
 from zoning.core.jsonable import Json, plain
 from zoning.core.language import ENGLISH, in_language, language
-from zoning.core.messages import messages_json
+from zoning.core.messages import Message, messages_json
 from zoning.core.outputs import MANIFEST
 from zoning.core.spreadsheets import write_csv
 from zoning.core.tables import Table
@@ -29,7 +30,8 @@ from zoning.extremes.backtest import describe
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.observations.tidy import InputFile
-from zoning.settings.project import Project
+from zoning.rules.prescription import Prescription
+from zoning.settings.project import KEYS_WITHOUT_RECORDS, Project
 from zoning.version import __version__
 from zoning.zones.stage import zones_in_force
 
@@ -61,6 +63,25 @@ class AtlasWriter:
         self._summaries[name], self._inputs[name] = _summary(result), result.files
         self._format = max(self._format, _format_of(result))
 
+    def add_official(self, result: OfficialResult) -> None:
+        """Write the folder of a hazard that has an official map alone. A reader of format 1 needs a model."""
+        name, prescription = result.hazard.name, result.prescription
+        for file, content in dump_prescription(prescription).items():
+            self._write(f"{name}/{file}", content)
+        self._summaries[name] = {
+            "unit": result.hazard.unit,
+            "return_period": prescription.periods.characteristic_period,
+            "official_source": prescription.source,
+            "stations_used": 0,
+            "stations_left_out": 0,
+            "validation": None,
+            "zones": _zone_rows(prescription),
+            "warnings": result.warnings,
+            "messages": _stored(result.warnings),
+            "covariate_grids": result.covariates,
+        }
+        self._format = max(self._format, 2)
+
     def seal(self, area_warnings: Sequence[str], products: list[str]) -> None:
         """Write what concerns the whole atlas, and last the manifest."""
         project, settings = self._project, self._project.settings_in_force()
@@ -69,13 +90,17 @@ class AtlasWriter:
         for hazard, keys in project.hazards:
             summary = self._summaries[hazard.name]
             warnings += map(hazard.says, summary["warnings"])
-            settings[hazard.name]["zones"] = zones_in_force(keys, summary["only_noise"])
+            if keys.official_alone:
+                settings[hazard.name] = {key: settings[hazard.name][key] for key in KEYS_WITHOUT_RECORDS}
+            else:
+                settings[hazard.name]["zones"] = zones_in_force(keys, summary["only_noise"])
+        notices = disclaimers(self._summaries)
         manifest = plain(
             {
                 "format_version": self._format,
                 "name": project.name,
                 "synthetic": project.synthetic,
-                "notice": DISCLAIMER,
+                "notice": notices[0] if len(notices) == 1 else Message("common.sentences", sentences=notices),
                 "warnings": warnings,
                 "messages": _stored(warnings),
                 "crs": self._area.crs,
@@ -164,6 +189,13 @@ def _stage(notes: Sequence[str], tables: Mapping[str, Table]) -> Json:
     return {"notes": notes, "tables": {name: table.listing().to_json() for name, table in tables.items()}}
 
 
+def _zone_rows(prescription: Prescription) -> list[Json]:
+    return [
+        {"zone": zone.name, "zone_value": zone.zone_value, "formula": zone.formula, "area_km2": zone.area_km2}
+        for zone in prescription.zones
+    ]
+
+
 def _summary(result: HazardResult) -> Json:
     """Return a hazard's part of the manifest."""
     return {
@@ -174,15 +206,8 @@ def _summary(result: HazardResult) -> Json:
         "validation": asdict(result.validation.scores),
         "backtest": asdict(result.backtest),
         "only_noise": result.validation.noise,
-        "zones": [
-            {
-                "zone": zone.name,
-                "zone_value": zone.zone_value,
-                "formula": zone.formula,
-                "area_km2": zone.area_km2,
-            }
-            for zone in result.prescription.zones
-        ],
+        "zones": _zone_rows(result.prescription),
+        **({"official_source": result.official.source} if result.official else {}),
         "audit": asdict(result.zoning.audit),
         "warnings": result.warnings,
         "messages": _stored(result.warnings),

@@ -23,6 +23,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every list in full.")] = False,
 ) -> None:
     """Say how each input is read, and what a run will flag, change or leave out."""
+    from zoning.core.hazards import HAZARDS
     from zoning.core.work import threads
     from zoning.pipeline.check import inspect_project
 
@@ -35,6 +36,11 @@ def command(
         for part in inspection.hazards:
             print(f"\n{part.hazard.title}\n{'=' * len(part.hazard.title)}")
             print(*_report(part, inspection.project.path.parent), sep="\n")
+        for name, official in inspection.officials.items():
+            rows = [[zone.name, zone.formula, f"{zone.area_km2:,.0f} km²"] for zone in official.zones]
+            print(
+                *_section(HAZARDS[name].transcribed(str(official.source)), aligned(rows, names=2)), sep="\n"
+            )
     warn([*inspection.warnings, *(message for part in inspection.hazards for message in part.warnings)])
 
 

@@ -126,7 +126,7 @@ def _mapped(
         working.warnings.append(Message("exceptional.not_designed", load=exceptional, unit="kPa"))
     if mapped.period_factor is None:
         return load
-    factor = working.step("k_T", "return-period factor", mapped.period_factor, "", "atlas")
+    factor = working.step("k_T", "return-period factor", mapped.period_factor, "", mapped.period_rule)
     period = f"ground load for {working.site.return_period:g} years"
     return working.step("s_T", period, factor * load, "kPa", "k_T s_k")
 

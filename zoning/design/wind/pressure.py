@@ -67,7 +67,7 @@ def basic_speed(working: Working, edition: Edition, wind: BasicWind) -> float:
         speed = mapped.write(working, "v_b,0", meaning, "m/s")
         if mapped.period_factor is not None:
             meaning = f"factor for {wind.return_period:g} years"
-            factors["c_prob"] = working.step("c_prob", meaning, mapped.period_factor, "", "atlas")
+            factors["c_prob"] = working.step("c_prob", meaning, mapped.period_factor, "", mapped.period_rule)
         if mapped.direction_factor is not None:
             factors["c_dir"] = working.step(
                 "c_dir", "direction factor", mapped.direction_factor, "", "atlas, by θ"

@@ -41,6 +41,11 @@ class Fetched:
 def fetch(project: Project, progress: Progress | None = None) -> Iterator[Fetched]:
     """Download what the project's `download` tables name, one hazard after the other."""
     wanted = [(hazard.name, table, table.download) for hazard, table in project.hazards if table.download]
+    if all(table.official_alone for _, table in project.hazards):
+        raise InputError(
+            f"{project.path}: there is nothing to fetch, since an official map needs no records. "
+            "Use `zoning run`."
+        )
     if not wanted:
         raise InputError(
             f"{project.path}: there is nothing to fetch. Add a [snow.download] or a [wind.download] table."

@@ -20,7 +20,7 @@ CHARTED_SPEEDS = (1, 100)
 def chapters_of(atlas: Contents) -> list[Chapter]:
     """Return a chapter for each hazard, and one for the towns."""
     hazards = [
-        Chapter(name.title(), layer.hazard.title, _clauses(layer)) for name, layer in atlas.layers.items()
+        Chapter(name.title(), layer.hazard.title, _clauses(layer)) for name, layer in atlas.estimated.items()
     ]
     return [*hazards, Chapter("Towns", "Towns", [towns_clause(atlas)])]
 
@@ -42,14 +42,15 @@ def zones_clause(layer: Layer) -> Clause:
     laws = [law for law in prescription.laws if law.form != "none"]
     whole = prescription.area_km2
     columns = [Heading("Zone"), Heading(f"{hazard.symbol}, {hazard.unit}")]
-    if laws:
+    by_altitude = laws or prescription.formulas
+    if by_altitude:
         columns.append(Heading("At the altitude A, in m"))
     columns.append(Heading("Share of the area, %", 1))
     rows = [
         [
             "Site study" if zone.zone_value is None else zone.name,
             zone.zone_value,
-            *([zone.formula] if laws else []),
+            *([zone.formula] if by_altitude else []),
             100 * zone.area_km2 / whole,
         ]
         for zone in prescription.zones
@@ -116,7 +117,7 @@ def towns_clause(atlas: Contents) -> Clause:
     }
     if towns["altitude_m"].notna().any():
         columns["altitude_m"] = Heading("Altitude, m", 0)
-    for name, layer in atlas.layers.items():
+    for name, layer in atlas.estimated.items():
         hazard, kind = layer.hazard, "subregion" if layer.annex.recalculation else "zone"
         study = towns[f"{name}_zone"] == SITE_STUDY
         towns[f"{name}_{kind}"] = towns[f"{name}_{kind}"].astype(object).mask(study, "Site study")

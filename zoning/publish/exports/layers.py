@@ -78,7 +78,7 @@ def _features(
     layer: Layer, subject: str, rows: Any, shapes: Any, label: str, keys: dict[str, Key]
 ) -> Features:
     """Put the unit and the notices on every row, since few formats have another place for them."""
-    notice = " ".join(layer.atlas.notices)
+    notice = " ".join(layer.notices)
     table = pd.DataFrame(rows).assign(
         unit=layer.hazard.unit, return_period=float(layer.return_period), notice=notice
     )
@@ -92,11 +92,13 @@ def _features(
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
     local = "A higher local value applies around some stations." if layer.prescription.local_values else ""
-    notes = [altitude_note(layer), local, *allowance_notes(layer)]
+    by_formula = getattr(zone, "zone", zone.name) in layer.prescription.formulas
+    level = "zone_value is the formula's at sea level." if by_formula else ""
+    notes = [altitude_note(layer), level, local, *allowance_notes(layer)]
     return {
         "zone_value": np.nan if zone.zone_value is None else float(zone.zone_value),
         "formula": zone.formula,
-        "note": " ".join(filter(None, notes)) if zone.zone_value else "",
+        "note": " ".join(filter(None, notes)) if zone.zone_value is not None else "",
         "area_km2": zone.area_km2,
     }
 
@@ -175,7 +177,9 @@ def _places(layer: Layer, subject: str, table: pd.DataFrame, key: Key) -> Featur
     return _features(layer, subject, table, shapely.points(longitude, table["latitude"]), "name", {"": key})
 
 
-def _stations(layer: Layer) -> Features:
+def _stations(layer: Layer) -> Features | None:
+    if layer.official_alone:
+        return None
     table = layer.stations.drop(columns="data", errors="ignore")
     table = table.assign(name=table["name"].fillna(table["station"]))
     return _places(layer, "stations", table, Key("Station", marker="o"))

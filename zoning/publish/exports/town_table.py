@@ -59,7 +59,9 @@ def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) ->
     meanings = [
         "zone_value is what the zoning prescribes at the place, with any altitude law and local value "
         "applied. It is empty where a site study is needed.",
-        "estimate is the model's value there, and lower and upper bound the true value with 90% confidence.",
+        "estimate is the model's value there, and lower and upper bound the true value with 90% confidence."
+        if atlas.estimated
+        else "estimate, lower and upper are empty, since an official map has none.",
     ]
     if any(layer.prescription.climate for layer in atlas.layers.values()):
         meanings.append("climate_factor is included in zone_value, and not in the estimate or its bounds.")

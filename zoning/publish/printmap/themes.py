@@ -28,7 +28,7 @@ def static_map(layer: Layer, theme: str = "zones", *, alone: bool = False, heigh
     THEMES[theme](sheet, layer)
     if alone:
         sheet.heading.text(atlas.name, 13, bold=True)
-        sheet.legend.text(" ".join(atlas.notices), bold=atlas.synthetic)
+        sheet.legend.text(" ".join(layer.notices), bold=atlas.synthetic)
         sheet.legend.text(CREDIT, 6.5, "#555555")
     return sheet.finish()
 
@@ -50,7 +50,12 @@ def altitude_note(layer: Layer) -> str:
     heights = sorted({law.base_m for law in layer.prescription.laws if law.form != "none"})
     bases = " or ".join(f"{base:g} m" for base in heights)
     below = f" Below the base height of {bases}, the first figure holds as it is." if any(heights) else ""
-    return f"A is the site's altitude in metres.{below}" if heights else ""
+    prescription = layer.prescription
+    by_formula = any(formula.uses_altitude for formula in prescription.formulas.values())
+    note = f"A is the site's altitude in metres.{below}" if heights or by_formula else ""
+    if (limit := prescription.max_altitude_m) is not None:
+        note += f" Above {limit:g} m a site needs a study of its own."
+    return note.strip()
 
 
 def allowance_notes(layer: Layer) -> list[Message]:
@@ -174,6 +179,8 @@ THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {
 
 def themes_of(layer: Layer) -> list[str]:
     """Name the themes that have something to show: ready station values have no tails, so no subregions."""
+    if layer.official_alone:
+        return ["zones"]
     tails = any(region.tail for region in layer.prescription.subregions)
     climate = layer.prescription.climate
     shown = {"subregions": tails, "climate": bool(climate and climate.grid)}

@@ -22,21 +22,24 @@ Section = tuple[str, list[Part]]
 def write_report(atlas: Contents, path: Path) -> None:
     """Write `report.html`."""
 
-    def each(section: Callable[[Layer], list[Part]]) -> list[Section]:
-        """Give each hazard a section, unless they would all be the same."""
-        sections = [(layer.hazard.title, section(layer)) for layer in atlas.layers.values()]
+    def each(section: Callable[[Layer], list[Part]], official: bool = False) -> list[Section]:
+        """Give each hazard a section, unless they would all be the same. Few serve an `official` map too."""
+        sections = [
+            (layer.hazard.title, section(layer) if official or not layer.official_alone else [])
+            for layer in atlas.layers.values()
+        ]
         first = sections[0][1]
         return [("", first)] if all(parts == first for _, parts in sections[1:]) else sections
 
     warnings = result.warnings(atlas)
     chapters: dict[str, list[Section]] = {
         "Result": [
-            *each(result.result),
+            *each(result.result, official=True),
             ("Warnings", warnings),
             ("Towns", result.towns(atlas)),
         ],
         "Data": each(evidence.data),
-        "Method": each(provenance.method),
+        "Method": each(provenance.method, official=True),
         "Station fits": each(station_fits.fits),
         "Backtest": each(station_fits.backtest),
         "Field and its accuracy": each(evidence.field),
@@ -45,7 +48,7 @@ def write_report(atlas: Contents, path: Path) -> None:
             (layer.hazard.title, [*climate_section(layer)]) for layer in atlas.layers.values()
         ],
         "Reliability": [("", reliability.reliability(layer)) for layer in atlas.layers.values()],
-        "Limits": [*each(limits.of_hazard), ("In general", limits.in_general())],
+        "Limits": [*each(limits.of_hazard), ("In general", limits.in_general() if atlas.estimated else [])],
     }
     appendices = {
         "Stations": each(station_fits.appendix),
@@ -58,7 +61,7 @@ def write_report(atlas: Contents, path: Path) -> None:
         warnings=warnings,
         escape=escape,
         chapters=_numbered(chapters, map(str, count(1))),
-        annex=annex_section(atlas),
+        annex=annex_section(atlas) if atlas.estimated else "",
         appendices=_numbered(appendices, "ABC"),
         credit=CREDIT,
         next_table=count(1).__next__,

@@ -12,7 +12,30 @@ from zoning.publish.document.parts import PlacedListing
 from zoning.publish.report.elements import Included, Part, Points
 
 
+def _official_method(layer: Layer) -> list[Part]:
+    prescription = layer.prescription
+    rule = prescription.periods.code
+    steps = [
+        f"The zones and their values are those that the project gives for {prescription.source}. Nothing is "
+        "estimated, and nothing was checked against the code's text or against records.",
+        "Where polygons overlap or leave a narrow gap, the higher value holds. The warnings say where.",
+        f"For a return period of T years, the value is multiplied by {rule.printed(layer.return_period)}."
+        if rule
+        else layer.period_refusal(),
+    ]
+    if prescription.formulas:
+        steps.append(
+            "A site whose altitude is not given takes that of the elevation grid, with cells of "
+            f"{layer.atlas.grid.resolution_m / 1000:g} km."
+            if "elevation" in layer.covariates
+            else "The atlas has no elevation grid, so a zone with a formula needs the site's altitude."
+        )
+    return [Points(steps)]
+
+
 def method(layer: Layer) -> list[Part]:
+    if layer.official_alone:
+        return _official_method(layer)
     settings, period = layer.settings, layer.return_period
     fit, rules, cell_km = settings["fit"], settings["zoning"], layer.atlas.grid.resolution_m / 1000
     steps = [f"Each station's {period:g}-year value is taken as given."]

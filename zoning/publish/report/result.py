@@ -21,8 +21,9 @@ def zone_name(name: str) -> str:
 
 def result(layer: Layer) -> list[Part]:
     caption = f"{layer.hazard.title}: zones for a return period of {layer.return_period:g} years."
+    trust = f"The source is {layer.prescription.source}." if layer.official_alone else _trust_sentence(layer)
     return [
-        f"{_zones_sentence(layer)} {_trust_sentence(layer)}" + (f" {NOISE}" if layer.only_noise else ""),
+        f"{_zones_sentence(layer)} {trust}" + (f" {NOISE}" if layer.only_noise else ""),
         map_drawing(layer, "zones", caption),
         _zones(layer),
     ]
@@ -36,7 +37,10 @@ def _zones_sentence(layer: Layer) -> str:
         return f"{subject} is above the top zone value everywhere, so every site needs a study of its own."
     span = f"from {values[0]:g} to {values[-1]:g}" if len(values) > 1 else f"of {values[0]:g}"
     text = f"{subject} is mapped in {counted(len(values), 'zone')}, {span} {hazard.unit}"
-    text += " at the base height and rising with altitude." if prescription.laws else "."
+    if prescription.formulas:
+        text += " at sea level, with formulas for the altitude."
+    else:
+        text += " at the base height and rising with altitude." if prescription.laws else "."
     if prescription.local_values:
         text += f" A higher local value applies around {counted(len(prescription.local_values), 'station')}."
     if len(values) < len(prescription.zones):
@@ -56,8 +60,7 @@ def _trust_sentence(layer: Layer) -> str:
 
 
 def _zones(layer: Layer) -> PlacedListing:
-    zones, stations = layer.prescription.zones, layer.stations["zone"].value_counts()
-    whole = layer.prescription.area_km2
+    zones, whole = layer.prescription.zones, layer.prescription.area_km2
     columns = [Heading("Zone"), Heading("Zone value"), Heading("Area, km²", 0), Heading("Share, %", 1)]
     rows = [
         [
@@ -65,14 +68,19 @@ def _zones(layer: Layer) -> PlacedListing:
             zone.formula,
             zone.area_km2,
             100 * zone.area_km2 / whole,
-            stations.get(zone.name, 0),
         ]
         for zone in zones
     ]
+    if not layer.official_alone:
+        stations = layer.stations["zone"].value_counts()
+        columns.append(Heading("Stations", 0))
+        rows = [[*row, stations.get(zone.name, 0)] for row, zone in zip(rows, zones, strict=True)]
     note = "A site on a border takes the higher zone."
+    if layer.prescription.formulas:
+        note = "A site on a border takes the zone that is higher at sea level."
     return PlacedListing(
         "Zones and their areas",
-        [*columns, Heading("Stations", 0)],
+        columns,
         rows,
         note,
         colours=[*zone_colours(zones).values()],
@@ -93,14 +101,12 @@ def towns(atlas: Contents) -> list[Part]:
     for name, layer in atlas.layers.items():
         digits = f"{{:.{layer.hazard.decimals}f}}".format
         columns += [Heading(f"{name.title()} zone"), values_column(layer, "Zone value")]
+        cells += [table[f"{name}_zone"].map(zone_name), table[f"{name}_zone_value"]]
+        if layer.official_alone:
+            continue
         columns += [values_column(layer, "Estimate"), Heading("90% interval")]
         interval = table[f"{name}_lower"].map(digits) + "–" + table[f"{name}_upper"].map(digits)
-        cells += [
-            table[f"{name}_zone"].map(zone_name),
-            table[f"{name}_zone_value"],
-            table[f"{name}_estimate"],
-            interval,
-        ]
+        cells += [table[f"{name}_estimate"], interval]
     note = "Values are for the town's centre, with any altitude law and local value applied."
     note += f" {heights_note(table)}"
     if any(layer.prescription.climate for layer in atlas.layers.values()):

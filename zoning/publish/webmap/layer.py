@@ -15,8 +15,10 @@ from zoning.publish.document.palette import ink_on, zone_colours
 from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.webmap import overlays
 from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
-from zoning.publish.webmap.surfaces import periods_of, surfaces, target_surface, with_fringe
+from zoning.publish.webmap.surfaces import altitudes_alone, periods_of, surfaces, target_surface, with_fringe
 from zoning.rules.climate import STEP
+from zoning.rules.periods import PeriodRules
+from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, Zone
 
 SUPPORT_STEP = 0.01
@@ -24,7 +26,78 @@ SUPPORT_STEP = 0.01
 
 def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
     """Return the facts that the page reads at once, and by name the packed parts that it reads on demand."""
-    hazard, prescription, model, periods = layer.hazard, layer.prescription, layer.model, periods_of(layer)
+    hazard, periods = layer.hazard, periods_of(layer)
+    evidence, parts = _no_evidence(layer) if layer.official_alone else _evidence(layer, periods)
+    if (climate := layer.prescription.climate) and climate.grid:
+        parts["climate"] = pack_grid(climate.values, STEP)
+    everywhere = layer.unit_warnings + ([NOISE] if layer.only_noise else [])
+    facts = {
+        **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
+        "label": Message(f"common.hazard.{hazard.name}"),
+        "periods": periods,
+        **_rules(layer, layer.prescription, periods, everywhere),
+        "official": layer.official and _rules(layer, layer.official, periods, []),
+        "climate": _climate(layer),
+        "allowances": messages_json(allowance_notes(layer)),
+        **evidence,
+    }
+    return facts, {f"{hazard.name}/{name}": text for name, text in parts.items()}
+
+
+def _rules(
+    layer: Layer, prescription: Prescription, periods: list[float], cautions: list[Message]
+) -> dict[str, Any]:
+    """Return a prescription as lookup.js takes it."""
+    colours = zone_colours(prescription.zones)
+    return {
+        "source": prescription.source,
+        "return_period": prescription.periods.characteristic_period,
+        "zones": [
+            _region(zone)
+            | {
+                "colour": colours[zone.name],
+                "ink": ink_on(colours[zone.name]),
+                "formula": _formula(prescription, zone.name),
+            }
+            for zone in prescription.zones
+        ],
+        "subregions": [
+            _region(region)
+            | {
+                "zone": region.zone,
+                "tail": region.tail,
+                "formula": _formula(prescription, region.zone),
+                "accidental": _accidental(prescription, region.zone),
+                **_rule(prescription.periods, region.name, periods, cautions),
+            }
+            for region in prescription.subregions
+        ],
+        "laws": [
+            {
+                **{key: getattr(law, key) for key in ("name", "base_m", "slope", "scale_m")},
+                "formula": law.formula("z", layer.hazard.unit),
+                "within": law.within and paths(law.within, 9),
+                "limit": law.within and paths(law.within.boundary & layer.atlas.area.outline, 4),
+            }
+            for law in prescription.laws
+        ],
+        "max_altitude_m": prescription.max_altitude_m,
+        "local_values": [asdict(local) for local in prescription.local_values],
+        "decisions": [
+            {"zone": decision.zone, "reason": decision.reason, "rings": paths(decision.geometry, DECIMALS)}
+            for decision in prescription.decisions
+        ],
+    }
+
+
+def _no_evidence(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
+    grid, parts = altitudes_alone(layer)
+    return {"grid": grid, "moved": {}, "thin": {}, "stations": {"id": []}}, parts
+
+
+def _evidence(layer: Layer, periods: list[float]) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return what the page shows of the model and the stations."""
+    model = layer.model
     cells, altitude_m = with_fringe(layer)
     levels = {period: cells.at(period) for period in periods}
     grid, parts = surfaces(layer, levels, altitude_m)
@@ -40,47 +113,8 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         parts |= {"support": pack_grid(support, SUPPORT_STEP), "records": pack_json(_records(layer))}
         weak = overlays.ground_above(layer, -support, -overlays.WELL_SUPPORTED)
         tails = {"step": SUPPORT_STEP, "enough": overlays.WELL_SUPPORTED, "weak": weak}
-    if prescription.climate and prescription.climate.grid:
-        parts["climate"] = pack_grid(prescription.climate.values, STEP)
-    colours = zone_colours(prescription.zones)
     facts = {
-        **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
-        "label": Message(f"common.hazard.{hazard.name}"),
-        "return_period": layer.return_period,
-        "periods": periods,
         "grid": grid,
-        "zones": [
-            _region(zone) | {"colour": colours[zone.name], "ink": ink_on(colours[zone.name])}
-            for zone in prescription.zones
-        ],
-        "subregions": [
-            _region(region)
-            | {
-                "zone": region.zone,
-                "tail": region.tail,
-                "formula": _formula(layer, region.zone),
-                "accidental": _accidental(layer, region.zone),
-                **_rule(layer, index),
-            }
-            for index, region in enumerate(prescription.subregions)
-        ],
-        "laws": [
-            {
-                **{key: getattr(law, key) for key in ("name", "base_m", "slope", "scale_m")},
-                "formula": law.formula("z", hazard.unit),
-                "within": law.within and paths(law.within, 9),
-                "limit": law.within and paths(law.within.boundary & layer.atlas.area.outline, 4),
-            }
-            for law in prescription.laws
-        ],
-        "max_altitude_m": prescription.max_altitude_m,
-        "climate": _climate(layer),
-        "allowances": messages_json(allowance_notes(layer)),
-        "local_values": [asdict(local) for local in prescription.local_values],
-        "decisions": [
-            {"zone": decision.zone, "reason": decision.reason, "rings": paths(decision.geometry, DECIMALS)}
-            for decision in prescription.decisions
-        ],
         "moved": {
             key_of(period): overlays.moved_borders(layer, levels[period])
             for period in periods
@@ -97,7 +131,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         "noise": NOISE.to_json() if layer.only_noise else None,
         "stations": _stations(layer),
     }
-    return facts, {f"{hazard.name}/{name}": text for name, text in parts.items()}
+    return facts, parts
 
 
 def _region(zone: Zone) -> dict[str, Any]:
@@ -110,8 +144,8 @@ def _region(zone: Zone) -> dict[str, Any]:
     }
 
 
-def _formula(layer: Layer, zone: str) -> Json | None:
-    formula = layer.prescription.formulas.get(zone)
+def _formula(prescription: Prescription, zone: str) -> Json | None:
+    formula = prescription.formulas.get(zone)
     if formula is None:
         return None
     return {"tree": formula.tree, "printed": formula.printed(), "uses_altitude": formula.uses_altitude}
@@ -124,26 +158,22 @@ def _climate(layer: Layer) -> Json | None:
     return {"grid": asdict(climate.grid), "step": STEP} if climate.grid else {"factor": climate.values.item()}
 
 
-def _accidental(layer: Layer, zone: str) -> Json | None:
-    rule = layer.prescription.accidental.get(zone)
+def _accidental(prescription: Prescription, zone: str) -> Json | None:
+    rule = prescription.accidental.get(zone)
     if rule is None:
         return None
     return {"tree": rule.formula.tree} if rule.formula else {"factor": rule.factor}
 
 
-def _rule(layer: Layer, index: int) -> dict[str, Any]:
+def _rule(rules: PeriodRules, name: str, periods: list[float], cautions: list[Message]) -> dict[str, Any]:
     """Return the factor on the zone value for each return period, and the partial factor that it assumes."""
-    rules, name = layer.prescription.periods, layer.prescription.subregions[index].name
-    characteristic = layer.return_period
-    rule = rules.by_subregion.get(name)
-    factors = {
-        key_of(period): float(rule.factor(period, characteristic)) for period in periods_of(layer) if rule
-    }
-    everywhere = layer.unit_warnings + ([NOISE] if layer.only_noise else [])
+    characteristic, rule = rules.characteristic_period, rules.by_subregion.get(name)
+    scaling = rule or rules.code
+    factors = {key_of(period): float(scaling.factor(period, characteristic)) for period in periods if scaling}
     return {
         "factors": factors | {key_of(characteristic): 1},
         "partial_factor": rule.partial_factor if rule else None,
-        "cautions": messages_json(rules.warnings(name) + everywhere),
+        "cautions": messages_json(rules.warnings(name) + cautions),
     }
 
 

@@ -9,7 +9,7 @@ from scipy import ndimage
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.arrays import Floats
 from zoning.extremes.reliability import HIGHEST_LOAD_KPA
-from zoning.fields.field_grid import NODATA
+from zoning.fields.field_grid import MOST_CELLS, NODATA
 from zoning.fields.model import LocalModel
 from zoning.fields.observed import Places
 from zoning.publish.document.palette import RAMP, UNCERTAINTY_RAMP
@@ -27,7 +27,7 @@ MESH_STEP_M = 0.1
 
 def periods_of(layer: Layer) -> list[float]:
     """Return the return periods that the map offers for a hazard."""
-    return sorted({layer.return_period, *(PERIODS if layer.model.growth else ())})
+    return sorted({layer.return_period, *filter(layer.answers_for, PERIODS)})
 
 
 def mesh(atlas: Contents) -> tuple[dict[str, Any], dict[str, str]]:
@@ -37,6 +37,15 @@ def mesh(atlas: Contents) -> tuple[dict[str, Any], dict[str, str]]:
     xy = np.nan_to_num(atlas.area.to_plane(*nodes), posinf=0, neginf=0).T.reshape(2, MESH_NODES, MESH_NODES)
     parts = {f"mesh/{axis}": pack_grid(metres, MESH_STEP_M) for axis, metres in zip("xy", xy, strict=True)}
     return {"bounds": bounds, "nodes": MESH_NODES, "step": MESH_STEP_M}, parts
+
+
+def altitudes_alone(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return what `surfaces` does, for an official map. A grid too large for a page is left out."""
+    grid, heights = layer.atlas.grid, layer.covariates.get("elevation")
+    if heights is None or heights.size > MOST_CELLS:
+        return asdict(grid) | {"altitude_step": None}, {}
+    packed = pack_grid(np.asarray(heights, dtype=np.float64), ALTITUDE_STEP_M)
+    return asdict(grid) | {"altitude_step": ALTITUDE_STEP_M}, {"altitude": packed}
 
 
 def with_fringe(layer: Layer) -> tuple[LocalModel, Floats | None]:

@@ -22,7 +22,7 @@ from zoning.cli.commands.design.options import (
 )
 from zoning.cli.console import warn
 from zoning.core.errors import InputError
-from zoning.core.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.hazards import SYNTHETIC
 
 GROUND, ROOF, GEV = "Ground load", "Roof", "GEV distribution"
 GroundLoad = Annotated[float | None, option("Snow load on the ground, kPa.", GROUND)]
@@ -149,7 +149,7 @@ def dome(
     write_csv(table, sys.stdout, digits=12)
     label = [SYNTHETIC] if result.synthetic else []
     warn([*label, *result.warnings, *warnings])
-    print(*filter(None, (result.site, DISCLAIMER)), sep="\n", file=sys.stderr)
+    print(*filter(None, (result.site, result.disclaimer)), sep="\n", file=sys.stderr)
 
 
 def target_load(

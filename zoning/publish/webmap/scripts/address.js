@@ -7,8 +7,11 @@ const ALTITUDES = [-500, 9000];
 // OpenStreetMap refuses its tiles to a page that names no web site as its origin.
 const served = location.protocol.startsWith("http");
 
+// A hazard with a source is an official map alone, which has no estimates.
 const layersOf = (hazard) =>
-  LAYERS.filter((name) => (name !== "subregions" || hazard.tails) && (name !== "target" || hazard.target));
+  hazard.source
+    ? ["zones"]
+    : LAYERS.filter((name) => (name !== "subregions" || hazard.tails) && (name !== "target" || hazard.target));
 const periodOf = (hazard, period) => (hazard.periods.includes(period) ? period : hazard.return_period);
 
 /** The state that an address describes. Whatever is missing or makes no sense takes its default. */

@@ -17,6 +17,9 @@ function span(hazard, values) {
 function zoneKey(hazard, period) {
   const total = hazard.zones.reduce((sum, zone) => sum + zone.area_km2, 0);
   const other = period !== hazard.return_period;
+  const formulas = hazard.zones.some((zone) => zone.formula);
+  const formulaRow = ({ formula }) =>
+    formula && html("tr", {}, html("td", { class: "formula", colspan: 3 + other }, formula.printed));
   const row = (zone) => {
     const share = (100 * zone.area_km2) / total;
     const ruled = hazard.subregions
@@ -33,7 +36,7 @@ function zoneKey(hazard, period) {
       {},
       name,
       zone.value !== null && [
-        html("td", {}, exact(hazard, zone.value)),
+        html("td", {}, (zone.formula ? figure : exact)(hazard, zone.value)),
         other && html("td", {}, ruled.some(Number.isNaN) ? "" : span(hazard, ruled)),
       ],
       html(
@@ -47,7 +50,11 @@ function zoneKey(hazard, period) {
   const heading = other ? years(hazard.return_period) : hazard.unit;
   const heads = [
     say("map.zone"),
-    hazard.laws.length ? say("map.legend.base_value", { heading }) : heading,
+    formulas
+      ? say("map.legend.at_sea_level", { heading })
+      : hazard.laws.length
+        ? say("map.legend.base_value", { heading })
+        : heading,
     other && years(period),
     say("map.legend.area"),
   ];
@@ -66,8 +73,15 @@ function zoneKey(hazard, period) {
         {},
         present(heads).map((text) => html("th", { scope: "col" }, text)),
       ),
-      hazard.zones.map(row).reverse(),
+      hazard.zones.map((zone) => [row(zone), formulaRow(zone)]).reverse(),
     ),
+    (formulas || hazard.max_altitude_m) &&
+      note(
+        sentences(
+          formulas && say("map.legend.formulas"),
+          hazard.max_altitude_m && say("map.legend.max_altitude", hazard),
+        ),
+      ),
     hazard.laws.length > 0 &&
       note(
         say("map.legend.laws"),
@@ -107,6 +121,7 @@ function colourBar({ limits, colours }, wording) {
 
 function symbols(atlas, state) {
   const { hazard, layer, period, stations } = state;
+  if (hazard.source) return [];
   const [low_m, high_m] = hazard.altitude_limits ?? [0, 0];
   const thin = {
     far: say("map.legend.far", { distance_km: hazard.far_km }),

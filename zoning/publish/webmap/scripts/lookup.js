@@ -75,6 +75,7 @@ function prescribe(atlas, hazard, subregion, site, altitude, period, climate) {
     ? evaluate(formula.tree, altitude)
     : base * (1 + (height / (law?.scale_m || Infinity)) ** 2) + (law?.slope ?? 0) * height;
   if (!(characteristic >= 0 && characteristic < Infinity)) return none("query.beyond_formula");
+  if (factor === undefined) return { value: null };
   const rule = subregion.accidental;
   const exceptional = rule && (rule.factor ? rule.factor * characteristic : evaluate(rule.tree, altitude ?? NaN));
   const accidental = exceptional > 0 ? exceptional * Math.max(climate ?? 1, 1) : null;
@@ -88,6 +89,17 @@ function nearestStation(atlas, hazard, site) {
   return { station, km: km(station) };
 }
 
+/** What the code in force prescribes, where the atlas has it beside its own map, and why it may not. */
+function officialAt(atlas, { official }, site, altitude, period) {
+  if (!official) return undefined;
+  const subregion = locate(atlas, official, site);
+  if (!subregion) return { value: null, reason: message("query.outside_official") };
+  if (!(period in subregion.factors))
+    return { subregion, value: null, reason: message("query.official_period", { return_period: period }) };
+  const { value, lacking } = prescribe(atlas, official, subregion, site, altitude, period);
+  return { subregion, value, reason: lacking && message("query.of_official", { message: lacking.text }) };
+}
+
 /** One hazard at a site, or undefined outside the area. `given` is the site's altitude, or null. */
 async function lookUp(atlas, hazard, site, given, period) {
   const subregion = locate(atlas, hazard, site);
@@ -95,7 +107,7 @@ async function lookUp(atlas, hazard, site, given, period) {
   const { grids } = hazard;
   const cell = grids.cell(site.latitude, site.longitude);
   const [levels, heights, supports] = await Promise.all([
-    grids.levels(period),
+    hazard.source ? [] : grids.levels(period),
     grids.altitude(),
     grids.support(),
   ]);
@@ -104,12 +116,16 @@ async function lookUp(atlas, hazard, site, given, period) {
   const altitude = given ?? ground;
   const climate = await climateFactor(atlas, hazard, site);
   const prescribed = prescribe(atlas, hazard, subregion, site, altitude, period, climate);
-  const nearest = nearestStation(atlas, hazard, site);
+  const official = officialAt(atlas, hazard, site, altitude, period);
+  const byFormula = [subregion, official?.subregion].some((region) => region?.formula?.uses_altitude);
+  const nearest = hazard.source ? undefined : nearestStation(atlas, hazard, site);
   const [low, high] = hazard.altitude_limits ?? [-Infinity, Infinity];
   // The grids hold the estimate at the ground's altitude alone, so it is no match for a value at another.
   const comparable = given === null || !hazard.follows_altitude;
   const short =
-    prescribed.value !== null && prescribed.value / (climate ?? 1) < estimate * (1 - grids.steps.estimate);
+    !hazard.source &&
+    prescribed.value !== null &&
+    prescribed.value / (climate ?? 1) < estimate * (1 - grids.steps.estimate);
   const below = comparable && short;
   // Where the two cannot be compared, a decision is named in any case.
   const decision = (below || !comparable) && decisionAt(atlas, hazard, subregion, site);
@@ -117,13 +133,13 @@ async function lookUp(atlas, hazard, site, given, period) {
     prescribed.lacking,
     below && message(climate ? "query.below_estimate_before_climate" : "query.below_estimate"),
     decision && message("query.decided", decision),
-    nearest.km > hazard.far_km && message("query.far_from_stations", { distance_km: hazard.far_km }),
+    nearest?.km > hazard.far_km && message("query.far_from_stations", { distance_km: hazard.far_km }),
     altitude !== null &&
       (altitude < low || altitude > high) &&
       message("query.outside_altitudes", { low_m: low, high_m: high }),
     given === null &&
       heights &&
-      hazard.follows_altitude &&
+      (hazard.follows_altitude || byFormula) &&
       grids.range(heights, cell) > atlas.steep_m &&
       message("query.steep_ground"),
     hazard.record_years &&
@@ -131,6 +147,11 @@ async function lookUp(atlas, hazard, site, given, period) {
       message("query.beyond_records", { return_period: period, years: hazard.record_years }),
     ...subregion.cautions,
     climate && climate < 1 && message("query.climate_lowers"),
+    altitude === null &&
+      prescribed.value !== null &&
+      hazard.max_altitude_m &&
+      message("query.up_to_altitude", { altitude_m: hazard.max_altitude_m }),
+    official?.reason,
   ].filter(Boolean);
   const supported = supports && grids.sample(supports, cell) >= hazard.tails.enough;
   return {
@@ -142,6 +163,7 @@ async function lookUp(atlas, hazard, site, given, period) {
     upper,
     ground,
     prescribed,
+    official,
     nearest,
     supported,
     targetLoad: hazard.target && grids.value(grids.sample(await grids.target(), cell)),

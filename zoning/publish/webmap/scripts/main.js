@@ -216,6 +216,7 @@ class Page {
     );
     byId("toggles").thin.parentElement.hidden = !thinKinds({ hazard, layer, thin: true }).length;
     byId("toggles").borders.parentElement.hidden = layer !== "field";
+    byId("toggles").stations.parentElement.hidden = Boolean(hazard.source);
     for (const name of TOGGLES) byId("toggles")[name].checked = this.state[name];
   }
 

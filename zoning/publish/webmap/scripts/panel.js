@@ -14,7 +14,9 @@ function introduction(atlas) {
       html(
         "dl",
         {},
-        term(say("map.introduction.stations"), numeral(hazard.stations.id.length, ",")),
+        hazard.source
+          ? term(say("map.introduction.source"), hazard.source)
+          : term(say("map.introduction.stations"), numeral(hazard.stations.id.length, ",")),
         hazard.record_years &&
           term(say("map.introduction.record"), say("map.years", { count: Math.round(hazard.record_years) })),
         Number.isFinite(mae) && term(say("map.introduction.error"), quantity(hazard, mae)),
@@ -24,8 +26,9 @@ function introduction(atlas) {
       hazard.noise && warning(hazard.noise),
     );
   };
+  const official = atlas.hazards.every((hazard) => hazard.source);
   return [
-    html("p", { class: "hint" }, say("map.introduction.hint")),
+    html("p", { class: "hint" }, say(official ? "map.introduction.official_hint" : "map.introduction.hint")),
     html("div", { class: "facts" }, atlas.hazards.map(facts)),
   ];
 }
@@ -55,18 +58,23 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
 }
 
 /** How the zone's own value became the site's. */
-function working({ hazard, period, subregion, prescribed: { value, base, local, law, factor } }, altitude) {
-  if (value === null || !(local || law || factor !== 1)) return null;
+function working({ hazard, period, subregion, prescribed }, altitude) {
+  const { value, base, local, factor } = prescribed;
+  const formula = subregion.formula?.uses_altitude && subregion.formula.printed;
+  const law = !subregion.formula && prescribed.law;
+  if (value === null) return formula && note(formula);
+  if (!(local || law || formula || factor !== 1)) return null;
   const start = local ? figure(hazard, base) : exact(hazard, subregion.value);
   const applies = local?.name ? "map.working.local_value" : "map.working.local_value_unnamed";
-  const multiplied = law ? "map.working.factor_after_law" : "map.working.factor";
+  const multiplied = law || formula ? "map.working.factor_after_law" : "map.working.factor";
   return note(
     sentences(
       local && say(applies, local),
+      formula && say("map.working.formula", { formula, altitude_m: altitude }),
       law && say("map.working.law", { formula: law.formula, value: start, altitude_m: altitude }),
       law && altitude < law.base_m && say("map.working.below_base", law),
       factor !== 1 && say(multiplied, { count: period, value: start, factor }),
-      factor !== 1 && say("map.working.partial_factor", subregion),
+      factor !== 1 && subregion.partial_factor && say("map.working.partial_factor", subregion),
     ),
   );
 }
@@ -101,15 +109,11 @@ function targetLoad({ hazard, targetLoad: load, comparable, ground }) {
 }
 
 function hazardCard(answer, state, actions) {
-  const { hazard, subregion, prescribed, nearest } = answer;
+  const { hazard, subregion, prescribed } = answer;
   const zone = hazard.zones.find((zone) => zone.name === subregion.zone);
-  const none =
-    subregion.value === null
-      ? say("map.site_study_needed")
-      : prescribed.law
-        ? say("map.site.needs_altitude")
-        : say("map.site.no_rule");
-  const open = () => actions.change({ hazard, station: nearest.station });
+  const none = !prescribed.lacking
+    ? say("map.site.no_rule")
+    : say(prescribed.lacking.code === "query.needs_altitude" ? "map.site.needs_altitude" : "map.site_study_needed");
   return html(
     "article",
     { "data-hazard": hazard.name },
@@ -135,6 +139,28 @@ function hazardCard(answer, state, actions) {
     working(answer, state.altitude ?? answer.ground),
     allowances(answer),
     answer.warnings.map(warning),
+    answer.official?.subregion && officialValue(answer),
+    !hazard.source && evidence(answer, actions),
+  );
+}
+
+function officialValue({ hazard, official: { subregion, value } }) {
+  const zone = datum("official_zone", subregion.zone, subregion.zone);
+  return html(
+    "dl",
+    {},
+    term(
+      phrase("map.site.official", { zone }),
+      value === null ? "–" : datum("official_value", value, quantity(hazard, value)),
+    ),
+  );
+}
+
+/** The estimate, and what it rests on. */
+function evidence(answer, actions) {
+  const { hazard, subregion, nearest } = answer;
+  const open = () => actions.change({ hazard, station: nearest.station });
+  return [
     html(
       "dl",
       {},
@@ -173,8 +199,15 @@ function hazardCard(answer, state, actions) {
         html("button", { class: "link", click: open }, stationTitle(nearest.station)),
       ),
     ),
-  );
+  ];
 }
+
+const takesAltitude = (rules) =>
+  rules.laws.length ||
+  rules.follows_altitude ||
+  rules.max_altitude_m ||
+  rules.zones.some((zone) => zone.formula) ||
+  (rules.official && takesAltitude(rules.official));
 
 function altitudeField(ground, state, actions) {
   const [min, max] = ALTITUDES;
@@ -235,14 +268,16 @@ async function panelFor(atlas, state, actions) {
     clear,
   );
   if (!answers.length) return [heading, outside(atlas, site)];
-  const { resolution_m, coarsened } = state.hazard.grid;
-  const cells = say(coarsened ? "map.site.coarsened_grid" : "map.site.grid", {
-    cell_km: resolution_m / 1000,
-  });
+  const { resolution_m, coarsened, altitude_step } = state.hazard.grid;
+  const grid = state.hazard.source
+    ? altitude_step && "map.site.altitude_grid"
+    : coarsened
+      ? "map.site.coarsened_grid"
+      : "map.site.grid";
+  const cells = grid && say(grid, { cell_km: resolution_m / 1000 });
   return [
     heading,
-    hazards.some((hazard) => hazard.laws.length || hazard.follows_altitude) &&
-      altitudeField(answers[0].ground, state, actions),
+    hazards.some(takesAltitude) && altitudeField(answers[0].ground, state, actions),
     html(
       "div",
       { id: "cards" },
