@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import geopandas
 import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+import shapely
 from scipy import stats
 
 import zoning
@@ -14,7 +16,7 @@ from tests.made_up import Country
 from tests.publish.browser import Reader, launched, scattered
 from zoning.atlas.format.contents import Contents
 from zoning.core.errors import InputError
-from zoning.design import Site, roof_load
+from zoning.design import Site, roof_load, wind_pressure
 from zoning.extremes.exceptional import find_exceptional
 from zoning.geography.outline import load_area
 from zoning.pipeline.climate import load_climate
@@ -227,3 +229,69 @@ def test_a_netcdf_variable_gives_the_factor(tmp_path):
     area, climate = climate_of(tmp_path, 'climate_factor = { path = "f.nc", variable = "f" }')
     longitude, latitude = np.array([24.5, 27.5]), np.array([54, 52.5])
     assert climate.factor.at(area, longitude, latitude) == pytest.approx([1.505, 1.49], abs=3e-4)
+
+
+def test_a_netcdf_variable_serves_as_a_covariate(tmp_path):
+    """The true field itself is the covariate, so the map must follow it between the stations."""
+    longitude, latitude = np.arange(22, 30, 0.1), np.arange(56, 50, -0.1)
+    true_load = LAND.truth(*np.meshgrid((longitude - 24) / 4, (latitude - 52) / 2.5))
+    netcdf.write(
+        tmp_path / "f.nc", **netcdf.regular(longitude, latitude) | {"f": ("lat lon", np.log(true_load), {})}
+    )
+    lines = '[snow.field]\ncovariates = ["model"]\nrasters = { model = { path = "f.nc", variable = "f" } }'
+    atlas = zoning.run(LAND.write(tmp_path, lines, ready=True), tmp_path / "atlas", draft=True)
+    assert atlas.manifest["hazards"]["snow"]["covariate_grids"] == ["model"]
+    assert atlas.query(*LAND.place(0.9, 0.4)).snow.estimate == pytest.approx(LAND.truth(0.9, 0.4), rel=0.02)
+
+
+OFFICIAL = """name = "Two zones"
+[snow]
+climate_factor = 1.1
+[snow.official]
+source = "A made-up code"
+map = "zones.geojson"
+zones = { A = 0.5, B = "0.6 + A / 1000" }
+accidental = { B = "1.5 + A / 500" }
+[wind]
+climate_factor = "f.tif"
+[wind.official]
+source = "A made-up code"
+map = "zones.geojson"
+zones = { A = 22, B = 26 }
+"""
+
+
+def write_official(folder, text=OFFICIAL):
+    folder.mkdir(exist_ok=True)
+    write_factor(folder)
+    shapes = [shapely.box(24, 52, 26, 54), shapely.box(26, 52, 28, 54)]
+    geopandas.GeoDataFrame({"zone": ["A", "B"]}, geometry=shapes, crs=4326).to_file(folder / "zones.geojson")
+    (folder / "project.toml").write_text(text)
+    return folder / "project.toml"
+
+
+def test_an_official_map_alone_takes_both(built, chromium):
+    atlas = built("climate-official", write_official)
+    east, west = atlas.query(53, 27, 200), atlas.query(53, 25, 200)
+    assert (east.snow.zone_value, east.snow.accidental_load) == pytest.approx((1.1 * 0.8, 1.1 * 1.9))
+    assert (west.snow.zone_value, west.snow.accidental_load) == (0.55, None)
+    assert east.wind.zone_value == pytest.approx(26 * 1.21, abs=0.01)
+
+    site = Site(atlas, 53, 27, 200)
+    roof = roof_load(shape="monopitch", pitch_deg=0, site=site)
+    assert [case.loads_kpa[0] for case in roof.cases] == pytest.approx([0.8 * 0.88, 0.8 * 2.09])
+    lines = {line.symbol: line.value for line in wind_pressure(site=site, height_m=10, terrain="II").lines}
+    assert lines["v_b"] == pytest.approx(26 * 1.21, abs=0.01)
+
+    with launched(chromium) as browser:
+        reader = Reader(browser, (atlas.path / "map.html").as_uri() + "#site=53,27&altitude=200")
+        cards = reader.answer()
+    assert float(cards["snow"]["accidental_load"]) == pytest.approx(2.09)
+    assert cards["wind"]["zone_value"] == pytest.approx(east.wind.zone_value, rel=1e-5)
+    assert reader.problems == []
+
+
+def test_an_accidental_load_needs_a_zone_of_the_map(tmp_path):
+    project = write_official(tmp_path, OFFICIAL.replace("accidental = { B", "accidental = { C"))
+    with pytest.raises(InputError, match='accidental: there is no zone "C"'):
+        zoning.run(project, tmp_path / "atlas")
