@@ -17,9 +17,10 @@ import pyarrow.parquet as pq
 OUT = Path(__file__).parents[1] / "zoning" / "geography" / "data"
 COLUMNS = {0: "id", 1: "name", 2: "ascii_name", 3: "names", 4: "latitude", 5: "longitude", 7: "kind"}
 COLUMNS |= {8: "country", 10: "region", 14: "population", 15: "stated_m", 16: "terrain_m"}
+COLUMNS |= {11: "level_2", 12: "level_3", 13: "level_4"}
 GONE = ("PPLH", "PPLQ", "PPLW", "PPLCH")
 """Historical, abandoned and destroyed places."""
-LARGE, FEW_NAMES = 15_000, 4
+CITY, LARGE, FEW_NAMES = 250_000, 15_000, 4
 MOST_DISAGREEMENT_M = 200
 
 
@@ -47,11 +48,25 @@ def other_names(town) -> list[str]:
     return sorted(names, key=str.isascii)[:FEW_NAMES]
 
 
+def boroughs(towns: pd.DataFrame) -> pd.Series:
+    """Mark the sections of towns, and the places that lie in a city's own municipality, as Warsaw's do."""
+    marked = towns["kind"] == "PPLX"
+    cities = towns[(towns["population"] >= CITY) & (towns["level_3"] != "") & ~marked]
+    for city in cities.itertuples():
+        near = towns[
+            (abs(towns["latitude"] - city.latitude) < 0.15) & (abs(towns["longitude"] - city.longitude) < 0.2)
+        ]
+        levels = ["country", "region", "level_2", "level_3", *(["level_4"] if city.level_4 else [])]
+        same = (near[levels] == [getattr(city, level) for level in levels]).all(axis=1)
+        marked[near.index[same & (near["population"] < city.population / 4)]] = True
+    return marked
+
+
 def read_towns(path: str, regions: dict[str, str], languages: dict[str, str], locales: Path) -> pd.DataFrame:
     plain = {"sep": "\t", "header": None, "quoting": csv.QUOTE_NONE, "keep_default_na": False}
-    towns = pd.read_csv(path, usecols=list(COLUMNS), dtype={10: str, 15: str}, **plain).rename(
-        columns=COLUMNS
-    )
+    towns = pd.read_csv(
+        path, usecols=list(COLUMNS), dtype=dict.fromkeys((10, 11, 12, 13, 15), str), **plain
+    ).rename(columns=COLUMNS)
     towns = towns[(towns["population"] >= 1000) & ~towns["kind"].isin(GONE)]
     towns["names"] = [[name for name in names.split(",") if name] for names in towns["names"]]
     stated, terrain = pd.to_numeric(towns["stated_m"]), towns["terrain_m"].where(towns["terrain_m"] > -9999)
@@ -70,9 +85,10 @@ def read_towns(path: str, regions: dict[str, str], languages: dict[str, str], lo
         latitude=(towns["latitude"] * 1e5).round().astype("int32"),
         longitude=(towns["longitude"] * 1e5).round().astype("int32"),
         height_m=height.astype("Int16"),
-        is_borough=towns["kind"] == "PPLX",
+        is_borough=boroughs(towns),
     )
-    return towns.drop(columns=["names", "kind", "stated_m", "terrain_m"]).sort_values(["country", "id"])
+    used = ["names", "kind", "stated_m", "terrain_m", "level_2", "level_3", "level_4"]
+    return towns.drop(columns=used).sort_values(["country", "id"])
 
 
 def main(cities: str, admin1: str, countries: str, locales: str) -> None:

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from zoning.geography.area import Area
-from zoning.geography.towns import LEAST_POPULATION, towns_in, towns_of
+from zoning.geography.towns import LEAST_POPULATION, heights_note, towns_in, towns_of
 from zoning.publish.document import towns as document
 
 
@@ -17,6 +17,7 @@ def test_a_town_has_its_own_height_and_its_names():
     assert poland["height_m"]["Zakopane"] == pytest.approx(830, abs=30)
     assert poland["population"].min() >= 15_000 and "Hel" not in poland.index
     assert poland["ascii_name"]["Wałbrzych"] == "Walbrzych"
+    assert poland["is_borough"][["Mokotów", "Warsaw", "Pruszków"]].tolist() == [True, False, False]
     munich = towns_of("DE").set_index("name").loc["Munich"]
     assert munich[["local_name", "english_name", "russian_name"]].tolist() == ["München", "Munich", "Мюнхен"]
 
@@ -46,5 +47,5 @@ def test_tables_use_the_towns_height_and_name_those_that_have_none(hilly, monkey
         assert (town.altitude_m, town.snow_estimate) == pytest.approx(
             (answer.altitude_m, answer.snow.estimate)
         )
-    lacking = document.heights_note(table).parameters["sentences"][1]
+    lacking = heights_note(table["label"], table["altitude_source"]).parameters["sentences"][1]
     assert (lacking.code, lacking.parameters["towns"]) == ("towns.height.grid", [towns["name"][1]])

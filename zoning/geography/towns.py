@@ -10,6 +10,7 @@ Each function returns a table, the largest place first, with these columns:
 - `is_borough`, for a part of a town, whose people that town counts too.
 """
 
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import shapely
 
+from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
 
 TOWN_POPULATION, LEAST_POPULATION = 15_000, 1_000
@@ -54,6 +56,16 @@ def towns_in(area: Area, least_population: int = TOWN_POPULATION) -> pd.DataFram
     near = ~inside & country.isin(shares.index[shares > 0.1]).to_numpy()
     inside[near] = area.distance_km(longitude[near], towns["latitude"][near]) <= _NEAR_KM
     return _finished(towns[inside])
+
+
+def heights_note(labels: Iterable[str], sources: Iterable[str]) -> Message:
+    """Say where listed towns' altitudes come from, and name those whose source is `grid` or `none`."""
+    sentences, towns = [Message("towns.height.town")], list(zip(labels, sources, strict=True))
+    for kind in ("grid", "none"):
+        if lacking := [label for label, source in towns if source == kind]:
+            named = [*lacking[:MOST_NAMED], "…"] if lacking[MOST_NAMED:] else lacking
+            sentences.append(Message(f"towns.height.{kind}", count=len(lacking), towns=named))
+    return Message("common.sentences", sentences=sentences)
 
 
 def _read(alternatives: list[list[tuple[str, str, Any]]], least_population: int) -> pd.DataFrame:

@@ -4,13 +4,14 @@ from functools import partial
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.tables import Heading
+from zoning.geography.towns import heights_note
 from zoning.publish.annex.direction_factors import direction_clause
 from zoning.publish.annex.durations import combination_clause, winter_clause
 from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
 from zoning.publish.document.allowances import allowance_clauses
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.parts import Chapter, Clause, Drawing, Part, PlacedListing
-from zoning.publish.document.towns import SOURCE, heights_note, town_table
+from zoning.publish.document.towns import SOURCE, town_table
 from zoning.publish.sheets.charts import structural_factor_charts
 from zoning.rules.zones import SITE_STUDY
 
@@ -129,7 +130,7 @@ def towns_clause(atlas: Contents) -> Clause:
             columns[f"{name}_accidental_load"] = Heading(f"s_Ad, {hazard.unit}", hazard.decimals)
     rows = towns[list(columns)].to_numpy(object, na_value=None).tolist()
     note = "The largest first. Values are for the centre, with any altitude law and local value."
-    note += f" {heights_note(towns)} {SOURCE}"
+    note += f" {heights_note(towns['label'], towns['altitude_source'])} {SOURCE}"
     return Clause(
         title, [PlacedListing("Towns", list(columns.values()), rows, note, sheet="and their values")]
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from zoning.atlas.batch import query_sites
 from zoning.atlas.format.contents import Contents
-from zoning.core.messages import MOST_NAMED, Message
+from zoning.core.messages import Message
 from zoning.geography.towns import TOWN_POPULATION, towns_in
 
 SOURCE = Message("towns.source", population=TOWN_POPULATION)
@@ -29,13 +29,3 @@ def town_table(atlas: Contents, most: int | None = None) -> pd.DataFrame:
         parts = [towns[["name", "population"]], answers.drop(columns="status"), towns[["region", "label"]]]
         _TABLES[atlas] = pd.concat(parts, axis=1)
     return _TABLES[atlas].iloc[:most].copy()
-
-
-def heights_note(table: pd.DataFrame) -> Message:
-    """Say where the altitudes in rows of `town_table` come from, and name the towns that have no height."""
-    sentences = [Message("towns.height.town")]
-    for source in ("grid", "none"):
-        if labels := table["label"][table["altitude_source"] == source].tolist():
-            named = [*labels[:MOST_NAMED], "…"] if labels[MOST_NAMED:] else labels
-            sentences.append(Message(f"towns.height.{source}", count=len(labels), towns=named))
-    return Message("common.sentences", sentences=sentences)

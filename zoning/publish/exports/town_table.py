@@ -11,7 +11,8 @@ from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
 from zoning.core.spreadsheets import write_csv, write_workbook
-from zoning.publish.document.towns import SOURCE, heights_note, town_table
+from zoning.geography.towns import heights_note
+from zoning.publish.document.towns import SOURCE, town_table
 
 EXCEL_ROWS = 1_048_575
 _ROUNDED = ("estimate", "lower", "upper", "zone_value", "climate_factor", "accidental_load")
@@ -31,7 +32,7 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
         raise InputError("The area has no town of 15,000 people or more. Give your own list with --towns.")
     notes: list[str] = [*atlas.notices]
     if not path:
-        notes += [SOURCE, heights_note(table)]
+        notes += [SOURCE, heights_note(table["label"], table["altitude_source"])]
         table = table.drop(columns="label")
     for name, layer in atlas.layers.items():
         facts = {f"{name}_unit": layer.hazard.unit, f"{name}_return_period": layer.return_period}

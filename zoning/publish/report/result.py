@@ -4,10 +4,11 @@ from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.hazards import NOISE
 from zoning.core.messages import counted
 from zoning.core.tables import Heading
+from zoning.geography.towns import heights_note
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import zone_colours
 from zoning.publish.document.parts import Caution, PlacedListing
-from zoning.publish.document.towns import heights_note, town_table
+from zoning.publish.document.towns import town_table
 from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.report.elements import Part, amount, percent, values_column
 from zoning.rules.zones import SITE_STUDY
@@ -108,7 +109,7 @@ def towns(atlas: Contents) -> list[Part]:
         interval = table[f"{name}_lower"].map(digits) + "–" + table[f"{name}_upper"].map(digits)
         cells += [table[f"{name}_estimate"], interval]
     note = "Values are for the town's centre, with any altitude law and local value applied."
-    note += f" {heights_note(table)}"
+    note += f" {heights_note(table['label'], table['altitude_source'])}"
     if any(layer.prescription.climate for layer in atlas.layers.values()):
         note += " Zone values include the climate factor, and estimates do not."
     if count > TOWNS:
