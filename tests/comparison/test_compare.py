@@ -6,8 +6,10 @@ import pytest
 import shapely
 from pytest import approx
 
-from zoning import compare
-from zoning.core.hazards import SYNTHETIC
+from zoning import compare, run
+from zoning.comparison.listings import listings_of
+from zoning.core.hazards import SNOW, SYNTHETIC
+from zoning.geography.towns import towns_in
 
 WEST, EAST = shapely.box(23, 51, 26, 55), shapely.box(26, 51, 27.8, 55)
 
@@ -66,8 +68,9 @@ def test_both_are_read_as_a_query_reads_them_at_one_altitude_and_return_period(h
     snow = compare(ready_25, hilly).hazards["snow"]
     assert (snow.old_return_period, snow.new_return_period) == (25, 25)
     assert "drawn for 50 years, and is read at 25" in " ".join(snow.notes) and len(snow.towns) > 10
+    heights = towns_in(hilly._contents.area).set_index("label")["height_m"]
     for town in snow.towns:
-        new = hilly.query(town.latitude, town.longitude, return_period=25)
+        new = hilly.query(town.latitude, town.longitude, heights[town.label], return_period=25)
         old = ready_25.query(town.latitude, town.longitude, new.altitude_m).snow
         assert (town.old_zone, town.old_zone_value, town.old_estimate) == approx(
             (old.zone, old.zone_value, old.estimate), abs=1e-6
@@ -106,7 +109,8 @@ def test_the_command_prints_the_tables_and_writes_a_page_that_stands_alone(
     outcome = cli("compare", official(tmp_path / "a&b.gpkg", [120, 150]), ready_25.path)
     page = (tmp_path / "outputs/comparison.html").read_text(encoding="utf-8")
     assert (
-        re.search(r"Lida +120 kPa +\w+ +120\.00 +1\.\d0 +−9\d\.\d%", outcome.out) and SYNTHETIC in outcome.out
+        re.search(r"Lida +120 kPa +\w+ +1\d\d +120\.00 +1\.\d0 +−9\d\.\d%", outcome.out)
+        and SYNTHETIC in outcome.out
     )
     assert "Check --value and --unit" in outcome.err and "Check --value and --unit" in page
     assert "<svg" in page and SYNTHETIC in page and "&lt;i&gt;Erewhon" in page and "a&amp;b.gpkg" in page
@@ -120,6 +124,7 @@ def test_the_command_prints_the_tables_and_writes_a_page_that_stands_alone(
         ({"column": "load"}, ["--value", "lod"], 'Did you mean "load"'),
         ({"values": ["1.2", "II"]}, [], 'feature 2: "II"'),
         ({"values": ["1,200", "900"]}, [], 'feature 1: "1,200"'),
+        ({"values": ["1", "1 - A / 100"]}, [], "is negative at an altitude of 10"),
         ({"values": [1.2, -9999]}, [], "feature 2"),
         ({}, ["--unit", "m/s"], "not a unit of snow load"),
         ({}, ["--hazard", "wind"], 'no "wind"'),
@@ -150,3 +155,50 @@ def test_a_file_does_not_say_which_hazard_it_maps(example_atlas, cli, tmp_path):
         "--hazard snow or wind"
         in cli("compare", official(tmp_path / "a.gpkg", [1, 2]), example_atlas.path).err
     )
+
+
+def test_a_files_formulas_are_applied_at_each_towns_own_height_and_the_higher_holds(hilly, tmp_path):
+    shapes = (WEST, shapely.box(23, 51, 29, 55))
+    old = official(tmp_path / "old.gpkg", ["max(700, 7 * A)", "1200"], shapes)
+    result = compare(old, hilly, unit="Pa")
+    towns = result.hazards["snow"].towns
+    for town in towns:
+        expected = max(1.2, 0.007 * town.altitude_m) if town.longitude < 26 else 1.2
+        assert (town.old_zone_value, town.altitude_source) == (approx(expected), "town")
+    assert {town.old_zone for town in towns} == {"1200 Pa", "max(700; 7 A) Pa"}
+    assert "compare.altitude_law" not in [warning.code for warning in result.warnings]
+    by_town = listings_of(SNOW, result.hazards["snow"], 5)[-1][0]
+    largest = sorted(
+        towns, key=lambda town: -max(abs(town.change_percent), abs(town.factored_change_percent))
+    )
+    assert [row[0] for row in by_town.rows] == [town.label for town in largest[:5]]
+
+
+def test_a_formula_without_an_elevation_grid_is_not_read_at_sea_level(ready, tmp_path):
+    result = compare(official(tmp_path / "old.gpkg", ["1 + A / 1000", "1.2"]), ready)
+    snow = result.hazards["snow"]
+    land = ready.zones("snow").union_all()
+    assert snow.zone_value.area_km2["unknown"] == approx(km2(land & WEST), rel=0.01)
+    assert "compare.no_altitudes" in [warning.code for warning in result.warnings]
+    assert "unknown" not in {town.change for town in snow.towns}
+
+
+def test_a_change_of_the_partial_factor_alone_is_found_and_its_cause_is_named(hilly, hilly_copy):
+    folder = hilly_copy.parent
+    with (folder / "project.toml").open("a") as project:
+        project.write("[snow.annex]\npartial_factor = 3.0\n")
+    with (folder / "snow.csv").open("a") as records:
+        records.write("\n")
+    run(folder / "project.toml", folder / "factored", draft=True)
+    result = compare(hilly, folder / "factored")
+    snow = result.hazards["snow"]
+    assert snow.zone_value.area_km2["unchanged"] == snow.factored_value.area_km2["rose"] == snow.common_km2
+    for town in snow.towns:
+        before = hilly.query(town.latitude, town.longitude).snow.partial_factor
+        assert town.factored_change_percent == approx(100 * (3 / before - 1))
+    setting, records = result.to_dict()["differences"]
+    assert setting == {"kind": "setting", "key": "snow.annex.partial_factor", "old": 1.4, "new": 3.0}
+    assert (records["key"], records["new"][0]["path"]) == ("snow.observations", "snow.csv")
+    assert "snow.annex.partial_factor" in str(result) and "only the partial factor changed" in str(result)
+    same = compare(hilly, hilly)
+    assert same.differences == () and same.hazards["snow"].factored_value is None

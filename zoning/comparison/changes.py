@@ -93,6 +93,13 @@ class Town:
     new_zone_value: float | None
     old_estimate: float | None
     new_estimate: float | None
+    label: str = ""
+    """The name, with what tells it from its namesakes."""
+    altitude_source: str = "grid"
+    """`town` for its own height; where GeoNames has none, `grid` or `none`."""
+    old_partial_factor: float | None = None
+    new_partial_factor: float | None = None
+    factored_change_percent: float | None = None
 
 
 @dataclass(frozen=True)
@@ -119,7 +126,9 @@ class HazardComparison:
     resolution_m: float
     zone_value: Change
     estimate: Change | None
-    """None for a vector file."""
+    """None for an official map."""
+    factored_value: Change | None = None
+    """The zone value whose load is the factored one. None unless the partial factors differ somewhere."""
     zones: tuple[Move, ...]
     towns: tuple[Town, ...]
     """The most populous come first."""
@@ -132,6 +141,7 @@ class HazardComparison:
         return {key: value for key, value in vars(self).items() if key != "cells"} | {
             "zone_value": asdict(self.zone_value),
             "estimate": self.estimate and asdict(self.estimate),
+            "factored_value": self.factored_value and asdict(self.factored_value),
             "zones": [asdict(move) for move in self.zones],
             "towns": [asdict(town) for town in self.towns],
             "notes": list(self.notes),

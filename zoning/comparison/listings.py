@@ -1,11 +1,15 @@
 """A comparison's tables, which read the same on a terminal, in a notebook and on the page."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
-from zoning.comparison.changes import KINDS, Change, HazardComparison
+from zoning.comparison.changes import KINDS, TOLERANCE, Change, HazardComparison, Town
+from zoning.comparison.differences import Difference, shown
 from zoning.core.hazards import Hazard
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Listing, Table
+from zoning.geography.towns import heights_note
 from zoning.rules.zones import SITE_STUDY
 
 _MOST_MOVES = 60
@@ -18,15 +22,31 @@ def heading_of(hazard: Hazard, compared: HazardComparison) -> str:
 
 def listings_of(hazard: Hazard, compared: HazardComparison, most_towns: int) -> list[tuple[Listing, int]]:
     """Return the tables by area, size, zone and town, each with the number of its columns that hold names."""
-    changes = {"zone_value": compared.zone_value} | (
-        {"estimate": compared.estimate} if compared.estimate else {}
-    )
+    quantities = ("zone_value", "factored_value", "estimate")
+    changes = {key: change for key in quantities if (change := getattr(compared, key))}
     return [
         (_by_area(changes, compared.common_km2), 1),
         (_by_size(changes, hazard), 1),
         (_by_zone(compared, hazard), 2),
         (_by_town(compared, hazard, most_towns), 3),
     ]
+
+
+def differences_listing(differences: Sequence[Difference]) -> Listing:
+    """Return what differs between two atlases' settings and inputs."""
+    if not differences:
+        return Table("compare.no_differences", [], []).listing()
+    rows = [
+        [
+            Message(f"compare.differences.kinds.{found.kind}"),
+            found.key,
+            *(shown(found, side) for side in (found.old, found.new)),
+        ]
+        for found in differences
+    ]
+    return Table(
+        "compare.differences", [Column(key) for key in ("kind", "key", "old", "new")], rows
+    ).listing()
 
 
 def _by_area(changes: dict[str, Change], common_km2: float) -> Listing:
@@ -87,22 +107,40 @@ def _by_town(compared: HazardComparison, hazard: Hazard, most: int) -> Listing:
         title = [Message("compare.by_town.changed_with_studies", **counts, studies=studies)]
     else:
         title = [Message("compare.by_town.changed", **counts)]
+    factored = compared.factored_value is not None
+    if by_factor := [
+        town for town in compared.towns if town.change == "unchanged" and _size(town) > 100 * TOLERANCE
+    ]:
+        title.append(Message("compare.by_town.by_factor", count=len(by_factor)))
+    changed = sorted([*changed, *by_factor], key=_size, reverse=True)
     if len(changed) > most:
-        title.append(Message("compare.by_town.most_populous", count=most))
+        title.append(Message("compare.by_town.largest", count=most))
     values = [Column(key, hazard.unit, hazard.decimals) for key in ("old", "new")]
-    columns = [Column("town"), Column("old_zone"), Column("new_zone"), *values, Column("change")]
+    columns = [Column("town"), Column("old_zone"), Column("new_zone"), Column("altitude", "m", 0), *values]
+    columns += [Column("change"), *([Column("factored_change")] if factored else [])]
     rows = [
         [
-            town.name,
+            town.label,
             _zone(town.old_zone),
             _zone(town.new_zone),
+            town.altitude_m,
             town.old_zone_value,
             town.new_zone_value,
             _percent(town.change_percent),
+            *([_percent(town.factored_change_percent)] if factored else []),
         ]
         for town in changed[:most]
     ]
-    return Table("compare.by_town", columns, rows, {"sentences": title}).listing()
+    listed = changed[:most]
+    notes = [heights_note([town.label for town in listed], [town.altitude_source for town in listed])]
+    return Table("compare.by_town", columns, rows, {"sentences": title}, notes if rows else []).listing()
+
+
+def _size(town: Town) -> float:
+    """Return the larger change in per cent. One to or from a site study, or from 0, is the largest of all."""
+    if town.change_percent is None:
+        return 0 if town.change == "unchanged" else math.inf
+    return max(abs(town.change_percent), abs(town.factored_change_percent or 0))
 
 
 def _area(km2: float, common_km2: float) -> tuple[Message, Message]:
@@ -117,6 +155,8 @@ def _area(km2: float, common_km2: float) -> tuple[Message, Message]:
 def _percent(change: float | None) -> Message | None:
     if change is None:
         return None
+    if abs(change) < 0.05:
+        return Message("compare.share", share=0.0)
     return Message("compare.fall" if change < 0 else "compare.rise", percent=abs(change))
 
 

@@ -25,6 +25,7 @@ from zoning.comparison.changes import (
 from zoning.comparison.sides import AtlasSide, MapValues, Side
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.hazards import Hazard
 from zoning.core.messages import Message
 from zoning.geography.area import Area, polygons_of
 from zoning.geography.grid import Grid
@@ -52,10 +53,15 @@ def measure(old: Side, layer: Layer, return_period: float, notes: list[Message])
     inside = shapely.contains_xy(common.projected, centres[..., 0], centres[..., 1])
     if inside.sum() < 100:
         raise InputError("The maps' common area is too scattered to measure. Compare it in smaller parts.")
-    was, now = _read_both(old, new, *common.to_degrees(centres[inside]).T)
+    longitude, latitude = common.to_degrees(centres[inside]).T
+    was, now = _read_both(old, new, longitude, latitude, np.full(len(latitude), np.nan))
     values = {"zone_value": (was.zone_value, now.zone_value)}
     if was.estimate is not None and now.estimate is not None:
         values["estimate"] = (was.estimate, now.estimate)
+    factors = _partial_factors(old, new, was, now)
+    if (unlike := np.isfinite(was.zone_value + now.zone_value) & (abs(factors[0] - factors[1]) > 0)).any():
+        values["factored_value"] = _factored(was, now, factors, layer.hazard)
+        notes = [*notes, *_factor_notes(old, new, factors[:, unlike], float(unlike.mean()), layer.hazard)]
     cell_km2 = km2 / inside.sum()
     changes = {key: Change.between(*pair, cell_km2) for key, pair in values.items()}
 
@@ -78,8 +84,9 @@ def measure(old: Side, layer: Layer, return_period: float, notes: list[Message])
         resolution_m=grid.resolution_m,
         zone_value=changes["zone_value"],
         estimate=changes.get("estimate"),
+        factored_value=changes.get("factored_value"),
         zones=tuple(_moves(old, new, was, now, cell_km2)),
-        towns=tuple(_towns(old, new, common)),
+        towns=tuple(_towns(old, new, common, layer.hazard)),
         notes=(scope, *notes, Message("compare.tolerance", share=TOLERANCE)),
         cells=ChangeGrid(common, grid, inside, values),
     )
@@ -95,13 +102,39 @@ def _extent(shape: Geometry) -> str:
     return "spans latitudes {1:.1f} to {3:.1f} and longitudes {0:.1f} to {2:.1f}".format(*shape.bounds)
 
 
-def _read_both(old: Side, new: Side, longitude: Floats, latitude: Floats) -> tuple[MapValues, MapValues]:
+def _read_both(
+    old: Side, new: Side, longitude: Floats, latitude: Floats, altitude_m: Floats
+) -> tuple[MapValues, MapValues]:
     """Use one altitude for both, or a different elevation grid would pass for a change of the load."""
-    now = new.read(longitude, latitude, np.full(len(longitude), np.nan))
+    now = new.read(longitude, latitude, altitude_m)
     was = old.read(longitude, latitude, now.altitude_m)
     if (np.isnan(now.altitude_m) & ~np.isnan(was.altitude_m)).any():
         now = new.read(longitude, latitude, was.altitude_m)
     return was, now
+
+
+def _partial_factors(old: Side, new: Side, was: MapValues, now: MapValues) -> Floats:
+    """Return the old and the new at each site. An official map takes what the other's project adopts."""
+    adopted = (old.partial_factor or new.partial_factor, new.partial_factor or old.partial_factor)
+    stated = np.array([was.partial_factor, now.partial_factor], dtype=np.float64)
+    return np.where(np.isnan(stated), np.array(adopted, dtype=np.float64)[:, None], stated)
+
+
+def _factored(was: MapValues, now: MapValues, factors: Floats, hazard: Hazard) -> tuple[Floats, Floats]:
+    """A partial factor is on the load, so a speed takes its square root."""
+    old, new = factors ** (1 / hazard.load_exponent)
+    return was.zone_value * old, now.zone_value * new
+
+
+def _factor_notes(old: Side, new: Side, factors: Floats, share: float, hazard: Hazard) -> Iterator[Message]:
+    pairs, counts = np.unique(factors, axis=1, return_counts=True)
+    first, second = pairs[:, counts.argmax()]
+    code = "compare.factors.differ" if len(counts) == 1 else "compare.factors.differ_mostly"
+    yield Message(code, share=share, old=first, new=second)
+    if old.partial_factor is None or new.partial_factor is None:
+        yield Message("compare.factors.assumed", factor=old.partial_factor or new.partial_factor)
+    if hazard.load_exponent != 1:
+        yield Message("compare.factors.speed")
 
 
 def _number(value: Any) -> float | None:
@@ -115,16 +148,20 @@ def _moves(old: Side, new: Side, was: MapValues, now: MapValues, cell_km2: float
         yield Move(first, second, round(len(points) * cell_km2, 3), *map(_number, points.mean()))
 
 
-def _towns(old: Side, new: Side, common: Area) -> Iterator[Town]:
+def _towns(old: Side, new: Side, common: Area, hazard: Hazard) -> Iterator[Town]:
     towns = towns_in(common)
     towns = towns[common.distance_km(towns["longitude"], towns["latitude"]) == 0]
     if towns.empty:
         return
-    was, now = _read_both(old, new, towns["longitude"].to_numpy(), towns["latitude"].to_numpy())
+    was, now = _read_both(old, new, *(towns[key].to_numpy() for key in ("longitude", "latitude", "height_m")))
+    factors = _partial_factors(old, new, was, now)
+    factored = percent_of(*_factored(was, now, factors, hazard))
+    source = np.select([towns["height_m"].notna(), np.isfinite(now.altitude_m)], ["town", "grid"], "none")
     kinds, percent = kinds_of(was.zone_value, now.zone_value), percent_of(was.zone_value, now.zone_value)
     for row, town in enumerate(towns.itertuples()):
         figures: dict[str, Any] = {}
-        for name, side in (("old", was), ("new", now)):
+        for name, side, factor in zip(("old", "new"), (was, now), factors, strict=True):
+            figures[f"{name}_partial_factor"] = _number(factor[row])
             figures[f"{name}_zone"] = None if pd.isna(side.zone[row]) else side.zone[row]
             figures[f"{name}_zone_value"] = _number(side.zone_value[row])
             figures[f"{name}_estimate"] = None if side.estimate is None else _number(side.estimate[row])
@@ -136,5 +173,8 @@ def _towns(old: Side, new: Side, common: Area) -> Iterator[Town]:
             _number(now.altitude_m[row]),
             KINDS[kinds[row]],
             _number(percent[row]),
+            label=town.label,
+            altitude_source=str(source[row]),
+            factored_change_percent=_number(factored[row]),
             **figures,
         )

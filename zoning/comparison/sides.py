@@ -1,5 +1,6 @@
 """The two kinds of map that can be compared: one hazard of an atlas, and a vector file of an official map."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
@@ -17,8 +18,11 @@ from zoning.core.hazards import Hazard
 from zoning.core.units import conversion_factor
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.outline import join_parts, read_polygons
-from zoning.rules.locator import Locator
+from zoning.rules.formulas import Formula
 from zoning.rules.zones import SITE_STUDY
+
+_CHECKED_M = (0, 1500)
+"""A file's formula must give a load over these altitudes. Beyond them, a place may be left with none."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class MapValues:
     """Infinite where a site study is needed."""
     estimate: Floats | None
     altitude_m: Floats
+    partial_factor: Floats
 
 
 class Side(Protocol):
@@ -37,6 +42,9 @@ class Side(Protocol):
     return_period: float | None
     zones: list[str]
     """In rising order."""
+    follows_altitude: bool
+    partial_factor: float | None
+    """The one that its project adopts. An official map states none."""
 
     def read(self, longitude: Floats, latitude: Floats, altitude_m: Floats) -> MapValues: ...
 
@@ -48,44 +56,70 @@ class AtlasSide:
         self._layer, self.outline = layer, layer.atlas.area.outline
         self.return_period: float | None = return_period
         self.zones = [zone.name for zone in layer.prescription.zones]
+        rules = layer.prescription
+        self.follows_altitude = any(law.form != "none" for law in rules.laws) or any(
+            formula.uses_altitude for formula in rules.formulas.values()
+        )
+        self.partial_factor: float | None = (
+            None if rules.source else layer.settings["annex"]["partial_factor"]
+        )
 
     def read(self, longitude: Floats, latitude: Floats, altitude_m: Floats) -> MapValues:
         atlas, name = self._layer.atlas, self._layer.hazard.name
         answers = query_sites(atlas, latitude, longitude, altitude_m, self.return_period, hazard=name)
-        zone, value, estimate = (
-            answers[f"{name}_{key}"].to_numpy() for key in ("zone", "zone_value", "estimate")
+        zone, value, estimate, partial_factor = (
+            answers[f"{name}_{key}"].to_numpy()
+            for key in ("zone", "zone_value", "estimate", "partial_factor")
         )
-        return MapValues(
-            zone, np.where(zone == SITE_STUDY, np.inf, value), estimate, answers["altitude_m"].to_numpy()
-        )
+        rules, altitude_m = self._layer.prescription, answers["altitude_m"].to_numpy()
+        study = (zone == SITE_STUDY) | (pd.notna(zone) & (altitude_m > (rules.max_altitude_m or np.inf)))
+        value = np.where(study, np.inf, value)
+        return MapValues(zone, value, None if rules.source else estimate, altitude_m, partial_factor)
 
 
 class OfficialMap:
-    """Polygons with a value each. Where they overlap, the higher holds."""
+    """Polygons with a value or a formula each. Where they overlap, the higher at the site holds."""
 
     return_period: float | None = None
+    partial_factor: float | None = None
 
     def __init__(self, path: Path, column: str | None, unit: str | None, hazard: Hazard, area: Area) -> None:
         layer = read_polygons(path, "OLD")
         self.column = _value_column(layer, column, path)
-        given = _numbers(layer[self.column], path)
-        self.unit, self.empty = unit or hazard.unit, int(np.isnan(given).sum())
-        levels = np.unique(given[~np.isnan(given)])
-        self._values = levels * conversion_factor(hazard.variable, self.unit)
-        self.zones = [f"{level:.10g} {self.unit}" for level in levels]
-        self._centre = area.centre_longitude
-        shapes = [
-            join_parts(list(shapely.get_parts(layer.geometry.array[given == level])), self._centre)
-            for level in levels
+        given = _formulas(layer[self.column], path)
+        self.unit, self.empty = unit or hazard.unit, given.count(None)
+        self._factor, self._centre = conversion_factor(hazard.variable, self.unit), area.centre_longitude
+        self._formulas = sorted(
+            dict.fromkeys(filter(None, given)), key=lambda formula: formula.at(_CHECKED_M).tolist()
+        )
+        self.follows_altitude = any(formula.uses_altitude for formula in self._formulas)
+        self.zones = [
+            f"{formula.printed() if formula.uses_altitude else format(formula.at(0), '.10g')} {self.unit}"
+            for formula in self._formulas
         ]
-        self.outline = shapely.union_all(shapes)
-        self._locator = Locator(shapes, area)
+        numbers = {formula: number for number, formula in enumerate(self._formulas)}
+        zone = np.array([numbers[formula] if formula else -1 for formula in given])
+        self._shapes = [
+            join_parts(list(shapely.get_parts(layer.geometry.array[zone == number])), self._centre)
+            for number in numbers.values()
+        ]
+        self.outline = shapely.union_all(self._shapes)
+        shapely.prepare(self._shapes)
 
     def read(self, longitude: Floats, latitude: Floats, altitude_m: Floats) -> MapValues:
-        index = self._locator.find(near_meridian(longitude, self._centre), latitude, nearby=False)
-        return MapValues(
-            np.array([*self.zones, None])[index], np.append(self._values, np.nan)[index], None, altitude_m
-        )
+        longitude = near_meridian(longitude, self._centre)
+        index, value = np.full(len(latitude), -1), np.full(len(latitude), -np.inf)
+        for number, (shape, formula) in enumerate(zip(self._shapes, self._formulas, strict=True)):
+            west, south, east, north = shape.bounds
+            near = (longitude >= west) & (longitude <= east) & (latitude >= south) & (latitude <= north)
+            sites = np.flatnonzero(near)
+            sites = sites[shapely.intersects_xy(shape, longitude[sites], latitude[sites])]
+            here = self._factor * formula.at(altitude_m[sites])
+            here[~np.isfinite(here) | (here < 0)] = np.nan
+            index[sites[(here >= value[sites]) | np.isnan(here)]] = number
+            value[sites] = np.maximum(value[sites], here)
+        zone, unstated = np.array([*self.zones, None], dtype=object), np.full(len(index), np.nan)
+        return MapValues(zone[index], np.where(index < 0, np.nan, value), None, altitude_m, unstated)
 
 
 def _value_column(layer: Any, column: str | None, path: Path) -> str:
@@ -105,17 +139,21 @@ def _value_column(layer: Any, column: str | None, path: Path) -> str:
     return column
 
 
-def _numbers(cells: "pd.Series", path: Path) -> Floats:
-    text = cells.astype("str").fillna("").str.strip()
-    # 1,200 may be a thousand and more, so a comma is a decimal mark only before one or two digits.
-    plain = text.str.replace(r"^(\d+),(\d{1,2})$", r"\1.\2", regex=True)
-    values = np.asarray(pd.to_numeric(plain, errors="coerce"), dtype=np.float64)
-    if (bad := (text != "").to_numpy() & ~(np.isfinite(values) & (values >= 0))).any():
-        first = int(np.argmax(bad))
-        raise InputError(
-            f'{path}, feature {cells.index[first] + 1}: "{text.iloc[first]}" in "{cells.name}" is not a '
-            "number of 0 or more. Correct it, empty it, or give another --value."
-        )
-    if np.isnan(values).all():
+def _formulas(cells: "pd.Series", path: Path) -> list[Formula | None]:
+    """Read each feature's number or formula. An empty cell gives None."""
+    texts = cells.astype("str").fillna("").str.strip()
+    read: dict[str, Formula | None] = {"": None}
+    for feature, text in texts[texts != ""].drop_duplicates().items():
+        try:
+            # 1,200 may be a thousand and more, so a comma is a decimal mark only before one or two digits.
+            formula = Formula.parse(re.sub(r"^\+?(\d+),(\d{1,2})$", r"\1.\2", text).removeprefix("+"))
+            formula.check(*_CHECKED_M)
+        except InputError as error:
+            raise InputError(
+                f'{path}, feature {feature + 1}: "{text[:80]}" in "{cells.name}" is not a number of 0 or '
+                f"more, nor a formula in the altitude A: {error} Or else empty it, or give another --value."
+            ) from None
+        read[text] = formula if formula.uses_altitude else Formula.parse(float(formula.at(0)))
+    if len(read) == 1:
         raise InputError(f'{path}: the column "{cells.name}" is empty. Give another --value.')
-    return values
+    return [read[text] for text in texts]

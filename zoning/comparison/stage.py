@@ -1,6 +1,6 @@
 """Which hazards and return periods two maps can be compared for, and the result as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from html import escape
 from itertools import starmap
 from pathlib import Path
@@ -9,8 +9,9 @@ from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import checked
 from zoning.atlas.reader import Atlas
 from zoning.comparison.changes import HazardComparison
-from zoning.comparison.listings import heading_of, listings_of
-from zoning.comparison.measure import measure
+from zoning.comparison.differences import Difference, differences
+from zoning.comparison.listings import differences_listing, heading_of, listings_of
+from zoning.comparison.measure import LEAST_OVERLAP, measure
 from zoning.comparison.sides import AtlasSide, OfficialMap
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
@@ -34,6 +35,8 @@ class Comparison:
     synthetic: bool
     warnings: tuple[Message, ...]
     hazards: dict[str, HazardComparison]
+    differences: tuple[Difference, ...] | None = None
+    """The settings and inputs that differ. None if the old map is a vector file."""
 
     @property
     def notices(self) -> tuple[Message, ...]:
@@ -46,6 +49,7 @@ class Comparison:
             "warnings": list(self.warnings),
             "messages": messages_json(self.warnings),
             "notices": list(self.notices),
+            "differences": None if self.differences is None else list(map(asdict, self.differences)),
         }
         return head | remarks | {name: changes.to_dict() for name, changes in self.hazards.items()}
 
@@ -54,6 +58,8 @@ class Comparison:
 
     def __str__(self) -> str:
         blocks = [f"Old: {self.old}\nNew: {self.new}"]
+        if self.differences is not None:
+            blocks.append(listing_text(differences_listing(self.differences), None))
         for name, changes in self.hazards.items():
             blocks.append("\n  ".join([heading_of(HAZARDS[name], changes), *changes.notes]))
             blocks += starmap(listing_text, listings_of(HAZARDS[name], changes, _TOWNS_SHOWN))
@@ -62,6 +68,8 @@ class Comparison:
     def _repr_html_(self) -> str:
         parts = [f"<p>Old: {escape(self.old)}<br>New: {escape(self.new)}</p>"]
         parts += [f"<p><b>Warning.</b> {escape(text)}</p>" for text in self.warnings]
+        if self.differences is not None:
+            parts.append(listing_html(differences_listing(self.differences), None))
         for name, changes in self.hazards.items():
             parts.append(
                 f"<h4>{heading_of(HAZARDS[name], changes)}</h4><p>{escape(' '.join(changes.notes))}</p>"
@@ -81,8 +89,8 @@ def compare(
 ) -> Comparison:
     """Say where loads and zones rose or fell, over the area that both maps cover.
 
-    `old` may be a vector file whose column `value` holds each polygon's value, in `unit`. By default every
-    hazard that both map is compared, at the new map's return period.
+    `old` may be a vector file whose column `value` holds each polygon's value or formula, in `unit`. By
+    default every hazard that both map is compared, at the new map's return period.
     """
     after = _contents(new)
     period = None if return_period is None else checked("return_period", return_period)
@@ -127,6 +135,8 @@ def _require(layer: Layer, period: float | None, which: str) -> None:
 
 def _doubts(layer: Layer, which: str) -> list[Message]:
     """Say so if a map has a climate factor, or is much extrapolated: the largest changes may lie there."""
+    if layer.prescription.source:
+        return _climate(layer, which)
     share = layer.overview.extrapolated_share
     sentence = Message(f"compare.extrapolated.{which}", share=share, hazard=_named(layer.hazard.name))
     return ([sentence] if share > DOUBTFUL_SHARE else []) + _climate(layer, which)
@@ -138,6 +148,13 @@ def _climate(layer: Layer, which: str) -> list[Message]:
     low, high = layer.prescription.climate.span
     factor = Message("climate.one" if low == high else "climate.range", low=low, high=high)
     return [Message(f"climate.compared.{which}", hazard=_named(layer.hazard.name), factor=factor)]
+
+
+def _lacking_altitude(changes: HazardComparison, *layers: Layer) -> list[Message]:
+    """Say so if formulas went unapplied because no atlas has an elevation grid."""
+    share = changes.zone_value.area_km2["unknown"] / changes.common_km2
+    lacking = share > LEAST_OVERLAP and not any("elevation" in layer.covariates for layer in layers)
+    return [Message("compare.no_altitudes", share=share)] if lacking else []
 
 
 def _with_atlas(
@@ -174,9 +191,15 @@ def _with_atlas(
         hazards[name] = measure(
             AtlasSide(old, both or old.return_period), new, both or new.return_period, notes
         )
+        warnings += _lacking_altitude(hazards[name], old, new)
     synthetic = before.synthetic or after.synthetic
     return Comparison(
-        old=_title(before), new=_title(after), synthetic=synthetic, warnings=tuple(warnings), hazards=hazards
+        old=_title(before),
+        new=_title(after),
+        synthetic=synthetic,
+        warnings=tuple(warnings),
+        hazards=hazards,
+        differences=tuple(differences(before, after, shared)),
     )
 
 
@@ -191,8 +214,9 @@ def _with_file(
     warnings = _doubts(new, "new")
     if official.empty:
         warnings.append(Message("compare.empty_features", file=path.name, count=official.empty))
-    if any(law.form != "none" for law in new.prescription.laws):
+    if AtlasSide(new, period).follows_altitude and not official.follows_altitude:
         warnings.append(Message("compare.altitude_law", file=path.name))
+    warnings += _lacking_altitude(changes, new)
     low, high = sorted(mean or 0 for mean in (changes.zone_value.old_mean, changes.zone_value.new_mean))
     if high**hazard.load_exponent > _SUSPECT_RATIO * low**hazard.load_exponent:
         warnings.append(Message("compare.far_apart", low=low, high=high, unit=hazard.unit))

@@ -19,7 +19,7 @@ def command(
     ] = None,
     hazard: Annotated[str | None, typer.Option(help="snow or wind. By default, all that both map.")] = None,
     return_period: Annotated[float | None, typer.Option(help="In years. By default, the new map's.")] = None,
-    value: Annotated[str | None, typer.Option(help="The vector file's column of values.")] = None,
+    value: Annotated[str | None, typer.Option(help="The vector file's column of values or formulas.")] = None,
     unit: Annotated[str | None, typer.Option(help="Their unit. By default, kPa or m/s.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON, with every town.")] = False,
 ) -> None:

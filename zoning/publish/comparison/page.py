@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from zoning import publish
 from zoning.comparison.changes import KINDS, TOLERANCE, ChangeGrid, kinds_of, percent_of
-from zoning.comparison.listings import heading_of, listings_of
+from zoning.comparison.listings import differences_listing, heading_of, listings_of
 from zoning.comparison.stage import Comparison
 from zoning.core.hazards import HAZARDS
 from zoning.core.messages import Message
@@ -27,7 +27,7 @@ _OTHERS = {"to_site_study": "#3b1050", "from_site_study": "#7fc9a0", "unknown": 
 
 
 def comparison_html(comparison: Comparison) -> str:
-    """Return the page, with a map of the change in the zone value and another of that in the estimate."""
+    """Return the page, with a map of the change in each quantity that was compared."""
     sections = []
     for name, changes in comparison.hazards.items():
         heading = heading_of(HAZARDS[name], changes)
@@ -37,9 +37,16 @@ def comparison_html(comparison: Comparison) -> str:
             for key in changes.cells.values
         }
         sections.append((heading, changes.notes, maps, listings_of(HAZARDS[name], changes, _MOST_TOWNS)))
+    differences = None if comparison.differences is None else differences_listing(comparison.differences)
     # From the folder above, since the page includes the report's styles.
     template = templates_beside(publish.__file__).get_template("comparison/page.html")
-    return template.render(comparison=comparison, sections=sections, credit=CREDIT, listing_html=listing_html)
+    return template.render(
+        comparison=comparison,
+        sections=sections,
+        differences=differences,
+        credit=CREDIT,
+        listing_html=listing_html,
+    )
 
 
 def change_map(cells: ChangeGrid, quantity: str, title: str) -> Figure:
