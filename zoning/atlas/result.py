@@ -14,6 +14,7 @@ from zoning.fields.validation import Validation
 from zoning.observations.tidy import InputFile
 from zoning.rules.prescription import Prescription
 from zoning.series.stage import Series
+from zoning.zones.official_audit import OfficialAudit
 from zoning.zones.stage import Zoning
 
 
@@ -39,6 +40,7 @@ class HazardResult:
     annex: Annex
     official: Prescription | None = None
     """The code in force, if the project gives it."""
+    official_audit: OfficialAudit | None = None
 
     @property
     def backtest(self) -> Backtest:

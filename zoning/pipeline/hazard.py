@@ -8,6 +8,7 @@ import pandas as pd
 from zoning.atlas.result import HazardResult
 from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
+from zoning.core.messages import Message
 from zoning.core.work import SERIAL, Workers
 from zoning.extremes.network import Network, StationFits
 from zoning.extremes.reliability import Target
@@ -34,6 +35,7 @@ from zoning.series.stage import Series, monthly_maxima
 from zoning.settings.area import AreaSettings
 from zoning.settings.project import HazardSettings
 from zoning.zones.official import OfficialMap
+from zoning.zones.official_audit import audit_official
 from zoning.zones.stage import draw_zones
 
 AFTER_FIELD = (
@@ -98,6 +100,13 @@ def map_hazard(
     warnings += [*stray_warnings(stations, hazard), *(fits.warnings if fits else ()), *validation.warnings]
     warnings += [*reach_warnings(grid), *zoning.warnings, *factors.warnings]
     warnings += repairs
+    audit = None
+    if official:
+        with workers.stage(f"Auditing the official {hazard.name} map"):
+            audit = audit_official(official, model, covariates, grid, stations, series.maxima, hazard)
+        if audit is None:
+            claimed = official.periods.characteristic_period
+            warnings.append(Message("audit.other_period", claimed=claimed, mapped=period))
     result = HazardResult(
         hazard=hazard,
         prescription=factors.completing(zoning.prescription),
@@ -113,6 +122,7 @@ def map_hazard(
         stations=stations,
         annex=factors.annex,
         official=official,
+        official_audit=audit,
     )
     return climate.applied_to(with_exceptional(result, exceptional, settings))
 

@@ -63,6 +63,15 @@ class StageDetails(NamedTuple):
     tables: dict[str, Listing]
 
 
+class StoredAudit(NamedTuple):
+    """What the records say of the code in force."""
+
+    figures: Json
+    tables: dict[str, Listing]
+    grid: Grid
+    cells: dict[str, Any]
+
+
 class Contents:
     """A whole atlas."""
 
@@ -210,6 +219,14 @@ class Layer:
     def official(self) -> Prescription | None:
         """The code in force, where the atlas has it beside a map drawn from records. It has a `source`."""
         return self._prescription("official/") if self._has("official/zoning.json") else None
+
+    @cached_property
+    def official_audit(self) -> StoredAudit | None:
+        if not (figures := self._summary.get("official_audit")):
+            return None
+        stored = self.atlas.folder.worded(self._name("official/audit.json"))
+        tables = {name: Listing.from_json(table) for name, table in stored.items()}
+        return StoredAudit(figures, tables, Grid(**figures["grid"]), self._arrays("official/audit.npz"))
 
     def _prescription(self, folder: str) -> Prescription:
         def read(name: str) -> Any:

@@ -15,6 +15,7 @@ from zoning.atlas.format.folder import WORDING, find_messages, fingerprint, seal
 from zoning.atlas.format.inputs import describe_inputs
 from zoning.atlas.format.raster_files import RasterFiles
 from zoning.atlas.format.stored_annex import dump_annex
+from zoning.atlas.format.stored_audit import audit_files, audit_summary
 from zoning.atlas.format.stored_model import dump_model
 from zoning.atlas.format.stored_rules import dump_prescription
 from zoning.atlas.result import HazardResult, OfficialResult
@@ -172,6 +173,8 @@ def _documents(result: HazardResult) -> dict[str, Any]:
     }
     if result.official:
         rules |= {f"official/{file}": content for file, content in dump_prescription(result.official).items()}
+    if result.official_audit:
+        rules |= audit_files(result.official_audit)
     narrowed = {
         name: cells.astype(np.float32) if cells.dtype.kind == "f" else cells
         for name, cells in result.grid.arrays().items()
@@ -213,4 +216,4 @@ def _summary(result: HazardResult) -> Json:
         "messages": _stored(result.warnings),
         "covariate_grids": result.covariates,
         "overview_grid": asdict(result.grid.grid),
-    }
+    } | ({"official_audit": audit_summary(result.official_audit)} if result.official_audit else {})

@@ -69,8 +69,11 @@ class MapSheet:
 
     def outline(self, shape: Geometry) -> None:
         """Draw a dashed line, as far as it runs inside the area."""
-        inside = shapely.intersection(shapely.boundary(shape), self.frame.area.outline)
-        paint(self.axes, self.frame.shape(inside), line=INK, width=1, linestyle="--", zorder=2)
+        self.line(shapely.intersection(shapely.boundary(shape), self.frame.area.outline))
+
+    def line(self, line: Geometry) -> None:
+        """Draw a dashed line."""
+        paint(self.axes, self.frame.shape(line), line=INK, width=1, linestyle="--", zorder=2)
 
     def raster(
         self, grid: Grid, values: Floats, edges: Sequence[float], colours: Sequence[str], smooth: bool = True

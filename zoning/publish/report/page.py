@@ -8,11 +8,20 @@ from pathlib import Path
 from markupsafe import Markup, escape
 
 from zoning.atlas.format.contents import Contents, Layer
+from zoning.core.language import tr
 from zoning.publish.annex.section import annex_section
 from zoning.publish.document.allowances import climate_section
 from zoning.publish.document.templating import templates_beside
 from zoning.publish.printmap.sheet import CREDIT
-from zoning.publish.report import evidence, limits, provenance, reliability, result, station_fits
+from zoning.publish.report import (
+    code_in_force,
+    evidence,
+    limits,
+    provenance,
+    reliability,
+    result,
+    station_fits,
+)
 from zoning.publish.report.elements import Part
 
 Section = tuple[str, list[Part]]
@@ -33,6 +42,7 @@ def write_report(atlas: Contents, path: Path) -> None:
 
     warnings = result.warnings(atlas)
     chapters: dict[str, list[Section]] = {
+        tr("The code in force"): each(code_in_force.chapter),
         "Result": [
             *each(result.result, official=True),
             ("Warnings", warnings),
