@@ -77,7 +77,7 @@ def test_gusts_and_means_of_one_station_are_not_mixed(series, raw, tmp_path):
 
 
 def test_speed_gust_and_direction_stay_together(series, raw):
-    found = series(WIND, 275, raw("met*/dly275*"))
+    found = series(WIND, 275, raw("met*/dly275*"), exposure="none")
     storm = found.readings.set_index("time").loc["2025-01-24"]
     assert [storm["value"], storm["direction"]] == pytest.approx([77 * KNOT, 250])
     assert not any("gusts" in warning for warning in found.warnings)

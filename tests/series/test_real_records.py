@@ -7,11 +7,11 @@ from zoning.pipeline.records import load_series
 from zoning.settings.project import load_project
 
 
-def series_of(folder):
+def series_of(folder, **keys):
     project = load_project(folder)
     ((hazard, settings),) = project.hazards
     sources = Sources.of(load_area(project.area)[0], project.area, settings.field, hazard)
-    return load_series(settings, hazard, sources, project.area.reach_km)[1]
+    return load_series(settings.model_copy(update=keys), hazard, sources, project.area.reach_km)[1]
 
 
 def flagged(series):
@@ -37,7 +37,7 @@ def test_utah(shared):
 
 
 def test_ireland(shared, made):
-    series = series_of(shared / "ireland_wind")
+    series = series_of(shared / "ireland_wind", exposure="none")
     assert made.fifty_year(series.maxima.loc["532"]) == pytest.approx(27.7, rel=0.015)
     assert made.fifty_year(series.maxima.loc["1575"]) == pytest.approx(35.5, rel=0.015)
     assert (made.found(series, "impossible")["variable"] == "wind_direction").sum() == 9

@@ -115,7 +115,7 @@ def test_a_period_without_an_end_does_not_resume_after_the_next(made):
 @pytest.mark.parametrize(("height_m", "warned"), [(10, False), (40, True)])
 def test_gusts_from_a_tall_mast_are_said_to_come_out_low(made, height_m, warned):
     series = made.wind(made.yearly(np.full(12, 30.0)), history=[{"height_m": height_m, "averaging_s": 3}])
-    assert any("too low" in text for text in series.warnings) == warned
+    assert any(warning.code == "series.wind.lowered_gusts" for warning in series.warnings) == warned
 
 
 def test_the_factor_for_few_readings_comes_from_thinning_a_dense_record(made):

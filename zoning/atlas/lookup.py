@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from zoning.atlas.format.contents import Layer
+from zoning.atlas.format.stored_exposure import NEARBY_STATIONS
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.messages import Message
 from zoning.extremes.curves import BEYOND_RECORDS, Curves
@@ -80,6 +82,12 @@ def look_up(
         messages += _extrapolation(layer.model, places)
     messages.append((Message("query.steep_ground"), steep & by_altitude))
     everywhere = np.ones(len(xy), dtype=bool)
+    if exposure := layer.exposure:
+        messages.append(
+            (Message("query.uncorrected_nearby"), _near(layer.model, places, exposure.uncorrected))
+        )
+        if exposure.daily_directions:
+            messages.append((Message("query.daily_directions"), numbers["direction_factor"] < 1))
     if local and (growth := layer.model.growth) and period > BEYOND_RECORDS * growth.years:
         messages.append(
             (Message("query.beyond_records", return_period=period, years=growth.years), everywhere)
@@ -141,3 +149,12 @@ def _places(layer: Layer, sites: Sites) -> tuple[Places, Bools]:
         steep = np.isnan(altitude) & (np.ptp(around, axis=0) > STEEP_M)
         altitude = np.where(np.isnan(altitude), (around * weights).sum(axis=0), altitude)
     return Places(xy / 1000, covariates | {"elevation": altitude}), steep
+
+
+def _near(model: FieldModel, places: Places, stations: tuple[int, ...]) -> Bools:
+    """Say for each place whether one of some stations is among its nearest."""
+    xy_km = model.field.observed.places.xy_km
+    if len(stations) in (0, len(xy_km)):
+        return np.full(len(places), bool(stations))
+    _, nearest = KDTree(xy_km).query(places.xy_km, k=list(range(1, NEARBY_STATIONS + 1)))
+    return np.asarray(np.isin(nearest, stations).any(axis=1))

@@ -34,6 +34,9 @@ TERRAINS = {
 }
 """The categories by which a station's surroundings are described, whatever edition a design follows."""
 
+BLENDING_HEIGHT_M = 60
+"""Above this, the wind no longer feels the nearest 2 km or so of ground."""
+
 
 def terrain_factor(terrain: Roughness) -> float:
     """Return k_r (4.5)."""
@@ -52,3 +55,22 @@ def roughness_factor(height_m: ArrayLike, terrain: Roughness) -> Floats:
     0.707
     """
     return np.asarray(terrain_factor(terrain) * log_height(height_m, terrain))
+
+
+def reduction_factor(height_m: float, roughness_m: ArrayLike, reduction: str) -> Floats:
+    """Return the factor that takes a mean speed at a height, over a roughness, to 10 m over terrain II.
+
+    `"local"` goes up the site's own profile to the blending height, and down that of terrain II (Wieringa's
+    potential wind). `"equilibrium"` is c_r(10 m, II) / c_r(z, z_0), as if the roughness held far upwind.
+
+    >>> [round(float(reduction_factor(10, 0.3, way)), 3) for way in ("local", "equilibrium")]
+    [1.129, 1.333]
+    """
+    roughness_m, standard_m = np.asarray(roughness_m, dtype=np.float64), TERRAINS["II"].roughness_m
+    lengths_m, min_heights_m = zip(*TERRAINS.values(), strict=True)
+    lowest_m = np.interp(np.log(roughness_m), np.log(lengths_m), min_heights_m)
+    profiles = math.log(10 / standard_m) / np.log(np.maximum(height_m, lowest_m) / roughness_m)
+    if reduction == "equilibrium":
+        return np.asarray(profiles * (standard_m / roughness_m) ** 0.07)
+    top_m = max(height_m, BLENDING_HEIGHT_M)
+    return np.asarray(profiles * np.log(top_m / roughness_m) / math.log(top_m / standard_m))

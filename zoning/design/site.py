@@ -119,6 +119,11 @@ def zone_value(
         remarks = working.warnings if answer.official_value > answer.zone_value else working.notes
         figures = {"zone": answer.official_zone, "value": answer.official_value, "unit": hazard.unit}
         remarks.append(Message("design.official_value", source=official.source, **figures))
+    if exposure := atlas._contents.layers[hazard.name].exposure:
+        working.reduction = exposure.reduction
+        working.notes.append(exposure.statement)
+        if exposure.reduction:
+            working.notes.append(Message(f"exposure.pairing.{exposure.reduction}"))
     if code_period:
         _remark(working, hazard, answer, return_period, code_period)
 

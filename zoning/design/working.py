@@ -57,6 +57,8 @@ class Working:
     section: str = ""
     site: Origin | None = None
     synthetic: bool = False
+    reduction: str | None = None
+    """How the speeds of the atlas were brought to terrain II, if the basic speed comes from one."""
     lines: list[Line] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -15,8 +15,10 @@ STATION_COLUMNS = ["station", "name", "latitude", "longitude", "elevation_m"]
 
 HISTORY_COLUMNS = [
     "station", "from", "to", "height_m", "terrain", "averaging_s", "instrument", "readings_per_day",
+    "roughness_m", "sector",
 ]  # fmt: skip
 """`from` and `to` are whole days, both included, and NaT where open. Whatever is unknown is missing."""
+HISTORY_TYPES = {"from": "M8[s]", "to": "M8[s]", "terrain": "str", "instrument": "str", "sector": "str"}
 
 _VARIABLES = pd.CategoricalDtype(list(UNIT_OF))
 

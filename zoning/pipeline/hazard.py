@@ -26,6 +26,7 @@ from zoning.geography.grid import Grid
 from zoning.pipeline.cache import StageCache
 from zoning.pipeline.climate import load_climate
 from zoning.pipeline.exceptional import set_aside, with_exceptional
+from zoning.pipeline.exposure import with_exposure, with_exposure_factors
 from zoning.pipeline.guards import check_station_count, reach_warnings, stray_warnings
 from zoning.pipeline.records import load_series
 from zoning.pipeline.stations import station_table, with_zones
@@ -88,6 +89,7 @@ def map_hazard(
     )
     covariates = sources.to_store(model.covariates)
     stations = station_table(series, sources.elevation_m(series.stations), fits, model, validation.held_out)
+    series, stations = with_exposure_factors(series, stations, fits, period)
     with workers.stage(f"Drawing {hazard.name} zones"):
         estimator = partial(_estimate_at, model, sources)
         zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise, estimator=estimator)
@@ -156,7 +158,17 @@ def _fit_extremes(
 ) -> StationFits | None:
     if series.maxima is None:
         return None
-    network = Network(
+    with workers.stage(f"Fitting {hazard.name} extremes"):
+        fits = fit_stations(_network(series, sources, hazard), settings.fit, settings.return_period)
+        if series.exposure is None:
+            return fits
+        measured = _network(series.measured, sources, hazard) if series.measured else None
+        return with_exposure(fits, series.exposure, measured, settings.fit, settings.return_period)
+
+
+def _network(series: Series, sources: Sources, hazard: Hazard) -> Network:
+    assert series.maxima is not None
+    return Network(
         names=series.stations["station"].tolist(),
         maxima=series.maxima.to_numpy(),
         seasons=series.maxima.columns.to_numpy(),
@@ -164,5 +176,3 @@ def _fit_extremes(
         elevation_m=sources.elevation_m(series.stations),
         monthly=monthly_maxima(series, hazard),
     )
-    with workers.stage(f"Fitting {hazard.name} extremes"):
-        return fit_stations(network, settings.fit, settings.return_period)

@@ -47,7 +47,7 @@ class Finding(NamedTuple):
 CHANGE_COLUMNS = list(Change.__annotations__)
 CHECKS = [
     "impossible", "duplicate", "spike", "stuck", "gust_below_mean", "density", "neighbours", "outlier",
-    "step", "copy", "incomplete", "project", "bare_ground", "rounding", "history",
+    "step", "copy", "incomplete", "project", "bare_ground", "rounding", "history", "exposure",
 ]  # fmt: skip
 """In the order in which they are listed. The catalogue says what each looks for."""
 ACTIONS = ["flagged", "dropped", "left out", "kept", "corrected", "added"]

@@ -20,6 +20,7 @@ from zoning.series.seasons import Seasons, by_calendar_year, judge_seasons, mark
 from zoning.series.snow.loads import SnowLoads
 from zoning.series.summary import describe_seasons, warn_of_changes
 from zoning.series.track import Track, split
+from zoning.series.wind.exposure import Exposure
 from zoning.series.wind.speeds import WindSpeeds
 from zoning.settings.series import FEWEST_YEARS, SeriesSettings, SnowSeriesSettings, WindSeriesSettings
 
@@ -44,6 +45,11 @@ class Series:
     warnings: tuple[str, ...] = ()
     tables: dict[str, Table] = field(default_factory=dict)
     """Tables for the report."""
+    exposure: Exposure | None = None
+    """For wind records, how they were brought to terrain II."""
+    measured: "Series | None" = None
+    """The same without the correction for height and roughness, if there was any. It has only the maxima,
+    and each month's highest reading."""
 
 
 def prepare(
@@ -68,7 +74,7 @@ def prepare(
         converter = SnowLoads(tracks, candidates, settings, overrides, journal)
     else:
         assert isinstance(settings, WindSeriesSettings)
-        converter = WindSpeeds(tracks, records.history, settings, journal)
+        converter = WindSpeeds(tracks, candidates, records.history, settings, journal)
     remaining = list(tracks)
     del tracks
 
@@ -92,6 +98,7 @@ def prepare(
         journal.warn("series.calendar_years", calendar_years)
     describe_seasons(used, settings, hazard, journal)
     converter.account(used)
+    exposure, as_measured = converter.exposure(used) if isinstance(converter, WindSpeeds) else (None, [])
     del converter
 
     stations, left_out = _split(records.stations, reasons)
@@ -104,7 +111,10 @@ def prepare(
     readings = _readings([seasons.readings for seasons in used.values()], directions)
     details = {name: table for name, table in (change_tables(changes) | journal.tables).items() if table.rows}
     notes, warnings = tuple(journal.notes), tuple(journal.warnings)
-    return Series(stations, left_out, maxima, readings, changes, notes, warnings, details)
+    measured = None
+    if exposure and not (before := _maxima([track[track.peaks()] for track in as_measured])).equals(maxima):
+        measured = Series(stations, left_out, before, _readings(as_measured, {}))
+    return Series(stations, left_out, maxima, readings, changes, notes, warnings, details, exposure, measured)
 
 
 def _ready_values(

@@ -11,7 +11,8 @@ from zoning.settings.base import ProjectPath, Settings
 COLUMN_NAMES = (
     "station", "name", "latitude", "longitude", "elevation_m", "years",
     "date", "time", "year", "month", "day", "ten_day",
-    "from", "to", "height_m", "terrain", "averaging_s", "instrument", "readings_per_day",
+    "from", "to", "height_m", "terrain", "averaging_s", "instrument", "readings_per_day", "roughness_m",
+    "sector",
 )  # fmt: skip
 
 
@@ -148,7 +149,7 @@ class WindRecordSettings(RecordSettings):
     direction: str | None = None
     """The column of directions that the wind blows from."""
     gust: str | None = None
-    """The column of gusts, in the same unit as the values."""
+    """The column of gusts, in the same unit as the values. They tell the roughness around each mast."""
     history: ProjectPath | None = None
     """A table of each station's instruments and exposure, by period."""
 

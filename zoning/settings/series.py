@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from zoning.core.errors import suggest
 from zoning.core.units import UNIT_OF
-from zoning.settings.base import Settings
+from zoning.settings.base import ProjectPath, Settings
 
 FEWEST_YEARS = 5
 DENSITY_RANGE = (30, 700)
@@ -150,3 +150,23 @@ class WindSeriesSettings(SeriesSettings):
     A factor that is not given is estimated by thinning denser records, if the project has them."""
     unround: bool = True
     """Spreads speeds that were logged in whole units over their logging step, so that maxima do not tie."""
+    exposure: Literal["auto", "history", "gusts", "land_cover", "none"] = "auto"
+    """Where the roughness around each mast comes from. `"auto"` takes the first that knows it of `"history"`,
+    `"gusts"` and `"land_cover"`. `"none"` applies only the history's heights and terrain categories."""
+    reduction: Literal["local", "equilibrium"] = "local"
+    """How a roughness length is taken out. `"local"` removes the nearest 2 km or so, and leaves the coast
+    windier than inland. `"equilibrium"` uses c_r of EN 1991-1-4, as if the roughness held far upwind."""
+    land_cover: ProjectPath | None = None
+    """A raster of land-cover classes in any CRS, such as ESA WorldCover, reaching 2 km past the masts."""
+    land_cover_roughness: dict[int, Annotated[float, Field(gt=0, le=5)]] | None = None
+    """The roughness length in metres of every class of `land_cover`, such as `{1 = 0.5, 2 = 0.03}`. It
+    replaces the built-in table, which is for ESA WorldCover."""
+    daily_mean_directions: bool | None = None
+    """Whether the directions are daily means, which make direction factors unsafe and give a warning. By
+    default, one direction a day that is given to the degree is taken for a mean."""
+
+    @model_validator(mode="after")
+    def _land_cover_given(self) -> Self:
+        if not self.land_cover and (self.exposure == "land_cover" or self.land_cover_roughness):
+            raise ValueError("land_cover is missing. Give the path of a raster of land-cover classes.")
+        return self

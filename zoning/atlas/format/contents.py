@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from zoning.atlas.format.folder import Folder
 from zoning.atlas.format.stored_annex import load_annex
+from zoning.atlas.format.stored_exposure import MapExposure, load_exposure
 from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
 from zoning.core.errors import InputError
-from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
+from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC, WIND
 from zoning.core.jsonable import Json
 from zoning.core.language import ENGLISH, adopt_language
 from zoning.core.messages import Message
@@ -136,11 +137,12 @@ class Layer:
 
     @property
     def notices(self) -> tuple[Message, ...]:
-        """Those of the atlas that concern this layer's own map."""
+        """Those of the atlas that concern this layer's own map, and what was not reduced to terrain II."""
         said = (
             self.hazard.transcribed(self._summary["official_source"]) if self.official_alone else DISCLAIMER
         )
-        return (SYNTHETIC, said) if self.atlas.synthetic else (said,)
+        lacking = [self.exposure.statement] if self.exposure and not self.exposure.complete else []
+        return (SYNTHETIC, said, *lacking) if self.atlas.synthetic else (said, *lacking)
 
     @cached_property
     def scores(self) -> Scores:
@@ -204,6 +206,16 @@ class Layer:
     def unit_warnings(self) -> list[Message]:
         """The doubt about the unit of the records, which holds for every site."""
         return [] if self.official_alone else self.hazard.unit_warnings(self.model.field.observed.values)
+
+    @cached_property
+    def exposure(self) -> MapExposure | None:
+        """What the speeds of a wind map stand for, if the atlas tells."""
+        return load_exposure(self._summary, self.settings) if self.hazard == WIND else None
+
+    @cached_property
+    def roughness(self) -> "pd.DataFrame | None":
+        """The roughness by station, period and sector, where any is known."""
+        return self._table("roughness.csv") if self._has("roughness.csv") else None
 
     @cached_property
     def covariates(self) -> dict[str, NDArray[np.float32]]:

@@ -29,6 +29,8 @@ def csv_files(result: HazardResult, synthetic: bool) -> dict[str, pd.DataFrame]:
         "diagnostics.csv": table[["station"]].assign(**fits.columns) if fits else table[["station"]][:0],
         "changes.csv": series.changes,
     }
+    if series.exposure and len(series.exposure.roses):
+        tables["roughness.csv"] = series.exposure.roses
     if zoning.districts:
         tables["units.csv"] = pd.DataFrame(zoning.districts)
     return {name: rows.assign(data="synthetic") if synthetic else rows for name, rows in tables.items()}

@@ -16,6 +16,7 @@ from zoning.atlas.format.inputs import describe_inputs
 from zoning.atlas.format.raster_files import RasterFiles
 from zoning.atlas.format.stored_annex import dump_annex
 from zoning.atlas.format.stored_audit import audit_files, audit_summary
+from zoning.atlas.format.stored_exposure import dump_exposure
 from zoning.atlas.format.stored_model import dump_model
 from zoning.atlas.format.stored_rules import dump_prescription
 from zoning.atlas.result import HazardResult, OfficialResult
@@ -209,6 +210,7 @@ def _summary(result: HazardResult) -> Json:
         "validation": asdict(result.validation.scores),
         "backtest": asdict(result.backtest),
         "only_noise": result.validation.noise,
+        **({"exposure": dump_exposure(result.series.exposure)} if result.series.exposure else {}),
         "zones": _zone_rows(result.prescription),
         **({"official_source": result.official.source} if result.official else {}),
         "audit": asdict(result.zoning.audit),

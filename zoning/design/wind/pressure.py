@@ -11,7 +11,7 @@ from zoning.core.arrays import Floats
 from zoning.core.hazards import WIND
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
-from zoning.core.terrain import log_height, roughness_factor, terrain_factor
+from zoning.core.terrain import TERRAINS, log_height, reduction_factor, roughness_factor, terrain_factor
 from zoning.design.calculation import Calculation, number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
@@ -131,6 +131,11 @@ def mean_wind(
     factor = roughness_factor(height_m, terrain)
     working.step("c_r", "roughness factor", factor, "", f"k_r {log}", rule, "(4.4)")
     mean = working.step("v_m", "mean wind", factor * orography * speed, "m/s", "c_r c_o v_b", rule, "(4.3)")
+    if working.reduction == "local" and terrain.roughness_m < TERRAINS["II"].roughness_m:
+        ratio = float(factor * reduction_factor(height_m, terrain.roughness_m, "local"))
+        working.warnings.append(
+            Message("exposure.pairing.counted_twice", excess=ratio - 1, speed=speed / ratio, unit="m/s")
+        )
     intensity = turbulence_intensity(height_m, terrain, orography)
     return mean, working.step("I_v", "turbulence intensity", intensity, "", f"1/(c_o {log})", rule, "(4.7)")
 

@@ -1,9 +1,7 @@
 """Where covariates come from: the user's rasters, and the built-in coast."""
 
-import io
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -25,6 +23,7 @@ from zoning.fields.covariates.netcdf import Variable, read_variable
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.grid import Grid, fill_from_nearest
+from zoning.geography.raster_file import open_raster, opened
 from zoning.settings.rasters import RasterSettings
 
 SEA_REACH_KM = 200
@@ -70,7 +69,7 @@ class RasterCovariate:
     def _variable(self) -> Variable | None:
         """What to read of a NetCDF file. None for any other format."""
         settings = self.settings or RasterSettings.of(self.path)
-        with self._opened(self.path) as file:
+        with opened(self.path, self.key) as file:
             driver = file.driver
         if driver in ("netCDF", "HDF5", "HDF5Image"):
             with suppress(rasterio.errors.RasterioError):
@@ -81,23 +80,8 @@ class RasterCovariate:
             raise InputError(f"{self.path} is not a NetCDF file. Remove variable and time from {self.key}.")
         return None
 
-    def _opened(self, source: Path | str | bytes) -> Any:
-        try:
-            with warnings.catch_warnings(action="ignore", category=rasterio.errors.NotGeoreferencedWarning):
-                return rasterio.open(io.BytesIO(source) if isinstance(source, bytes) else source)
-        except rasterio.errors.RasterioError:
-            cause = "this is not a raster that GDAL reads" if self.path.exists() else "no such file"
-            raise InputError(f"{self.path}: {cause}. Correct {self.key}.") from None
-
-    @contextmanager
-    def _open(self) -> Iterator[Any]:
-        with self._opened(self._variable.source if self._variable else self.path) as raster:
-            if raster.crs is None:
-                raise InputError(f"{self.path} does not state its CRS. Give {self.key} a GeoTIFF that does.")
-            try:
-                yield raster
-            except rasterio.errors.RasterioError:
-                raise InputError(f"{self.path} is damaged. Copy or download it again.") from None
+    def _open(self) -> AbstractContextManager[Any]:
+        return open_raster(self.path, self.key, self._variable.source if self._variable else None)
 
     @cached_property
     def cell_m(self) -> float:

@@ -9,7 +9,7 @@ from zoning.observations import tidy
 from zoning.observations.formats.findings import DAY_S, TEN_MINUTES_S, Findings
 from zoning.observations.formats.loads import choose_wind, restore_bare_ground
 from zoning.observations.formats.recognise import documents
-from zoning.observations.tidy import HISTORY_COLUMNS, FileContents
+from zoning.observations.tidy import HISTORY_COLUMNS, HISTORY_TYPES, FileContents
 
 
 def read_published(
@@ -83,4 +83,4 @@ def _history(parts: list[Findings]) -> pd.DataFrame | None:
         return None
     history = pd.concat(listed, ignore_index=True).reindex(columns=HISTORY_COLUMNS)
     history["averaging_s"] = history["station"].map(averaging_s)
-    return history.astype({"from": "M8[s]", "to": "M8[s]", "terrain": "str", "instrument": "str"})
+    return history.astype(HISTORY_TYPES)

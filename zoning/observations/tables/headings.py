@@ -39,6 +39,8 @@ _USUAL = {
     "height_m": "height, anemometer height, sensor height, mast height, высота прибора, высота флюгера, "
     "высота анемометра, высота датчика, высота установки, высота",
     "terrain": "terrain, terrain category, тип местности, местность",
+    "roughness_m": "roughness, roughness length, z0, шероховатость, параметр шероховатости",
+    "sector": "sector, wind sector, direction sector, сектор",
     "averaging_s": "averaging, averaging time, averaging period, осреднение, время осреднения, "
     "период осреднения",
     "instrument": "instrument, прибор, тип прибора",

@@ -313,7 +313,7 @@ class _Sheet:
 def _is_about_stations(table: InputTable) -> bool:
     """A workbook may also hold the list of stations and their history."""
     listed = has_positions(table) and not any(variable_of(heading) for heading in table.columns)
-    return listed or any(map(table.find, ("from", "height_m", "terrain", "averaging_s")))
+    return listed or any(map(table.find, ("from", "height_m", "terrain", "roughness_m", "averaging_s")))
 
 
 def _has_figures(table: InputTable, heading: str) -> bool:

@@ -15,7 +15,7 @@ from zoning.observations.tables.measures import METRES, read_measure
 from zoning.observations.tables.numbers import is_missing
 from zoning.observations.tables.positions import read_positions
 from zoning.observations.tables.reader import InputTable
-from zoning.observations.tidy import HISTORY_COLUMNS
+from zoning.observations.tidy import HISTORY_COLUMNS, HISTORY_TYPES
 
 _OPEN = frozenset(
     {"now", "present", "today", "open", "current", "н.в.", "наст. время", "настоящее время", "…"}
@@ -25,6 +25,7 @@ _HISTORY_UNITS = {
     "height_m": {"m": 1.0, "ft": METRES["ft"], "cm": 0.01},
     "averaging_s": {"s": 1.0, "min": 60.0, "h": 3600.0},
     "readings_per_day": {"": 1.0},
+    "roughness_m": {"m": 1.0, "cm": 0.01, "mm": 0.001},
 }
 
 
@@ -151,7 +152,7 @@ def read_history(table: InputTable) -> tuple[pd.DataFrame, list[Message]]:
                 )
                 table.refuse(column, doubtful, "may be seconds or minutes", remedy)
             history[name] = numbers * measure.factors
-    for name in ("terrain", "instrument"):
+    for name in ("terrain", "instrument", "sector"):
         history[name] = None
         if found[name]:
             history[name] = table.column(name).each(lambda text: None if is_missing(text) else text, object)
@@ -159,7 +160,9 @@ def read_history(table: InputTable) -> tuple[pd.DataFrame, list[Message]]:
     warnings = list(table.warnings)
     read = (heading, table.find("name"), *found.values(), *unit_headings)
     unread = [column for column in table.columns if column not in read]
-    if unread and (absent := [name for name, label in found.items() if not label]):
+    # Few histories have a roughness length, so it and its sector are missed only where one of them is there.
+    rare = () if found["roughness_m"] or found["sector"] else ("roughness_m", "sector")
+    if unread and (absent := [name for name, label in found.items() if not label and name not in rare]):
         warnings.append(
             Message(
                 "files.history_columns",
@@ -170,8 +173,7 @@ def read_history(table: InputTable) -> tuple[pd.DataFrame, list[Message]]:
                 ),
             )
         )
-    types = {"station": "str", "from": "M8[s]", "to": "M8[s]", "terrain": "str", "instrument": "str"}
-    return history[HISTORY_COLUMNS].astype(types), warnings
+    return history[HISTORY_COLUMNS].astype({"station": "str"} | HISTORY_TYPES), warnings
 
 
 def _limits(table: InputTable, name: str, other: str | None) -> np.ndarray:

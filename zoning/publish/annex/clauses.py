@@ -10,7 +10,7 @@ from zoning.publish.annex.durations import combination_clause, winter_clause
 from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
 from zoning.publish.document.allowances import allowance_clauses
 from zoning.publish.document.maps import map_drawing
-from zoning.publish.document.parts import Chapter, Clause, Drawing, Part, PlacedListing
+from zoning.publish.document.parts import Chapter, Clause, Drawing, Part, PlacedListing, exposure_parts
 from zoning.publish.document.towns import SOURCE, town_table
 from zoning.publish.sheets.charts import structural_factor_charts
 from zoning.rules.zones import SITE_STUDY
@@ -66,6 +66,7 @@ def zones_clause(layer: Layer) -> Clause:
     parts: list[Part] = [
         f"The characteristic value {hazard.symbol} has a return period of {layer.return_period:g} years. It "
         "is that of the site's zone. A site on a border takes the higher zone.",
+        *exposure_parts(layer),
         map_drawing(
             layer, theme, f"{hazard.title}: zones{'' if theme == 'zones' else ' and their subregions'}."
         ),

@@ -3,6 +3,7 @@
 from functools import partial
 
 from zoning.atlas.format.contents import Layer
+from zoning.core.messages import Message
 from zoning.core.tables import Heading
 from zoning.factors.annex import DirectionCheck, StationDirections
 from zoning.factors.direction.local import FACTORS
@@ -28,6 +29,7 @@ def direction_clause(layer: Layer) -> Clause:
     count = len(direction.rose)
     points = [Heading(f"{360 * point / count:g}°", 2) for point in range(count)]
     rose = [["Share of the readings", *direction.rose], ["Factor", *direction.rose_factors]]
+    daily_means = layer.exposure and layer.exposure.daily_directions
     counted, stations = direction.exceedances[-1], direction.stations
     caption = (
         "Left: c_dir for the country, with its 90% interval, over the stations' own (grey). "
@@ -38,6 +40,7 @@ def direction_clause(layer: Layer) -> Clause:
         [
             f"c_dir is the {layer.return_period:g}-year speed of the wind from a sector, over that of the "
             "strongest sector. Sectors are named by their centres, clockwise from north.",
+            *([Caution(Message("exposure.daily_directions"))] if daily_means else []),
             PlacedListing(
                 "Direction factors for the country",
                 [Heading("Wind from"), *sectors],

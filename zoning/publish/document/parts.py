@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from zoning.atlas.format.contents import Layer
-from zoning.core.messages import station_label
+from zoning.core.messages import Message, station_label
 from zoning.core.tables import Listing
 
 MOST_ROWS = 30
@@ -74,3 +74,13 @@ def station_labels(layer: Layer) -> dict[str, str]:
     return {
         row["station"]: station_label(row) for row in layer.stations[["station", "name"]].to_dict("records")
     }
+
+
+def exposure_parts(layer: Layer) -> list[str | Caution]:
+    """Say what the speeds of a wind map stand for, and how they pair with a terrain category."""
+    if not (exposure := layer.exposure):
+        return []
+    pairing = [Message(f"exposure.pairing.{exposure.reduction}")] if exposure.reduction else []
+    if exposure.complete:
+        return [Message("common.sentences", sentences=[exposure.statement, *pairing])]
+    return [Caution(exposure.statement), *pairing]

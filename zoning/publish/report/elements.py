@@ -11,7 +11,12 @@ from zoning.publish.document.parts import MOST_ROWS, Caution, Drawing, PlacedLis
 
 _SAMPLE_ROWS = 10
 """The rows that are printed of a table by station, if it is too long to print whole."""
-_FULL_TABLES = {"findings": "changes.csv", "seasons": "changes.csv", "tails": "stations.csv"}
+_FULL_TABLES = {
+    "findings": "changes.csv",
+    "seasons": "changes.csv",
+    "tails": "stations.csv",
+    "exposure": "stations.csv",
+}
 """The stages' tables that a CSV file has in full. The others are in `details.json`."""
 
 

@@ -23,6 +23,7 @@ from zoning.publish.report.elements import (
     values_column,
 )
 from zoning.publish.report.result import zone_name
+from zoning.publish.report.roses import roses
 
 WORST = 8
 
@@ -50,7 +51,7 @@ def data(layer: Layer) -> list[Part]:
         drawn.append(
             PlacedListing("Stations left out", columns, rows, rest=f"{layer.hazard.name}/left_out.csv")
         )
-    return [text, *stage_notes(layer, "series"), *drawn, *stage_tables(layer, "series")]
+    return [text, *stage_notes(layer, "series"), *drawn, *roses(layer), *stage_tables(layer, "series")]
 
 
 def field(layer: Layer) -> list[Part]:

@@ -7,7 +7,7 @@ from zoning.core.tables import Heading
 from zoning.geography.towns import heights_note
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import zone_colours
-from zoning.publish.document.parts import Caution, PlacedListing
+from zoning.publish.document.parts import Caution, PlacedListing, exposure_parts
 from zoning.publish.document.towns import town_table
 from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.report.elements import Part, amount, percent, values_column
@@ -25,6 +25,7 @@ def result(layer: Layer) -> list[Part]:
     trust = f"The source is {layer.prescription.source}." if layer.official_alone else _trust_sentence(layer)
     return [
         f"{_zones_sentence(layer)} {trust}" + (f" {NOISE}" if layer.only_noise else ""),
+        *exposure_parts(layer),
         map_drawing(layer, "zones", caption),
         _zones(layer),
     ]

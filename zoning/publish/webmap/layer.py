@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from zoning.atlas.format.contents import Layer
+from zoning.atlas.format.stored_exposure import NEARBY_STATIONS
 from zoning.core.hazards import NOISE
 from zoning.core.jsonable import Json
 from zoning.core.messages import Message, messages_json
@@ -129,6 +130,7 @@ def _evidence(layer: Layer, periods: list[float]) -> tuple[dict[str, Any], dict[
         "record_years": model.growth.years if model.growth else None,
         "validation": asdict(layer.scores),
         "noise": NOISE.to_json() if layer.only_noise else None,
+        "exposure": _exposure(layer),
         "stations": _stations(layer),
     }
     return facts, parts
@@ -174,6 +176,17 @@ def _rule(rules: PeriodRules, name: str, periods: list[float], cautions: list[Me
         "factors": factors | {key_of(characteristic): 1},
         "partial_factor": rule.partial_factor if rule else None,
         "cautions": messages_json(rules.warnings(name) + cautions),
+    }
+
+
+def _exposure(layer: Layer) -> Json | None:
+    if not (exposure := layer.exposure):
+        return None
+    return {
+        "statement": messages_json([exposure.statement])[0],
+        "complete": exposure.complete,
+        "uncorrected": exposure.uncorrected,
+        "nearby": NEARBY_STATIONS,
     }
 
 

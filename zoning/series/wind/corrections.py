@@ -12,6 +12,8 @@ from zoning.core.units import conversion_factor
 from zoning.series.track import DAY, Track, run_lengths, run_starts
 
 VANE_AVERAGING_S = 120
+GUST_BELOW_S = 60
+"""A speed that is averaged over less than this is a gust."""
 FEWEST_SEASONS = 10
 STEPS = {
     (size, unit): size * conversion_factor("wind_speed", unit)

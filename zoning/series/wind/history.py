@@ -2,20 +2,23 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from zoning.core.arrays import Bools
 from zoning.core.errors import InputError
 from zoning.core.messages import Message, some_stations
 from zoning.core.terrain import TERRAINS
+from zoning.observations.tables.directions import direction
 from zoning.observations.tables.numbers import without_typography
 
 HIGHEST_MAST_M = 200
 OPEN = 10**9
 _ANEMOMETER = re.compile(r"anemo|анемо|cup|sonic|propeller|dines|[mм]-?63|auto|schalen|windgeber|windsensor")
+_RANGE = re.compile(r"(\d+(?:\.\d+)?) *(?:[-–—−]|\.\.|to) *(\d+(?:\.\d+)?)")
 _VANE = re.compile(r"vane|wild|флюгер|вильд|^фв[лт]?$")
 
 
@@ -26,17 +29,38 @@ class Period:
     first: int = -OPEN
     last: int = OPEN
     height_m: float | None = None
-    terrain: str | None = None
+    terrain: str | float | None = None
+    """A terrain category, or a roughness length in metres."""
     averaging_s: float | None = None
     vane: bool | None = None
     readings_per_day: int | None = None
 
 
+@dataclass(frozen=True)
+class Sector:
+    """The ground in some directions from one day to another. It overrules the period's own."""
+
+    first: int
+    last: int
+    start_deg: float
+    width_deg: float
+    terrain: str | float
+
+    @property
+    def degrees(self) -> Bools:
+        """Which of the 360 whole degrees it holds."""
+        return (np.arange(360) - self.start_deg) % 360 < self.width_deg
+
+
 def read_periods(
-    history: pd.DataFrame | None, names: dict[str, str] | None = None
-) -> tuple[dict[str, list[Period]], list[Message]]:
-    """Return each station's periods in order of their first day, and warnings about them."""
+    history: pd.DataFrame | None, names: dict[str, str] | None = None, exposure: str = "auto"
+) -> tuple[dict[str, list[Period]], dict[str, list[Sector]], list[Message]]:
+    """Return each station's periods and sectors in order of their first day, and warnings about them.
+
+    They hold only as much of the ground as the setting `exposure` takes from the history.
+    """
     periods: dict[str, list[Period]] = {}
+    sectors: dict[str, list[Sector]] = {}
     unknown = set()
     rows = [] if history is None else history.astype(object).where(history.notna(), None).to_dict("records")
     for row in rows:
@@ -53,16 +77,27 @@ def read_periods(
             _day(row.get("from"), -OPEN),
             _day(row.get("to"), OPEN),
             _within(row, "height_m", 1, HIGHEST_MAST_M, place),
-            _terrain(row.get("terrain"), place),
+            _ground(row, place, exposure),
             _within(row, "averaging_s", 1, 3600, place),
             vane if instrument else None,
             round(per_day) if per_day else None,
         )
         if period.first > period.last:
             raise InputError(f"{place}: the period ends before it begins. Correct its dates.")
+        if (arc := _arc(row, place)) is not None:
+            if period.terrain is not None and exposure != "none":
+                sector = Sector(period.first, period.last, *arc, period.terrain)
+                sectors.setdefault(str(row["station"]), []).append(sector)
+            period = replace(period, terrain=None)
+            if period == Period(period.first, period.last):
+                continue
         periods.setdefault(str(row["station"]), []).append(period)
 
     overlapping = []
+    for station, given in sectors.items():
+        sectors[station], overlap = _arranged_sectors(given, periods.get(station, []))
+        if overlap:
+            overlapping.append(station)
     for station, listed in periods.items():
         periods[station], overlap = _arranged(listed)
         if overlap:
@@ -72,7 +107,22 @@ def read_periods(
         warnings.append(Message("series.wind.overlap", stations=some_stations(overlapping, names)))
     if unknown:
         warnings.append(Message("series.wind.unknown_instruments", instruments=sorted(unknown)[:6]))
-    return periods, warnings
+    return periods, sectors, warnings
+
+
+def _arranged_sectors(sectors: list[Sector], periods: list[Period]) -> tuple[list[Sector], bool]:
+    """Order the sectors so that the later and the narrower come last, and say whether any two contend."""
+    firsts = {sector.first for sector in sectors} | {period.first for period in periods}
+    ordered = []
+    for sector in sorted(set(sectors), key=lambda sector: (sector.first, -sector.width_deg, repr(sector))):
+        later = [first for first in firsts if first > sector.first]
+        runs_on = sector.last == OPEN and sector.first != -OPEN and later
+        ordered.append(replace(sector, last=min(later) - 1) if runs_on else sector)
+    overlap = any(
+        (a.first == b.first or b.first < a.last < OPEN) and (a.degrees & b.degrees).any()
+        for a, b in combinations(ordered, 2)
+    )
+    return ordered, overlap
 
 
 def _arranged(periods: list[Period]) -> tuple[list[Period], bool]:
@@ -81,7 +131,9 @@ def _arranged(periods: list[Period]) -> tuple[list[Period], bool]:
     A row without dates fills in whatever the station's other rows leave empty. That is how a publisher's
     averaging time joins a list of masts from another file.
     """
-    ordered = sorted(set(periods), key=lambda period: (period.first, -period.last, repr(period)))
+    # A sector's row may repeat the mast of the row that gives the ground in the other directions.
+    repeated = {replace(period, terrain=None) for period in periods if period.terrain is not None}
+    ordered = sorted(set(periods) - repeated, key=lambda period: (period.first, -period.last, repr(period)))
     dated = [period for period in ordered if (period.first, period.last) != (-OPEN, OPEN)]
     undated = ordered[: len(ordered) - len(dated)]
     facts = {fact for period in undated for fact in _known(period).items()}
@@ -109,6 +161,38 @@ def _within(row: dict[str, Any], column: str, low: float, high: float, place: st
     if not low <= (value := float(row[column])) <= high:
         raise InputError(f"{place}: {column} is {value:g}. Give {low} to {high}, or leave it empty.")
     return value
+
+
+def _ground(row: dict[str, Any], place: str, exposure: str) -> str | float | None:
+    category, length_m = _terrain(row.get("terrain"), place), _within(row, "roughness_m", 0.00001, 5, place)
+    if exposure == "none":
+        return category
+    return length_m or category if exposure in ("auto", "history") else None
+
+
+def _arc(row: dict[str, Any], place: str) -> tuple[float, float] | None:
+    """Return where a row's sector begins and how wide it is, or None if the row is for every direction.
+
+    >>> [_arc({"sector": text, "terrain": "I"}, "") for text in ("330-30", "270", "SW", "all")]
+    [(330.0, 60.0), (255.0, 30), (202.5, 45), None]
+    """
+    text = "" if row.get("sector") is None else str(row["sector"]).strip().replace("°", "")
+    if text.casefold() in ("", "all"):
+        return None
+    if row.get("terrain") is None and row.get("roughness_m") is None:
+        raise InputError(f'{place}: the sector "{text}" has no roughness_m and no terrain. Give one.')
+    if match := _RANGE.fullmatch(text):
+        start, end = map(float, match.groups())
+        if start != end and max(start, end) <= 360:
+            return start, (end - start) % 360 or 360
+    elif (centre := direction(text)) is not None and 0 <= centre <= 360:
+        width = 30 if text[0].isdigit() else 45
+        if centre % width == 0:
+            return centre - width / 2, width
+    raise InputError(
+        f'{place}: "{text}" is not a sector. Give a clockwise range such as 240-300, the centre of a 30° '
+        "sector such as 270, or one of the eight points such as SW."
+    )
 
 
 def _terrain(terrain: Any, place: str) -> str | None:

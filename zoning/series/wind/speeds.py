@@ -12,10 +12,12 @@ from zoning.core.arrays import Floats
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.observations.averaging import averaging_factor
+from zoning.series.checks.readings import beside
 from zoning.series.journal import Journal
 from zoning.series.seasons import Seasons
 from zoning.series.track import Track, run_lengths, run_starts
 from zoning.series.wind.corrections import (
+    GUST_BELOW_S,
     STEPS,
     VANE_AVERAGING_S,
     logging_steps,
@@ -24,7 +26,10 @@ from zoning.series.wind.corrections import (
     unrounded,
     vane_factor,
 )
+from zoning.series.wind.exposure import Exposure, account_for_exposure, as_measured, seem_daily_means
 from zoning.series.wind.history import Period, read_periods
+from zoning.series.wind.land_cover import land_cover_roses
+from zoning.series.wind.roughness import NONE, Mast, Site, reduce_speeds
 from zoning.settings.series import WindSeriesSettings
 
 HOURLY = 24
@@ -42,6 +47,7 @@ class WindSpeeds:
     def __init__(
         self,
         tracks: dict[str, dict[str, Track]],
+        stations: pd.DataFrame,
         history: pd.DataFrame | None,
         settings: WindSeriesSettings,
         journal: Journal,
@@ -55,7 +61,17 @@ class WindSpeeds:
             for s, speed in self._speeds.items()
             if (ratio := _gust_ratio(speed, tracks[s].get("wind_gust"))) > HIGHEST_GUST_RATIO
         }
-        self._periods, warnings = read_periods(history, journal.names)
+        self._directions = {
+            s: tracks[s]["wind_direction"] for s in self._speeds if "wind_direction" in tracks[s]
+        }
+        self._gusts: dict[str, Track | None] = {}
+        if settings.exposure in ("auto", "gusts"):
+            self._gusts = {s: tracks[s].get("wind_gust") for s in self._speeds if s not in self._too_calm}
+        self._land_cover: dict[str, Floats] = {}
+        if settings.land_cover and settings.exposure in ("auto", "land_cover"):
+            measuring = stations[stations["station"].isin(list(self._speeds))]
+            self._land_cover = land_cover_roses(settings.land_cover, settings.land_cover_roughness, measuring)
+        self._periods, self._sectors, warnings = read_periods(history, journal.names, settings.exposure)
         journal.warnings += warnings
         rhythms = {
             p.readings_per_day for periods in self._periods.values() for p in periods if p.readings_per_day
@@ -71,6 +87,7 @@ class WindSpeeds:
             ]:
                 journal.notes.append(Message("series.wind.thinning", per_day=densest, factors=listed))
         self._rows: list[list[Any]] = []
+        self._sites: dict[str, Site] = {}
         self._uncovered: dict[str, int] = {}
         self._unsited: set[str] = set()
         self._lowered_gusts: set[str] = set()
@@ -87,15 +104,45 @@ class WindSpeeds:
         owner = np.zeros(len(logged), dtype=np.intp)
         for index, period in enumerate(periods):
             owner[slice(*np.searchsorted(day, [period.first, period.last + 1]))] = index
-        self._uncovered[station] = int((owner == 0).sum())
-        starts = run_starts(owner)
+        starts, masts = run_starts(owner), []
         for start, count in zip(starts, run_lengths(starts, len(owner)), strict=True):
-            if owner[start] or self._settings.averaging_s:
-                part = slice(start, start + count)
-                if owner[start] and periods[owner[start]].height_m is None:
-                    self._unsited.add(station)
-                value[part] = self._corrected(logged[part], value[part], periods[owner[start]])
-        return replace(logged, value=value)
+            part, period = slice(start, start + count), periods[owner[start]]
+            category = period.terrain if isinstance(period.terrain, str) else None
+            factor = site_factor(period.height_m or 10, category or "II", self._settings.height_exponent)
+            period = replace(period, averaging_s=period.averaging_s or self._settings.averaging_s)
+            masts.append(Mast(part, period, factor))
+            if owner[start] or period.averaging_s:
+                value[part] = self._corrected(logged[part], value[part], period, category, factor)
+        speed, site = reduce_speeds(
+            replace(logged, value=value),
+            beside(logged, self._directions.get(station)),
+            masts,
+            self._sectors.get(station, []),
+            self._gusts.pop(station, None),
+            self._land_cover.get(station),
+            self._settings,
+        )
+        self._sites[station], known = site, site.at("source", speed) != NONE
+        self._uncovered[station] = int(((owner == 0) & ~known).sum())
+        for part, period, factor in masts:
+            if period.height_m is None and (owner[part.start] or known[part].any()):
+                self._unsited.add(station)
+            by_length = known[part].all() and not isinstance(period.terrain, str)
+            if (period.averaging_s or 600) < GUST_BELOW_S and factor < 0.95 and not by_length:
+                self._lowered_gusts.add(station)
+        if (changed := speed.value != value).any():
+            factors = speed.value[changed] / value[changed]
+            detail = Message("exposure.factors", low=factors.min(), high=factors.max())
+            self._journal.together(logged[changed], "exposure", "corrected", detail)
+        return speed
+
+    def exposure(self, used: dict[str, Seasons]) -> tuple[Exposure, list[Track]]:
+        """Account for the surroundings of the stations in use, and return their speeds as measured too."""
+        settings, daily = self._settings, self._settings.daily_mean_directions
+        directions = [self._directions[s] for s in used if s in self._directions]
+        daily = bool(directions) and (seem_daily_means(directions) if daily is None else daily)
+        measured = [as_measured(self._sites[s], seasons.readings) for s, seasons in used.items()]
+        return account_for_exposure(self._sites, used, daily, settings, self._journal), measured
 
     def account(self, used: dict[str, Seasons]) -> None:
         """Tell the journal what was and what was not corrected at the stations in use."""
@@ -103,9 +150,9 @@ class WindSpeeds:
         means = Message("series.wind.ten_minute_means")
         if averaging_s:
             means = Message("series.wind.second_means", seconds=averaging_s)
-        if not self._periods:
+        if not self._periods and not self._unsited & set(used):
             journal.warnings.append(Message("series.wind.no_history", means=means))
-        elif uncovered := {s: self._uncovered[s] for s in used if self._uncovered[s]}:
+        elif self._periods and (uncovered := {s: self._uncovered[s] for s in used if self._uncovered[s]}):
             journal.warnings.append(
                 Message("series.wind.uncovered", readings=journal.readings_at(uncovered), means=means)
             )
@@ -151,12 +198,10 @@ class WindSpeeds:
                 self._steps.setdefault(logged.station, set()).add((size, unit))
         return unrounded(logged, steps)
 
-    def _corrected(self, logged: Track, value: Floats, period: Period) -> Floats:
-        averaging_s = period.averaging_s or self._settings.averaging_s
-        site = site_factor(period.height_m or 10, period.terrain or "II", self._settings.height_exponent)
-        factors = {"site": site}
-        if (averaging_s or 600) < 60 and site < 0.95:
-            self._lowered_gusts.add(logged.station)
+    def _corrected(
+        self, logged: Track, value: Floats, period: Period, category: str | None, site: float
+    ) -> Floats:
+        averaging_s, factors = period.averaging_s, {"site": site}
         if period.vane:
             # The vane's own factor takes a 2-minute mean to a 10-minute one, so only a gust needs more.
             factors["averaging"] = averaging_factor(
@@ -176,7 +221,7 @@ class WindSpeeds:
             self._journal.together(logged, "history", "corrected", detail)
         dates = np.datetime_as_string(logged.day[[0, -1]].astype("datetime64[D]")).tolist()
         vane = Message("series.yes") if period.vane else Message("series.no")
-        known = [period.height_m, period.terrain, averaging_s, vane, per_day]
+        known = [period.height_m, category, averaging_s, vane, per_day]
         self._rows.append([logged.station, *dates, *known, float(np.prod(list(factors.values())))])
         return value
 

@@ -100,6 +100,17 @@ function officialAt(atlas, { official }, site, altitude, period) {
   return { subregion, value, reason: lacking && message("query.of_official", { message: lacking.text }) };
 }
 
+/** Whether one of the stations nearest to a site was not reduced to terrain II. */
+function nearUncorrected(atlas, { exposure, stations }, site) {
+  if (!exposure?.uncorrected.length) return false;
+  const [x, y] = atlas.plane.project(site.latitude, site.longitude);
+  return stations.x
+    .map((east, index) => ({ index, distance: Math.hypot(east - x, stations.y[index] - y) }))
+    .sort((one, other) => one.distance - other.distance)
+    .slice(0, exposure.nearby)
+    .some(({ index }) => exposure.uncorrected.includes(index));
+}
+
 /** One hazard at a site, or undefined outside the area. `given` is the site's altitude, or null. */
 async function lookUp(atlas, hazard, site, given, period) {
   const subregion = locate(atlas, hazard, site);
@@ -142,6 +153,7 @@ async function lookUp(atlas, hazard, site, given, period) {
       (hazard.follows_altitude || byFormula) &&
       grids.range(heights, cell) > atlas.steep_m &&
       message("query.steep_ground"),
+    nearUncorrected(atlas, hazard, site) && message("query.uncorrected_nearby"),
     hazard.record_years &&
       period > atlas.beyond_records * hazard.record_years &&
       message("query.beyond_records", { return_period: period, years: hazard.record_years }),

@@ -24,6 +24,10 @@ function introduction(atlas) {
           term(say("map.introduction.coverage"), say("map.percent", { percent: 100 * coverage })),
       ),
       hazard.noise && warning(hazard.noise),
+      hazard.exposure &&
+        (hazard.exposure.complete
+          ? html("p", { class: "hint" }, hazard.exposure.statement.text)
+          : warning(hazard.exposure.statement)),
     );
   };
   const official = atlas.hazards.every((hazard) => hazard.source);
