@@ -116,7 +116,7 @@ def test_laws_that_cannot_apply_are_refused(country, mountains, tmp_path):
         ({"slope": 0.01, "scale_m": 700}, "has no scale_m"),
         ({"form": "none", "base_m": 0}, "has no base_m"),
         (["linear", "eurocode"], "several laws have no boundary"),
-        ("quadratic", "'linear' or 'eurocode'"),
+        ("quadratic", "'eurocode' or 'exponential'"),
     ],
 )
 def test_laws_that_contradict_themselves_are_refused(altitude, message):

@@ -20,6 +20,7 @@ from zoning.fields.field_grid import FieldGrid
 from zoning.fields.gridding import RasterSink, grid_field
 from zoning.fields.model import FieldModel
 from zoning.fields.stage import map_stations
+from zoning.fields.survey import Survey, survey_field
 from zoning.fields.validation import Validation
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
@@ -80,7 +81,7 @@ def map_hazard(
     )
     check_station_count(series, hazard)
     series, exceptional = set_aside(series, settings)
-    fits, model, validation, grid = cache.stage(
+    fits, model, validation, grid, survey = cache.stage(
         settings,
         AFTER_FIELD,
         ["field", given, astuple(cells)],
@@ -92,7 +93,7 @@ def map_hazard(
     series, stations = with_exposure_factors(series, stations, fits, period)
     with workers.stage(f"Drawing {hazard.name} zones"):
         estimator = partial(_estimate_at, model, sources)
-        zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise, estimator=estimator)
+        zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise, estimator, survey)
         stations = with_zones(stations, zoning.prescription, grid, area)
     with workers.stage(f"Deriving the {hazard.name} annex"):
         zoned = zoned_network(stations, fits, model, grid, zoning.prescription, area) if fits else None
@@ -138,14 +139,15 @@ def _map_field(
     cells: Grid,
     workers: Workers,
     sink: RasterSink | None,
-) -> tuple[StationFits | None, FieldModel, Validation, FieldGrid]:
+) -> tuple[StationFits | None, FieldModel, Validation, FieldGrid, Survey]:
     fits = _fit_extremes(series, sources, settings, hazard, workers)
     model, validation = map_stations(
         series.stations, fits, series.maxima, sources, settings.field, settings.return_period, hazard, workers
     )
     model = replace(model, target=target)
-    grid = grid_field(model, sources.to_store(model.covariates), sources.area, cells, workers, sink)
-    return fits, model, validation, grid
+    covariates = sources.to_store(model.covariates)
+    grid = grid_field(model, covariates, sources.area, cells, workers, sink)
+    return fits, model, validation, grid, survey_field(replace(model, target=None), covariates, sources.area)
 
 
 def _estimate_at(model: FieldModel, sources: Sources, sites: Sites) -> Floats:

@@ -1,6 +1,6 @@
 """What a map prescribes, and the value that this gives at a site."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -89,7 +89,9 @@ class Prescribed:
         return self.prescription.subregions[self.subregion[site]].zone if self.subregion[site] >= 0 else None
 
     def formula_at(self, site: int) -> Formula | None:
-        """Return the formula of the zone that holds one of the sites, if it has one."""
+        """Return the formula that gives the value at one of the sites: a local value's, or its zone's."""
+        if (local := int(self.local_value[site])) >= 0:
+            return self.prescription.local_values[local].rule
         return self.prescription.formulas.get(self.prescription.subregions[self.subregion[site]].zone)
 
 
@@ -145,10 +147,23 @@ class Prescription:
         """
         longitude, latitude = self._unwrapped(sites.longitude), sites.latitude
         subregion = self.locate(longitude, latitude) if subregion is None else subregion
-        base, local = self._base_values(subregion, longitude, latitude)
         law = law_index(self.laws, longitude, latitude)
         gain, offset = terms_of(self.laws, law, sites.altitude_m)
+        base = np.array([*(region.zone_value for region in self.subregions), None], dtype=np.float64)[
+            subregion
+        ]
         characteristic, lacking = self._by_formulas(gain * base + offset, subregion, sites.altitude_m)
+        local = np.full(len(subregion), -1)
+        for number, near in self._reached(longitude, latitude):
+            given = self.local_values[number]
+            if rule := given.rule:
+                value = rule.at(sites.altitude_m[near])
+                higher = value > characteristic[near]
+            else:
+                value, higher = gain[near] * given.base_value + offset[near], given.base_value > base[near]
+            raised = near[higher]
+            base[raised], local[raised] = given.base_value, number
+            characteristic[raised] = np.maximum(characteristic[raised], value[higher])
         names, factors = [region.name for region in self.subregions], {}
         if self.climate:
             factors["climate"] = self.climate.at(self.area, longitude, latitude)
@@ -208,22 +223,16 @@ class Prescription:
         with np.errstate(invalid="ignore"):
             return near_meridian(longitude, self.area.centre_longitude).ravel()
 
-    def _base_values(self, subregion: Ints, longitude: Floats, latitude: Floats) -> tuple[Floats, Ints]:
-        """Return the zone's value or a higher local one, and which local value that is."""
-        values = np.array([*(region.zone_value for region in self.subregions), None], dtype=np.float64)
-        base, which = values[subregion], np.full(len(subregion), -1)
+    def _reached(self, longitude: Floats, latitude: Floats) -> Iterator[tuple[int, Ints]]:
+        """Yield each local value's number, with the sites within its radius."""
         if self.local_values:
             order = np.argsort(latitude)
             middle, radius_km = np.array([(local.latitude, local.radius_km) for local in self.local_values]).T
             reach = np.degrees(radius_km / EARTH_RADIUS_KM)
             first, last = np.searchsorted(latitude[order], [middle - reach, middle + reach])
-            for number in np.flatnonzero(first < last):
-                local, sites = self.local_values[number], order[first[number] : last[number]]
-                sites = sites[
-                    local.reaches(longitude[sites], latitude[sites]) & (base[sites] < local.base_value)
-                ]
-                base[sites], which[sites] = local.base_value, number
-        return base, which
+            for number in np.flatnonzero(first < last).tolist():
+                sites = order[first[number] : last[number]]
+                yield number, sites[self.local_values[number].reaches(longitude[sites], latitude[sites])]
 
     def _by_formulas(
         self, by_law: Floats, subregion: Ints, altitude_m: Floats

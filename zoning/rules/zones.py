@@ -6,6 +6,7 @@ import numpy as np
 from shapely import Geometry
 
 from zoning.core.arrays import Bools, Floats
+from zoning.rules.formulas import Formula
 
 SITE_STUDY = "site-study"
 DECIMALS = 6
@@ -63,6 +64,14 @@ class LocalValue:
     """At the station itself."""
     base_value: float
     """At the base height. Without an altitude law it equals `value`."""
+    formula: str | None = None
+    """Where zones have formulas, that of the station's zone, scaled up to `value`. It holds within the radius
+    wherever it gives more than the zone's own, and `base_value` is its value at sea level."""
+
+    @property
+    def rule(self) -> Formula | None:
+        """Its formula, parsed."""
+        return Formula.parse(self.formula) if self.formula else None
 
     def reaches(self, longitude: Floats, latitude: Floats) -> Bools:
         """Return which sites are within the radius, along a great circle."""

@@ -1,5 +1,6 @@
 """The keys that decide the zones, among them the `[snow.zoning]` and `[wind.zoning]` tables."""
 
+import re
 from itertools import pairwise
 from typing import Any, Literal, Self
 
@@ -13,15 +14,20 @@ MAX_ZONES = 12
 class AltitudeSettings(Settings):
     """An altitude law. Whatever is left out is fitted. A is the site's altitude and z the zone value."""
 
-    form: Literal["auto", "none", "linear", "eurocode"] = "auto"
-    """`"linear"` is z + slope (A − base_m), and `"eurocode"` is z [1 + ((A − base_m)/scale_m)²]. By default
-    there is a law only if the stations show a link with altitude, in the form that wastes less."""
+    form: Literal["auto", "none", "linear", "eurocode", "exponential"] = "auto"
+    """`"linear"` is z + slope (A − base_m), `"eurocode"` is z [1 + ((A − base_m)/scale_m)²], and
+    `"exponential"` is z exp((A − base_m)/scale_m). By default there is a law only if the stations show a link
+    with altitude, in whichever of the first two forms wastes less."""
+    per_zone: bool = False
+    """Fit a formula for each zone: a constant, or any of the three forms with a floor. A `form` allows only
+    that one."""
     base_m: float | None = Field(default=None, ge=-500, le=9000)
     """The altitude up to which the zone value holds as it is. The Eurocode's own laws have 0."""
     slope: float | None = Field(default=None, gt=0, lt=1)
     """The linear form's rise for each metre, in kPa or m/s, such as 0.0075."""
     scale_m: float | None = Field(default=None, ge=10)
-    """The height above the base at which the Eurocode form doubles the zone value, such as 728."""
+    """The height above the base at which the Eurocode form doubles the zone value, such as 728. The
+    exponential form multiplies it by e there."""
     boundary: ProjectPath | None = None
     """A vector file of the sub-area where this law holds. Without it, the law is for all the rest."""
     name: str | None = Field(default=None, min_length=1)
@@ -40,6 +46,12 @@ class AltitudeSettings(Settings):
     @model_validator(mode="after")
     def _parameters_fit_the_form(self) -> Self:
         foreign = {"none": ("base_m", "slope", "scale_m"), "linear": ("scale_m",), "eurocode": ("slope",)}
+        foreign["exponential"] = ("slope",)
+        if self.per_zone and self.form == "none":
+            raise ValueError('per_zone fits laws, and the form "none" forbids them. Remove one of the two.')
+        for key in ("base_m", "slope", "scale_m") if self.per_zone else ():
+            if getattr(self, key) is not None:
+                raise ValueError(f"per_zone fits {key} itself. Remove it, or give formulas in zones.")
         for key in foreign.get(self.form, ()):
             if getattr(self, key) is not None:
                 raise ValueError(f'the form "{self.form}" has no {key}. Remove it, or change the form.')
@@ -110,6 +122,11 @@ class ZoningSettings(Settings):
             raise ValueError("a decision names a unit, but there is no file of units. Add units.")
         return self
 
+    @property
+    def per_zone(self) -> bool:
+        """Whether each zone is to have a law of its own."""
+        return any(law.per_zone for law in self.altitude)
+
     @field_validator("altitude", mode="before")
     @classmethod
     def _one_or_many(cls, laws: Any) -> Any:
@@ -120,6 +137,10 @@ class ZoningSettings(Settings):
     def _one_law_for_the_rest(cls, laws: tuple[AltitudeSettings, ...]) -> tuple[AltitudeSettings, ...]:
         if sum(law.boundary is None for law in laws) > 1:
             raise ValueError("several laws have no boundary. Give one to each of them but one.")
+        if any(law.boundary for law in laws) and any(
+            law.per_zone or law.form == "exponential" for law in laws
+        ):
+            raise ValueError('per_zone and the form "exponential" hold for the whole area. Remove boundary.')
         return laws
 
     @model_validator(mode="after")
@@ -137,9 +158,10 @@ class ZoneSettings(Settings):
 
     return_period: float = 50
     """The return period of the characteristic value, in years."""
-    zones: int | tuple[float, ...] = 4
-    """The zone values in rising order (kPa or m/s), or a count of zones to choose. If it is left out, a
-    map that shows only noise gets one zone."""
+    zones: int | tuple[float, ...] | dict[str, float | str] = 4
+    """The zone values in rising order (kPa or m/s), a count of zones to choose, or a table of named formulas
+    in the altitude A, such as `{ I = "max(0.7, 0.007 * A - 1.4)", II = 0.9 }`. If it is left out, a map that
+    shows only noise gets one zone."""
     zoning: ZoningSettings = ZoningSettings()
 
     @field_validator("return_period")
@@ -152,6 +174,8 @@ class ZoneSettings(Settings):
     @field_validator("zones", mode="before")
     @classmethod
     def _count_or_rising_values(cls, zones: Any) -> Any:
+        if isinstance(zones, dict):
+            return _named_formulas(zones)
         if type(zones) is int and 1 <= zones <= MAX_ZONES:
             return zones
         if (
@@ -165,3 +189,25 @@ class ZoneSettings(Settings):
             f"give a count from 1 to {MAX_ZONES}, or as many positive values in rising order, "
             "such as [1.2, 1.4, 1.6]."
         )
+
+    @model_validator(mode="after")
+    def _zones_fit_the_laws(self) -> Self:
+        if isinstance(self.zones, tuple) and self.zoning.per_zone:
+            raise ValueError(
+                "per_zone chooses the zone values too. Give zones a count or formulas, or remove it."
+            )
+        laws = [law for law in self.zoning.altitude if law != AltitudeSettings() and not law.per_zone]
+        if isinstance(self.zones, dict) and any(law.form != "none" or law.boundary for law in laws):
+            raise ValueError("the formulas in zones take the place of zoning.altitude. Remove that.")
+        return self
+
+
+def _named_formulas(zones: dict[Any, Any]) -> dict[Any, Any]:
+    if not 1 <= len(zones) <= MAX_ZONES:
+        raise ValueError(f"give from 1 to {MAX_ZONES} zones.")
+    for name, formula in zones.items():
+        if not re.fullmatch(r"\w[\w.-]{0,15}", str(name)) or name == "site-study":
+            raise ValueError(f'"{name}" cannot name a zone. Use up to 16 letters and digits, such as IIa.')
+        if type(formula) not in (int, float, str):
+            raise ValueError(f'give zone {name} a number, or a formula in quotes, such as "0.7 + 0.002 * A".')
+    return zones

@@ -12,6 +12,7 @@ from zoning.core.hazards import Hazard
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.geography.area import near_meridian
+from zoning.rules.formulas import Formula
 from zoning.rules.laws import terms_at
 from zoning.rules.prescription import Prescription, Sites
 from zoning.rules.zones import Audit, LocalValue
@@ -45,6 +46,7 @@ def audited(
         values = [Column(key, hazard.unit, hazard.decimals) for key in ("by_zone", "local_value")]
         columns = [Column("station"), Column("name"), Column("altitude", "m", 0), Column("zone"), *values]
         notes = [Message("zones.local_values.with_law")] if prescription.laws else []
+        notes += [Message("zones.local_values.with_formula")] if prescription.formulas else []
         tables["local_values"] = Table(
             "zones.local_values", columns, exceeding, {"radius_km": radius_km}, notes
         )
@@ -122,7 +124,13 @@ def _check_stations(
             float(values[site]),
             float((values[site] - offset[site]) / gain[site]),
         )
-        local_values.append(local)
         zone = prescription.subregions[subregion[site]].zone
+        if rule := prescription.formulas.get(zone):
+            factor = np.ceil(100 * values[site] / prescribed[site] / SLACK) / 100
+            scaled = Formula.parse(
+                f"{factor:g} * ({rule.text})" if rule.uses_altitude else f"{values[site]:g}"
+            )
+            local = replace(local, base_value=round(float(scaled.at(0)), 9), formula=scaled.text)
+        local_values.append(local)
         rows.append([local.station, local.name, sites.altitude_m[site], zone, prescribed[site], local.value])
     return rows, local_values, int(np.isfinite(prescribed).sum())

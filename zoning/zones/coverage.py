@@ -1,6 +1,6 @@
 """Cutting polygons into levels, so that the pieces fit exactly and none is a speck."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from zoning.core.arrays import Floats, Ints
+from zoning.core.arrays import Bools, Floats, Ints
 from zoning.geography.area import Area, polygons_of
 from zoning.rules.zones import DECIMALS
 
@@ -62,6 +62,49 @@ def subdivide(parents: Any, raised: Sequence[Geometry], area: Area, min_area_km2
     return _absorb(Pieces(faces[land], parent[land], level[land]), area, min_area_km2)
 
 
+def share_out(
+    barring: Sequence[Geometry],
+    crossings: Sequence[Geometry],
+    rank: Callable[[Floats, Bools], Floats],
+    area: Area,
+    min_area_km2: float,
+) -> Pieces:
+    """Cut the area among levels that have no order, by the borders of shapes in the plane.
+
+    `rank` takes points and which of `barring` hold them, and returns each level's cost there, infinite where
+    it may not be used. Ground takes its cheapest level. A speck takes a neighbour's level if it may, and
+    otherwise grows where its own may be used. The last level is for ground that no other may take.
+    """
+    parents = shapely.get_parts(area.outline)
+    barring, crossings = ([area.unproject(shape) for shape in shapes] for shapes in (barring, crossings))
+
+    def cut(claims: list[tuple[int, Geometry, Geometry]]) -> Pieces:
+        faces = faces_of(parents, [*barring, *crossings, *(disc for _, disc, _ in claims)])
+        middles = shapely.point_on_surface(faces)
+        holder, held = shapely.STRtree(middles).query(parents, predicate="intersects")
+        faces, middles = faces[held], middles[held]
+        points, barred = shapely.STRtree(middles), np.zeros((len(barring), len(faces)), dtype=bool)
+        barred[*points.query(barring, predicate="intersects")] = True
+        cost = rank(area.to_plane(*shapely.get_coordinates(middles).T), barred)
+        level = cost.argmin(axis=0)
+        for claimant, _, grown in sorted(claims, key=lambda claim: claim[0]):
+            taken = points.query(grown, predicate="intersects")
+            level[taken[np.isfinite(cost[claimant, taken])]] = claimant
+        return _settle(Pieces(faces, holder, level), cost, area, min_area_km2)
+
+    pieces = cut([])
+    small = areas_km2(pieces.shapes, area) < min_area_km2
+    small &= areas_km2(parents, area)[pieces.parent] >= min_area_km2
+    claims = [
+        (
+            int(pieces.level[speck]),
+            *_grow(pieces.shapes[speck], parents[pieces.parent[speck]], area, min_area_km2),
+        )
+        for speck in np.flatnonzero(small)
+    ]
+    return cut(claims) if claims else pieces
+
+
 def dissolve(shapes: Any) -> Geometry:
     """Join pieces of a coverage into one MultiPolygon, moving no vertex."""
     joined = shapely.coverage_union_all(shapes)
@@ -102,29 +145,22 @@ def _grow(speck: Geometry, parent: Geometry, area: Area, min_area_km2: float) ->
             distance_m += radius_m / 15
 
 
-def faces_of(parents: Any, shapes: Sequence[Geometry]) -> Any:
+def faces_of(parents: Any, shapes: Sequence[Geometry], lines: Sequence[Geometry] = ()) -> Any:
     """Return every face that the borders enclose. Each border is noded once, for both of its sides."""
     west, south, east, north = shapely.total_bounds(parents)
     # Files are split at the 180th meridian, so borders need a vertex there.
     meridians = [shapely.LineString([(x, south - 1), (x, north + 1)]) for x in (-180, 180) if west < x < east]
     rings = shapely.get_rings(shapely.get_parts([*parents, *shapes]))
-    noded = shapely.unary_union(shapely.MultiLineString([*rings, *meridians]), grid_size=_PRECISION)
+    noded = shapely.unary_union(shapely.MultiLineString([*rings, *lines, *meridians]), grid_size=_PRECISION)
     return shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
 
 
 def _absorb(faces: Pieces, area: Area, min_area_km2: float) -> Pieces:
     """Join faces of one level, and give each speck the level of its lowest higher neighbour."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    first, second = _neighbours(faces.shapes)
-    kin = faces.parent[first] == faces.parent[second]
-    first, second = first[kin], second[kin]
+    first, second = _kin(faces)
     level, size = faces.level.copy(), areas_km2(faces.shapes, area)
     while True:
-        same = level[first] == level[second]
-        links = coo_array((np.ones(same.sum()), (first[same], second[same])), shape=(len(level),) * 2)
-        count, group = connected_components(links, directed=False)
+        count, group = _patches(first, second, level)
         total = np.bincount(group, size)[group[first]]
         moves = (total < min_area_km2) & (level[second] > level[first])
         if not moves.any():
@@ -136,6 +172,52 @@ def _absorb(faces: Pieces, area: Area, min_area_km2: float) -> Pieces:
         target = np.full(count, np.iinfo(np.intp).max)
         np.minimum.at(target, group[first[moves]], level[second[moves]])
         level = np.where(np.isin(group, group[first[moves]]), target[group], level)
+    return _joined(faces, level, group)
+
+
+def _settle(faces: Pieces, cost: Floats, area: Area, min_area_km2: float) -> Pieces:
+    """Join faces of one level, and give each speck the cheapest neighbouring level that it may take."""
+    first, second = _kin(faces)
+    level, size = faces.level.copy(), areas_km2(faces.shapes, area)
+    while True:
+        count, group = _patches(first, second, level)
+        total = np.bincount(group, size)
+        counted = np.where(size < _DEBRIS_KM2, 0, cost) * size
+        costs = np.array([np.bincount(group, row, count) for row in counted])[level[second], group[first]]
+        possible = (total[group[first]] < min_area_km2) | (total[group[first]] < _DEBRIS_KM2)
+        # No ground is sent to a site study for the sake of a tidy map.
+        possible &= (level[first] != level[second]) & np.isfinite(costs) & (level[second] < len(cost) - 1)
+        moves = np.flatnonzero(possible)
+        if not len(moves):
+            return _joined(faces, level, group)
+        busy = np.zeros(count, dtype=bool)
+        for move in moves[np.lexsort((costs[moves], total[group[first[moves]]]))]:
+            speck, target = group[first[move]], group[second[move]]
+            if not busy[speck] and not busy[target]:
+                level[group == speck] = level[second[move]]
+                busy[target] = total[target] < min_area_km2
+            busy[speck] = True
+
+
+def _kin(faces: Pieces) -> tuple[Ints, Ints]:
+    """Return the pairs of neighbours that were cut from one polygon."""
+    first, second = _neighbours(faces.shapes)
+    kin = faces.parent[first] == faces.parent[second]
+    return first[kin], second[kin]
+
+
+def _patches(first: Ints, second: Ints, level: Ints) -> tuple[int, Ints]:
+    """Return how many patches of one level there are, and the patch of each face."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    same = level[first] == level[second]
+    links = coo_array((np.ones(same.sum()), (first[same], second[same])), shape=(len(level),) * 2)
+    count, group = connected_components(links, directed=False)
+    return count, group
+
+
+def _joined(faces: Pieces, level: Ints, group: Ints) -> Pieces:
     order = np.argsort(group, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
     joined = [

@@ -16,8 +16,11 @@ from zoning.core.tables import Column, Table
 from zoning.geography.area import Area
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.rules.laws import Law, first_holding
-from zoning.settings.zones import AltitudeSettings, ZoneSettings
-from zoning.zones.law_fitting import EVEN_SHARE, SQUARES, Trial
+from zoning.settings.zones import AltitudeSettings, ZoningSettings
+from zoning.zones.drawing import ZoneDrawing
+from zoning.zones.law_fitting import EVEN_SHARE, Trial
+from zoning.zones.profiles import SQUARES, Profiles
+from zoning.zones.tiles import Tiles
 from zoning.zones.value_points import ValuePoints
 
 WORTH_A_LAW = 0.1
@@ -93,20 +96,24 @@ class LawChoice:
 
 
 def choose_laws(
-    cells: ValuePoints, stations: ValuePoints, area: Area, settings: ZoneSettings, hazard: Hazard
+    borders: ZoneDrawing | Tiles,
+    stations: ValuePoints,
+    zones: int | tuple[float, ...],
+    options: ZoningSettings,
+    hazard: Hazard,
 ) -> list[LawChoice]:
     """Return a choice for each sub-area, and last one for the rest."""
-    key = f"{hazard.name}.zoning.altitude"
-    wanted = [part for part in settings.zoning.altitude if part.boundary]
-    wanted.append(next((part for part in settings.zoning.altitude if not part.boundary), AltitudeSettings()))
-    shapes = [_sub_area(part, area, key) for part in wanted]
+    key, cells, groups = f"{hazard.name}.zoning.altitude", borders.sites, borders.groups
+    wanted = [part for part in options.altitude if part.boundary]
+    wanted.append(next((part for part in options.altitude if not part.boundary), AltitudeSettings()))
+    shapes = [_sub_area(part, borders.terrain.area, key) for part in wanted]
     cell_part, station_part = (
         first_holding(shapes, points.longitude, points.latitude) for points in (cells, stations)
     )
-    side_m = np.sqrt(area.projected.area / SQUARES)
     choices = []
     for number, (given, shape) in enumerate(zip(wanted, shapes, strict=True)):
-        ground = cells[cell_part == number]
+        within = cell_part == number
+        ground = cells[within]
         known = bool(np.isfinite(ground.altitude_m).any())
         if given.boundary and not len(ground):
             raise InputError(
@@ -118,7 +125,8 @@ def choose_laws(
             )
         link = Link.of(stations[station_part == number], ground.altitude_m if known else None)
         if known:
-            choice = _decide(given, link, ground, side_m, settings)
+            profiles = Profiles.of(ground, groups[within], borders.km2[within], EVEN_SHARE)
+            choice = _decide(given, link, Trial(ground, profiles, zones, options.step))
         else:
             choice = LawChoice(
                 Law(),
@@ -140,17 +148,14 @@ def _sub_area(given: AltitudeSettings, area: Area, key: str) -> Geometry | None:
     return join_parts(list(parts), area.centre_longitude)
 
 
-def _decide(
-    given: AltitudeSettings, link: Link, ground: ValuePoints, side_m: float, settings: ZoneSettings
-) -> LawChoice:
+def _decide(given: AltitudeSettings, link: Link, trial: Trial) -> LawChoice:
     if given.form == "none":
         return LawChoice(Law(), link, [], Message("zones.reason.none_asked"))
     if given.form == "auto" and link.objection:
         return LawChoice(Law(), link, [], link.objection)
-    trial = Trial.of(ground, side_m, settings.zones, settings.zoning.step)
     forms = ("linear", "eurocode") if given.form == "auto" else (given.form,)
     tried = [(law, trial.excess(law)) for law in (Law(), *(trial.fit(form, given) for form in forms))]
-    law, excess = min(tried[1:], key=lambda pair: pair[1])
+    law, excess = min(tried[1:], key=lambda pair: trial.score(pair[0]))
     if given.form != "auto":
         return LawChoice(law, link, tried, Message("zones.reason.asked"))
     if excess >= (1 - WORTH_A_LAW) * tried[0][1]:
@@ -165,7 +170,7 @@ def _describe(law: Law, unit: str) -> Message:
     return Message("zones.law", formula=law.formula("z", unit), base_m=law.base_m)
 
 
-def altitude_tables(choices: list[LawChoice], hazard: Hazard) -> dict[str, Table]:
+def altitude_tables(choices: list[LawChoice], hazard: Hazard, by_units: bool) -> dict[str, Table]:
     """Return the test of the link and, if any were fitted, the laws that were compared."""
     links, laws = [], []
     for choice in choices:
@@ -186,6 +191,7 @@ def altitude_tables(choices: list[LawChoice], hazard: Hazard) -> dict[str, Table
             Column("mean_excess", hazard.unit, hazard.decimals + 1),
             Column("used"),
         ]
-        trial = {"squares": SQUARES, "even_share": EVEN_SHARE}
+        groups = Message("zones.by_units") if by_units else Message("zones.by_squares", squares=SQUARES)
+        trial = {"groups": groups, "even_share": EVEN_SHARE}
         tables["altitude_laws"] = Table("zones.altitude_laws", columns, laws, trial)
     return tables

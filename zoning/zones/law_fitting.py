@@ -1,109 +1,134 @@
-"""Fitting an altitude law, by what the zoning that goes with it would waste.
+"""Fitting one altitude law for all zones, by what the zoning that goes with it would waste.
 
-A regression over stations mixes the rise with altitude up with differences between regions, which the zones
-are there to take. So the area is cut into squares, each square is given the zone value that covers it, and
-the law is the one that leaves the least mean excess.
+Each group of the ground is given the zone value that covers it, and the law with the least mean excess wins.
+A less round law has to waste clearly less than a rounder one, so that small changes in the field do not
+change the law.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from zoning.core.arrays import Floats, Ints
+from zoning.core.arrays import Floats
+from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law
 from zoning.settings.zones import AltitudeSettings
-from zoning.zones.value_points import ValuePoints
-from zoning.zones.values import SLACK, Demand, round_values
+from zoning.zones.profiles import Profiles
+from zoning.zones.value_points import Ground
+from zoning.zones.values import PLAINER, SLACK, Demand, round_values
 
-SQUARES = 500
 EVEN_SHARE = 0.1
 """The weight that is spread evenly over altitudes, or a law would ignore a country's few mountains."""
-_BANDS = 10
-_SAMPLE = 8000
+
+
+@dataclass(frozen=True)
+class ExponentialLaw(Law):
+    """s = z exp(h / scale_m). A prescription holds it as a formula for each zone."""
+
+    @property
+    def form(self) -> str:
+        return "exponential"
+
+    def terms(self, altitude_m: Floats) -> tuple[Floats, Floats]:
+        height_m = np.maximum(altitude_m - self.base_m, 0)
+        return np.exp(np.minimum(height_m / (self.scale_m or np.inf), 50)), np.zeros(altitude_m.shape)
+
+    def formula(self, value: float | str, unit: str) -> str:
+        return f"{value} exp({self._height}/{self.scale_m:g}) {unit}".replace(" - ", " − ")
+
+    def of_zone(self, value: float) -> Formula:
+        """Return the formula of the zone with a value."""
+        return Formula.parse(f"max({value:g}, {value:g} * exp({self._height} / {self.scale_m:g}))")
+
+    @property
+    def _height(self) -> str:
+        return f"(A {'-' if self.base_m > 0 else '+'} {abs(self.base_m):g})" if self.base_m else "A"
+
+
+def round_figures(low: float, high: float, digits: int = 1) -> Floats:
+    """Return the figures in a range that have so many digits. With one, 1.2, 1.5 and 2.5 count too.
+
+    >>> round_figures(700, 2600).tolist()
+    [700.0, 800.0, 900.0, 1000.0, 1200.0, 1500.0, 2000.0, 2500.0]
+    """
+    leading = [10, 12, 15, 20, 25, *range(30, 100, 10)] if digits == 1 else range(10, 100)
+    powers = range(int(np.floor(np.log10(low))) - 1, int(np.ceil(np.log10(high))))
+    figures = np.array([float(f"{figure}e{power}") for power in powers for figure in leading])
+    return np.asarray(figures[(figures >= low) & (figures <= high)])
+
+
+def parameter_range(form: str, profiles: Profiles, base_m: float = 0) -> tuple[float, float]:
+    """Return parameters from one that barely matters at the summit to one that more than covers it."""
+    height_m = max(profiles.altitude_m.max() - base_m, 100)
+    if form == "linear":
+        slope = max(np.ptp(profiles.value), 1e-3) / height_m
+        return slope / 16, 2 * slope
+    return height_m / (12 if form == "eurocode" else 5), 3 * height_m
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A sample of the ground, square by square, on which laws are tried."""
+    """The ground on which laws are tried."""
 
-    altitude_m: Floats
-    value: Floats
-    weight: Floats
-    starts: Ints
-    """Where each square begins in the arrays."""
+    ground: Ground
+    profiles: Profiles
     zones: int | tuple[float, ...]
     step: float | None
 
-    @classmethod
-    def of(
-        cls, cells: ValuePoints, side_m: float, zones: int | tuple[float, ...], step: float | None
-    ) -> "Trial":
-        column, row = ((cells.xy - cells.xy.min(axis=0)) // side_m).astype(np.intp).T
-        square = row * (column.max() + 1) + column
-        band = np.digitize(cells.altitude_m, np.histogram_bin_edges(cells.altitude_m, _BANDS)[1:-1])
-        even = 1 / np.bincount(band)[band]
-        share = (1 - EVEN_SHARE) / len(cells) + EVEN_SHARE * even / even.sum()
-        drawn = np.random.default_rng(0).choice(len(cells), _SAMPLE, p=share)
-        weight = np.bincount(drawn, minlength=len(cells)).astype(np.float64)
-        # A square's extremes set its zone, so they are kept, with next to no weight.
-        for values in (cells.value, cells.altitude_m, -cells.altitude_m):
-            highest = np.full(square.max() + 1, -np.inf)
-            np.maximum.at(highest, square, values)
-            extremes = np.flatnonzero(values == highest[square])
-            weight[extremes[np.unique(square[extremes], return_index=True)[1]]] += 1e-6
-        kept = np.flatnonzero(weight)
-        kept = kept[np.argsort(square[kept], kind="stable")]
-        starts = np.unique(square[kept], return_index=True)[1]
-        return cls(
-            cells.altitude_m[kept], cells.value[kept], weight[kept] / weight.sum(), starts, zones, step
-        )
-
     def excess(self, law: Law) -> float:
-        """Return the mean excess with this law, if each square takes one zone value and none is left out."""
-        gain, offset = law.terms(self.altitude_m)
-        load = self.value - offset
+        """Return the mean excess with this law, if each group takes one zone value and none is left out."""
+        profiles = self.profiles
+        gain, offset = law.terms(profiles.altitude_m)
         needed = np.maximum(
-            np.maximum.reduceat(load / gain, self.starts), law.floor(self.value, self.altitude_m)
+            profiles.highest((profiles.value - offset) / gain),
+            law.floor(self.ground.value, self.ground.altitude_m),
         )
-        area, gains, loads = (np.add.reduceat(self.weight * term, self.starts) for term in (1, gain, load))
+        area, gains, offsets = (
+            np.array([np.ones(len(profiles.levels_m)), *law.terms(profiles.levels_m)]) @ profiles.weight.T
+        )
+        loads = profiles.load - offsets
         if isinstance(self.zones, int):
-            demand = Demand.of(
-                round_values(needed.max(), self.step), needed, area, gains / area, loads / area
-            )
-            return demand.choose(self.zones).mean_excess
+            candidates = round_values(needed.max(), self.step)
+            demand = Demand.of(candidates, needed, area, gains / area, loads / area, self.step is None)
+            return demand.plainest(self.zones).mean_excess
         values = np.array([*self.zones, max(needed.max(), self.zones[-1])])
         return float(values[np.searchsorted(values * SLACK, needed)] @ gains - loads.sum())
 
+    def score(self, law: Law) -> float:
+        """Return the mean excess, raised for a base height and a parameter that are not round."""
+        parameter = law.slope or law.scale_m or 1
+        odd_base = 0 if law.base_m % 500 == 0 else 1
+        odd_parameter = 0 if len(round_figures(parameter, parameter)) else 2
+        return (max(self.excess(law), 0) + 1e-9) * PLAINER ** (odd_base + odd_parameter)
+
     def fit(self, form: str, given: AltitudeSettings) -> Law:
-        """Return the best law of a form, with round parameters. Those that are given are kept."""
-        key = "slope" if form == "linear" else "scale_m"
-        fixed = getattr(given, key)
+        """Return the best law of a form. Parameters that are given are kept."""
+        fixed = given.slope or given.scale_m
+
+        def best(base_m: float, parameters: Floats) -> tuple[float, float, Law]:
+            laws = {float(figure): _law(form, base_m, float(figure)) for figure in parameters}
+            return min((self.score(law), figure, law) for figure, law in laws.items())
+
+        def rough(base_m: float) -> Floats:
+            return (
+                np.array([fixed]) if fixed else round_figures(*parameter_range(form, self.profiles, base_m))
+            )
+
         bases = self._bases(form) if given.base_m is None else [given.base_m]
-
-        def best(base_m: float, parameters: Floats) -> tuple[float, Law]:
-            rounded = [fixed] if fixed else sorted({float(f"{parameter:.2g}") for parameter in parameters})
-            laws = [
-                Law(base_m, slope=parameter) if form == "linear" else Law(base_m, scale_m=parameter)
-                for parameter in rounded
-            ]
-            return min(((self.excess(law), law) for law in laws), key=lambda pair: pair[0])
-
-        rough = sorted((best(base, self._range(form, base)) for base in bases), key=lambda pair: pair[0])
-        fine = [best(law.base_m, getattr(law, key) * np.geomspace(0.7, 1.4, 21)) for _, law in rough[:3]]
-        law = min(fine, key=lambda pair: pair[0])[1]
-        nearby = getattr(law, key) * np.geomspace(0.96, 1.04, 9)
-        return best(law.base_m, nearby)[1]
+        tried = sorted((best(base_m, rough(base_m)) for base_m in bases), key=lambda found: found[0])
+        if not fixed:
+            tried += [best(law.base_m, round_figures(0.8 * x, 1.25 * x, 2)) for _, x, law in tried[:3]]
+        return min(tried, key=lambda found: found[0])[2]
 
     def _bases(self, form: str) -> list[float]:
         """Round base heights, from the lowest ground to halfway up."""
-        low, high = self.altitude_m.min(), self.altitude_m.max()
-        step = 100 * np.ceil((high - low + 1) / 3000)
-        bases = np.arange(max(low // step, 0), max((low + high) / 2 // step, 0) + 1) * step
-        return sorted({*bases.tolist(), *([0.0] if form == "eurocode" else [])})
+        low, high = self.ground.altitude_m.min(), self.ground.altitude_m.max()
+        hundreds = np.arange(max(low // 100, 0), max((low + high) // 200, 0) + 1)
+        bases = 100 * hundreds[(hundreds % np.ceil((high - low + 1) / 3000) == 0) | (hundreds % 5 == 0)]
+        return sorted({*bases.tolist(), *([] if form == "linear" and len(bases) else [0.0])})
 
-    def _range(self, form: str, base_m: float) -> Floats:
-        """Parameters from those that barely matter at the summit to those that more than cover it."""
-        height_m = max(self.altitude_m.max() - base_m, 100)
-        if form == "linear":
-            return np.geomspace(1 / 16, 2, 9) * max(np.ptp(self.value), 1e-3) / height_m
-        return np.geomspace(1 / 12, 3, 10) * height_m
+
+def _law(form: str, base_m: float, parameter: float) -> Law:
+    if form == "linear":
+        return Law(base_m, slope=parameter)
+    return (Law if form == "eurocode" else ExponentialLaw)(base_m, scale_m=parameter)

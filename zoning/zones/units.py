@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from zoning.core.errors import InputError, suggest
-from zoning.core.messages import Message
+from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.settings.zones import ZoningSettings
@@ -21,7 +21,6 @@ OVERLAP = 0.02
 """Two units overlap if they share more than this part of the smaller. Less comes from careless drawing."""
 FRINGE = 0.02
 """Outlines from two sources differ. Ground this near a unit, as a share of the area's side, counts to it."""
-MOST_NAMED = 5
 
 
 @dataclass(frozen=True)

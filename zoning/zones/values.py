@@ -11,6 +11,12 @@ SLACK = 1 + 1e-6
 
 _LADDER = ((0.5, 0.05), (3.0, 0.1), (5.0, 0.2), (10.0, 0.5), (50.0, 1.0), (100.0, 5.0))
 """The step between round values, up to each limit."""
+PLAINER = 1.05
+"""Each step away from the plainest choice has to cut the mean excess by this factor."""
+_PLAIN = np.array([*np.arange(1, 6) / 10, *np.arange(6, 31, 2) / 10, *range(4, 10), *range(10, 51, 2)])
+_PLAINEST = np.array(
+    [0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1, 1.5, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32, 36, 40, 50]
+)
 
 
 def round_values(highest: float, step: float | None = None, finer: int = 1) -> Floats:
@@ -52,16 +58,58 @@ class Demand:
     gain: Floats
     load: Floats
     """The sum of gain · reduced."""
+    free_step: bool = False
+    """Whether values with a coarser step than the candidates' may be preferred."""
 
     @classmethod
-    def of(cls, candidates: Floats, needed: Floats, area: Floats, gain: Floats, load: Floats) -> "Demand":
+    def for_count(cls, count: int, step: float | None, needed: Floats, *columns: Floats) -> "Demand":
+        """Take the round values as candidates, or finer ones if those are too few for `count` zones."""
+        area, gain, load = columns
+        demand = cls.of(round_values(needed.max(), step), needed, area, gain, load, step is None)
+        if step is None and len(demand.candidates) < count:
+            finer = cls.of(round_values(needed.max(), finer=2), needed, area, gain, load)
+            return finer if len(finer.candidates) > len(demand.candidates) else demand
+        return demand
+
+    @classmethod
+    def of(
+        cls,
+        candidates: Floats,
+        needed: Floats,
+        area: Floats,
+        gain: Floats,
+        load: Floats,
+        free_step: bool = False,
+    ) -> "Demand":
         """Sum places that need at least some value. Candidates that suit none of them are dropped."""
         rung = np.searchsorted(candidates * SLACK, needed)
         sums = np.array(
             [np.bincount(rung, weights, len(candidates)) for weights in (area, area * gain, area * load)]
         )
         used = sums[0] > 0
-        return cls(candidates[used], *np.pad(np.cumsum(sums[:, used], axis=1), ((0, 0), (1, 0))))
+        areas, gains, loads = np.pad(np.cumsum(sums[:, used], axis=1), ((0, 0), (1, 0)))
+        return cls(candidates[used], areas, gains, loads, free_step)
+
+    def plainest(self, count: int, lowest_top: float = np.inf) -> Choice:
+        """Return the roundest of the choices that waste nearly the least.
+
+        Round values have few rivals, so a small change in the field seldom changes them.
+        """
+        best = self.choose(count, lowest_top)
+        evenly_spaced = len(best.values) > 2 and np.ptp(np.diff(best.values)) < 1e-9
+        scored = [(best.mean_excess * PLAINER ** (2 if evenly_spaced else 4), best)]
+        if self.free_step and count > 1 and self.candidates[-1] <= _PLAIN[-1]:
+            top = _PLAIN[np.searchsorted(_PLAIN * SLACK, self.candidates[-1])]
+            for ladder in (_PLAIN, _PLAINEST):
+                area, gain, load = np.diff([self.area, self.gain, self.load])
+                values = np.append(ladder[ladder < top], top).round(10)
+                choice = Demand.of(values, self.candidates, area, gain / area, load / area).choose(
+                    count, lowest_top
+                )
+                if len(choice.values) == len(best.values):
+                    steps = 0 if np.isin(choice.values, _PLAINEST).all() else 1
+                    scored.append((choice.mean_excess * PLAINER**steps, choice))
+        return min(scored, key=lambda pair: pair[0])[1]
 
     def choose(self, count: int, lowest_top: float = np.inf) -> Choice:
         """Return the values with the least mean excess, by dynamic programming.

@@ -32,7 +32,7 @@ from zoning.rules.prescription import Prescription
 if TYPE_CHECKING:
     import pandas as pd
 
-_TEXT_COLUMNS = ("station", "name", "reason", "tail", "zone", "subregion", "source", "unit", "note")
+_TEXT_COLUMNS = ("station", "name", "reason", "tail", "zone", "subregion", "source", "unit", "id", "note")
 
 
 def covariate_file(number: int) -> str:

@@ -33,7 +33,7 @@ def dump_prescription(prescription: Prescription) -> dict[str, Json]:
         "zoning.json": {
             "tolerance_km": TOLERANCE_KM,
             "laws": [_dump_law(law) for law in prescription.laws],
-            "local_values": [asdict(local) for local in prescription.local_values],
+            "local_values": [_dump_local(local) for local in prescription.local_values],
         },
     }
     if prescription.decisions:
@@ -113,6 +113,11 @@ def _load_climate(stored: Json | None, read: Callable[[str], Any]) -> ClimateFac
     if "grid" in stored:
         return ClimateFactor(read("climate.npz")["factors"], Grid(**stored["grid"]))
     return ClimateFactor(np.array(stored["factor"]))
+
+
+def _dump_local(local: LocalValue) -> Json:
+    """A reader of format 1 refuses a key that it does not know."""
+    return {key: value for key, value in asdict(local).items() if value is not None}
 
 
 def _dump_law(law: Law) -> Json:

@@ -18,6 +18,7 @@ from zoning.publish.webmap import overlays
 from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
 from zoning.publish.webmap.surfaces import altitudes_alone, periods_of, surfaces, target_surface, with_fringe
 from zoning.rules.climate import STEP
+from zoning.rules.formulas import Formula
 from zoning.rules.periods import PeriodRules
 from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, Zone
@@ -58,7 +59,7 @@ def _rules(
             | {
                 "colour": colours[zone.name],
                 "ink": ink_on(colours[zone.name]),
-                "formula": _formula(prescription, zone.name),
+                "formula": _formula(prescription.formulas.get(zone.name)),
             }
             for zone in prescription.zones
         ],
@@ -67,7 +68,7 @@ def _rules(
             | {
                 "zone": region.zone,
                 "tail": region.tail,
-                "formula": _formula(prescription, region.zone),
+                "formula": _formula(prescription.formulas.get(region.zone)),
                 "accidental": _accidental(prescription, region.zone),
                 **_rule(prescription.periods, region.name, periods, cautions),
             }
@@ -83,7 +84,9 @@ def _rules(
             for law in prescription.laws
         ],
         "max_altitude_m": prescription.max_altitude_m,
-        "local_values": [asdict(local) for local in prescription.local_values],
+        "local_values": [
+            asdict(local) | {"formula": _formula(local.rule)} for local in prescription.local_values
+        ],
         "decisions": [
             {"zone": decision.zone, "reason": decision.reason, "rings": paths(decision.geometry, DECIMALS)}
             for decision in prescription.decisions
@@ -146,8 +149,7 @@ def _region(zone: Zone) -> dict[str, Any]:
     }
 
 
-def _formula(prescription: Prescription, zone: str) -> Json | None:
-    formula = prescription.formulas.get(zone)
+def _formula(formula: Formula | None) -> Json | None:
     if formula is None:
         return None
     return {"tree": formula.tree, "printed": formula.printed(), "uses_altitude": formula.uses_altitude}

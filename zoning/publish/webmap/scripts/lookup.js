@@ -54,18 +54,20 @@ async function climateFactor(atlas, hazard, site) {
 
 /** The zone value with local values, the altitude law, the return-period rule and the climate factor. */
 function prescribe(atlas, hazard, subregion, site, altitude, period, climate) {
-  const { formula } = subregion;
   const none = (code, parameters) => ({ value: null, lacking: message(code, parameters) });
   if (subregion.value === null) return none("query.site_study");
   if (altitude !== null && altitude > (hazard.max_altitude_m ?? Infinity))
     return none("query.above_max_altitude", { altitude_m: hazard.max_altitude_m });
+  const rank = ({ formula }, value) => (formula ? evaluate(formula.tree, altitude ?? NaN) : value);
   const local = hazard.local_values
     .filter(
       (local) =>
-        local.base_value > subregion.value && arc(local, site) * atlas.earth_radius_km <= local.radius_km,
+        rank(local, local.base_value) > rank(subregion, subregion.value) &&
+        arc(local, site) * atlas.earth_radius_km <= local.radius_km,
     )
-    .sort((one, other) => other.base_value - one.base_value)[0];
+    .sort((one, other) => rank(other, other.base_value) - rank(one, one.base_value))[0];
   const base = local?.base_value ?? subregion.value;
+  const { formula } = local ?? subregion;
   const holding = hazard.laws.find(({ within }) => !within || holds(unpackPaths(within), site));
   const law = holding?.slope || holding?.scale_m ? holding : undefined;
   const height = law ? Math.max((altitude ?? NaN) - law.base_m, 0) : 0;

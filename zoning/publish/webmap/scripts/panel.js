@@ -64,7 +64,8 @@ function intervalBar({ hazard, estimate, lower, upper, comparable, prescribed })
 /** How the zone's own value became the site's. */
 function working({ hazard, period, subregion, prescribed }, altitude) {
   const { value, base, local, factor } = prescribed;
-  const formula = subregion.formula?.uses_altitude && subregion.formula.printed;
+  const rule = prescribed.formula ?? subregion.formula;
+  const formula = rule?.uses_altitude && rule.printed;
   const law = !subregion.formula && prescribed.law;
   if (value === null) return formula && note(formula);
   if (!(local || law || formula || factor !== 1)) return null;
