@@ -8,8 +8,10 @@ from pytest import approx
 
 from zoning import compare, run
 from zoning.comparison.listings import listings_of
+from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW, SYNTHETIC
 from zoning.geography.towns import towns_in
+from zoning.publish.comparison.page import comparison_html
 
 WEST, EAST = shapely.box(23, 51, 26, 55), shapely.box(26, 51, 27.8, 55)
 
@@ -202,3 +204,29 @@ def test_a_change_of_the_partial_factor_alone_is_found_and_its_cause_is_named(hi
     assert "snow.annex.partial_factor" in str(result) and "only the partial factor changed" in str(result)
     same = compare(hilly, hilly)
     assert same.differences == () and same.hazards["snow"].factored_value is None
+
+
+def test_an_official_atlas_stands_on_either_side_with_its_formula_and_its_limit(hilly, tmp_path):
+    official(tmp_path / "code.gpkg", ["A"], [shapely.box(24, 52, 28, 54.5)], column="zone")
+    (tmp_path / "project.toml").write_text(
+        'name = "Code"\n[snow.official]\nsource = "Code"\nmap = "code.gpkg"\nmax_altitude_m = 800\n'
+        '[snow.official.zones]\nA = "1 + A / 500"\n'
+    )
+    run(tmp_path / "project.toml", tmp_path / "code", draft=True)
+    forth, back = compare(tmp_path / "code", hilly), compare(hilly, tmp_path / "code")
+    snow = forth.hazards["snow"]
+    assert snow.estimate is None and len(snow.towns) > 10
+    assert [town.old_zone_value for town in snow.towns] == approx(
+        [1 + town.altitude_m / 500 for town in snow.towns]
+    )
+    areas, reverse = snow.zone_value.area_km2, back.hazards["snow"].zone_value.area_km2
+    # The hill is above 800 m on 0.05 π ln(9/7) of the land.
+    assert areas["from_site_study"] / snow.common_km2 == approx(0.0395, rel=0.1)
+    assert (reverse["fell"], reverse["to_site_study"]) == approx(
+        (areas["rose"], areas["from_site_study"]), rel=0.02
+    )
+    assert "snow.official.source" in [difference.key for difference in forth.differences]
+    assert all(move.old_mean for move in snow.zones) and forth.sources == back.sources != ()
+    with pytest.raises(InputError, match="50"):
+        compare(tmp_path / "code", hilly, return_period=100)
+    assert "By town" in str(back) and "<svg" in comparison_html(back)

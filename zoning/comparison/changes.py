@@ -72,7 +72,7 @@ class Move:
     area_km2: float
     old_mean: float | None
     new_mean: float | None
-    """The mean zone values there. None for a site study."""
+    """The mean zone values there, over the places that have one. None for a site study."""
 
 
 @dataclass(frozen=True)

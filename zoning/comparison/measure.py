@@ -142,7 +142,7 @@ def _number(value: Any) -> float | None:
 
 
 def _moves(old: Side, new: Side, was: MapValues, now: MapValues, cell_km2: float) -> Iterator[Move]:
-    table = pd.DataFrame({"was": was.zone_value, "now": now.zone_value})
+    table = pd.DataFrame({"was": was.zone_value, "now": now.zone_value}).replace(np.inf, np.nan)
     keys = [pd.Categorical(was.zone, old.zones), pd.Categorical(now.zone, new.zones)]
     for (first, second), points in table.groupby(keys, observed=True):
         yield Move(first, second, round(len(points) * cell_km2, 3), *map(_number, points.mean()))

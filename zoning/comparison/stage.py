@@ -37,10 +37,12 @@ class Comparison:
     hazards: dict[str, HazardComparison]
     differences: tuple[Difference, ...] | None = None
     """The settings and inputs that differ. None if the old map is a vector file."""
+    sources: tuple[Message, ...] = ()
+    """What is said of each official map that was compared."""
 
     @property
     def notices(self) -> tuple[Message, ...]:
-        return (SYNTHETIC, DISCLAIMER) if self.synthetic else (DISCLAIMER,)
+        return (*([SYNTHETIC] if self.synthetic else []), *self.sources, DISCLAIMER)
 
     def to_dict(self) -> Json:
         """Return what `zoning compare --json` prints. A hazard that was not compared has no key."""
@@ -125,7 +127,14 @@ def _named(hazard: str) -> Message:
     return Message(f"compare.hazard.{hazard}")
 
 
+def _sources(*layers: Layer) -> tuple[Message, ...]:
+    named = ((layer.hazard, layer.prescription.source) for layer in layers)
+    return tuple(dict.fromkeys(hazard.transcribed(source) for hazard, source in named if source))
+
+
 def _require(layer: Layer, period: float | None, which: str) -> None:
+    if layer.official_alone and not layer.answers_for(period):
+        raise InputError(layer.period_refusal())
     if not layer.answers_for(period):
         raise InputError(
             f"The {which} {layer.hazard.name} map is made from station_values for {layer.return_period:g} "
@@ -200,6 +209,7 @@ def _with_atlas(
         warnings=tuple(warnings),
         hazards=hazards,
         differences=tuple(differences(before, after, shared)),
+        sources=_sources(*(atlas.layers[name] for atlas in (before, after) for name in shared)),
     )
 
 
@@ -226,4 +236,5 @@ def _with_file(
         synthetic=new.atlas.synthetic,
         warnings=tuple(warnings),
         hazards={hazard.name: changes},
+        sources=_sources(new),
     )

@@ -165,7 +165,8 @@ def translatable(english: str) -> str:
 
 def worded(text: str) -> str:
     """Return a `Message` in the language that is in force. Other text, such as a user's, stays as it is."""
-    return text.worded_by(translation(language())) if hasattr(type(text), "worded_by") else text
+    worded_by = getattr(type(text), "worded_by", None)  # a template's undefined value refuses any attribute
+    return str(worded_by(text, translation(language()))) if worded_by else text
 
 
 def figures(text: str) -> str:
