@@ -277,6 +277,8 @@ def test_an_official_map_alone_takes_both(built, chromium):
     assert (west.snow.zone_value, west.snow.accidental_load) == (0.55, None)
     assert east.wind.zone_value == pytest.approx(26 * 1.21, abs=0.01)
 
+    assert "Climate factor by zone" in (atlas.path / "report.html").read_text("utf-8")
+
     site = Site(atlas, 53, 27, 200)
     roof = roof_load(shape="monopitch", pitch_deg=0, site=site)
     assert [case.loads_kpa[0] for case in roof.cases] == pytest.approx([0.8 * 0.88, 0.8 * 2.09])

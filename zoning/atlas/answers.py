@@ -124,7 +124,7 @@ class Answer:
             )
             if answer.climate_factor:
                 rows.append(
-                    ("Climate factor", f"{answer.climate_factor:.4g} (in the zone value, not the estimate)")
+                    ("Climate factor", f"{answer.climate_factor:.4g} (applied to the zone value alone)")
                 )
             if answer.accidental_load:
                 rows.append(("Accidental load", f"{answer.accidental_load:{digits}} {answer.unit}"))

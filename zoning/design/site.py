@@ -136,7 +136,14 @@ def zone_value(
         if not math.isclose(formula.at(lookup.altitude_m or 0).item(), characteristic, abs_tol=1e-8):
             how += ", or a higher local value"
     elif listed is not None and not math.isclose(listed, characteristic):
-        how += f": {law.formula(listed, hazard.unit)}, or a higher local value"
+        base = prescribed.base_value.item()
+        if (index := prescribed.local_value.item()) >= 0:
+            local = prescription.local_values[index]
+            how += f", local value around {local.name or local.station}"
+        if follows_altitude and (lookup.altitude_m or 0) < law.base_m:
+            how += f": {base:g} {hazard.unit} up to {law.base_m:g} m"
+        else:
+            how += f": {law.formula(base, hazard.unit)}"
     factors = {name: factor.item() for name, factor in prescribed.factors.items()}
     period = prescription.periods.characteristic_period
     rule = prescription.periods.code.printed(period) if prescription.periods.code else "atlas"

@@ -140,7 +140,7 @@ def _accidental(working: Working, mapped: Mapped, load: float) -> None:
         symbol, base = "s_k,map" if climate < 1 else "s_k", max(climate, 1) * mapped.value
         formula = f"C_esl {symbol} = {number(rule.factor)} × {number(base)}"
     else:
-        formula = f"atlas: {rule.printed('kPa')}"
+        formula = rule.printed("kPa")
         if climate > 1:
             working.step("s_Ad,map", "accidental ground load, as mapped", load / climate, "kPa", formula)
             formula = f"f_cc s_Ad,map = {number(climate)} × {number(load / climate)}"

@@ -22,8 +22,11 @@ def allowance_clauses(layer: Layer) -> list[Clause]:
 
 def climate_section(layer: Layer) -> list[Part]:
     """Return the report's account of the factor, beside the stations' trends."""
-    climate = layer.prescription.climate
-    return [_climate_text(layer), _trends(layer)] if climate else []
+    if layer.prescription.climate is None:
+        return []
+    if layer.official_alone:  # it has no annex to map the factor
+        return [*_climate(layer), Message("climate.no_trends")]
+    return [_climate_text(layer), _trends(layer)]
 
 
 def _climate_text(layer: Layer) -> Message:
@@ -65,7 +68,7 @@ def _by_zone(layer: Layer) -> dict[str, Floats]:
 
 
 def _trends(layer: Layer) -> Part:
-    if not layer.stations_used or layer.maxima.empty:
+    if layer.maxima.empty:
         return Message("climate.no_trends")
     maxima = layer.maxima.pivot(index="station", columns="season", values="value")
     trends = find_trends(maxima.to_numpy(), maxima.columns.to_numpy(np.float64))

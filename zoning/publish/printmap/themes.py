@@ -179,9 +179,7 @@ THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {
 
 def themes_of(layer: Layer) -> list[str]:
     """Name the themes that have something to show: ready station values have no tails, so no subregions."""
-    if layer.official_alone:
-        return ["zones"]
     tails = any(region.tail for region in layer.prescription.subregions)
     climate = layer.prescription.climate
-    shown = {"subregions": tails, "climate": bool(climate and climate.grid)}
-    return [theme for theme in THEMES if shown.get(theme, True)]
+    shown = {"zones": True, "subregions": tails, "climate": bool(climate and climate.grid)}
+    return [theme for theme in THEMES if shown.get(theme, not layer.official_alone)]
