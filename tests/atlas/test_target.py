@@ -119,3 +119,11 @@ def test_a_faulty_target_is_refused(tmp_path, cli, keys, ready, message):
     with pytest.raises(InputError, match=message):
         zoning.run(project, tmp_path / "atlas")
     assert message in cli("check", project).err
+
+
+def test_an_official_map_alone_has_no_distribution(targeted, tmp_path):
+    shutil.copy(targeted.path.parent / "code.geojson", tmp_path)
+    official = 'name = "A"\n[snow.official]\nsource = "A code"\nmap = "code.geojson"\nzones = { A = 1.5 }\n'
+    (project := tmp_path / "project.toml").write_text(official)
+    with pytest.raises(InputError, match="no distribution"):
+        target_load(site=Site(zoning.run(project, tmp_path / "atlas", draft=True), *SITE))

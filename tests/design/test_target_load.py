@@ -86,12 +86,18 @@ def test_a_place_that_never_has_snow_gets_no_load():
 
 
 @pytest.mark.parametrize(
-    ("model", "code"), [("asce7-22", "target.dead_load_governs"), ("eurocode", "target.zero_load")]
+    ("model", "code"), [("asce7-22", "target.dead_load_governs"), ("eurocode", "target.low_load")]
 )
 def test_light_snow_is_warned_of(model, code):
     result = target_load(location=0.01, scale=0.005, shape=0, model=model)
     assert [warning.code for warning in result.warnings] == [code]
     assert "<svg" in sheet_html(result)
+
+
+def test_a_hand_check_that_misses_is_warned_of():
+    result = target_load(location=0.2, scale=0.03, shape=0, model="eurocode")
+    assert result.target.index(result.curves, result.load, exact=True) == pytest.approx([3.8], abs=1e-3)
+    assert "target.rough_check" in [warning.code for warning in result.warnings]
 
 
 def test_the_sheets_tables_follow_from_its_lines():

@@ -94,14 +94,16 @@ def target_load(
     working.step("β_t", f"target index over {member.years} years", target.beta)
     working.step("P_t", "target probability of failure", special.ndtr(-target.beta), "", "Φ(−β_t)")
     working.step("s", "targeted ground load", load, "kPa", "found by quadrature, and checked below")
-    _size_and_check(working, member, curves, load)
+    checked = _size_and_check(working, member, curves, load)
+    if load and abs(checked - target.beta) > 0.1:
+        working.warnings.append(Message("target.rough_check", index=checked))
     factor = _compare(working, target, curves, load, usual, prescribed)
     _sensitivity(working, target, curves, load)
 
     use = target.use()
     working.notes += [Message("target.member", title=member.title, source=member.source)]
-    if load == 0:
-        working.warnings.append(Message("target.zero_load"))
+    if member.snow_factor * load < usual or load == 0:
+        working.warnings.append(Message("target.low_load"))
     elif (bare := target.load_without_snow) > load / 2:
         working.warnings.append(Message("target.dead_load_governs", load=bare))
     summary = (
@@ -141,7 +143,7 @@ def _at_site(working: Working, site: Site) -> tuple[Curves, Target | None, tuple
     """Return the site's distribution, the atlas's target, and the zone value with its partial factor."""
     atlas = site.atlas if isinstance(site.atlas, Atlas) else open_atlas(site.atlas)
     layer = atlas._contents.layers.get("snow")
-    if layer is None or layer.model is None or layer.model.growth is None:
+    if layer is None or layer.official_alone or layer.model.growth is None:
         raise InputError(
             f'The atlas "{atlas.name}" holds no distribution of the snow load, which only a map made from '
             "stations' records has. Give a location, a scale and a shape, or use another atlas."
@@ -202,8 +204,8 @@ def _moments(working: Working, symbol: str, what: str, variable: Variable) -> No
     working.step(f"V_{symbol}", "its coefficient of variation", variable.cv)
 
 
-def _size_and_check(working: Working, member: Member, curves: Curves, load: float) -> None:
-    """Write down the member that a load gives, and its reliability by a sum of a few rows."""
+def _size_and_check(working: Working, member: Member, curves: Curves, load: float) -> float:
+    """Write down the member that a load gives, and return its β by a sum of a few rows."""
     working.section = "The member that this load gives"
     working.step("G_n", "nominal permanent load", member.dead_load_kpa, "kPa", "model")
     working.step("γ_G", "factor on it", member.dead_factor, "", "model")
@@ -237,7 +239,7 @@ def _size_and_check(working: Working, member: Member, curves: Curves, load: floa
         working.notes.append(Message("target.ratio_note", **vars(ratio) | {"slope": -ratio.slope}))
     failure = min(max(terms[shown].sum(), 1e-300), 1 - 1e-12)
     working.step("P_f", "probability of failure", failure, "", "the sum of the first table's last column")
-    working.step("β", "reliability index by that sum", -special.ndtri(failure), "", "−Φ⁻¹(P_f)")
+    return working.step("β", "reliability index by that sum", -special.ndtri(failure), "", "−Φ⁻¹(P_f)")
 
 
 def _weights(scores: Floats) -> Floats:
@@ -297,11 +299,13 @@ def _compare(
     working.section = "Beside a characteristic load"
     design = working.step("s_d", "design ground load", target.member.snow_factor * load, "kPa", "γ_Q s")
     factor = (
-        working.step("γ_50", "factor that s_50 would need", design / usual, "", "s_d/s_50") if usual else None
+        working.step("γ_50", "factor that the 50-year load would need", design / usual, "", "s_d/s_50")
+        if usual
+        else None
     )
     if prescribed:
         value = working.step("s_k", "zone value, before any climate factor", prescribed[0], "kPa", "atlas")
-        working.step("γ_k", "factor that s_k would need", design / value, "", "s_d/s_k")
+        working.step("γ_k", "factor that the zone value would need", design / value, "", "s_d/s_k")
         adopted = working.step("γ", "partial factor of the subregion", prescribed[1], "", "atlas")
         index = target.index(curves, adopted * value / target.member.snow_factor).item()
         working.step("β_k", "index that the zoning gives", index, "", "by quadrature, with γ s_k for γ_Q s")

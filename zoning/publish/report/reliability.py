@@ -12,6 +12,7 @@ from zoning.core.arrays import Floats
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.extremes.reliability import SHAPE_SHIFTS, Target
+from zoning.fields.field_grid import DOUBTFUL_SHARE
 from zoning.geography.area import near_meridian
 from zoning.geography.grid import fill_from_nearest
 from zoning.publish.document.maps import map_svg
@@ -75,7 +76,7 @@ def _findings(layer: Layer, name: Message, check: MapCheck) -> list[Part]:
         verdict = Message(
             "target.report.short",
             map=name,
-            share=max(short.mean(), 0.001),
+            share=1 if short.all() else np.clip(short.mean(), 0.001, 0.999),
             lack=np.median(1 - design / achieved.needed_kpa[short]),
         )
     else:
@@ -94,6 +95,8 @@ def _findings(layer: Layer, name: Message, check: MapCheck) -> list[Part]:
     sentences = [verdict, spread]
     if (unchecked := 1 - check.checked.sum() / layer.overview.inside.sum()) >= 0.02:
         sentences.append(Message("target.report.unchecked", share=unchecked))
+    if (thin := np.mean(layer.overview.flags[check.checked] > 0)) > DOUBTFUL_SHARE:
+        sentences.append(Message("target.report.extrapolated", share=thin))
     return [
         Message("common.sentences", sentences=sentences),
         Drawing(Message("target.report.caption", map=name), partial(_map, layer, name, check)),
