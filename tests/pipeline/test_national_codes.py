@@ -17,7 +17,13 @@ BY_HAND = {  # the altitudes, and each zone's values there
     "poland": {
         "snow": (
             (0, 400, 1000),
-            {"1": (0.7, 1.4, 5.6), "2": (0.9,) * 3, "3": (1.2, 1.8, 5.4), "4": (1.6,) * 3, "5": (2, 2, 3.552)},
+            {
+                "1": (0.7, 1.4, 5.6),
+                "2": (0.9,) * 3,
+                "3": (1.2, 1.8, 5.4),
+                "4": (1.6,) * 3,
+                "5": (2, 2, 3.552),
+            },
         ),
         "wind": ((0, 300, 800), {"1": (22, 22, 28.6), "2": (26,) * 3, "3": (22, 22, 28.6)}),
     },
@@ -70,11 +76,15 @@ def test_every_zone_has_its_value(country, tmp_path):
     project = shutil.copy(PIPELINES / f"{country}.toml", tmp_path)
     settings = tomllib.loads(Path(project).read_text("utf-8"))
     for hazard, (_, zones) in BY_HAND[country].items():
-        official_table(tmp_path, [(zone, box(n, 50, n + 1, 51)) for n, zone in enumerate(zones)], hazard=hazard)
+        official_table(
+            tmp_path,
+            [(zone, box(n / len(zones), 50, (n + 1) / len(zones), 51)) for n, zone in enumerate(zones)],
+            hazard=hazard,
+        )
         (tmp_path / f"{hazard}.geojson").replace(tmp_path / settings[hazard]["official"]["map"])
     found = inspect_project(project)
     assert (found.warnings, found.officials.keys()) == ((), BY_HAND[country].keys())
     for hazard, (altitudes, zones) in BY_HAND[country].items():
         for n, (zone, expected) in enumerate(zones.items()):
-            values = found.officials[hazard].at(Sites.of(n + 0.5, 50.5, altitudes)).value
+            values = found.officials[hazard].at(Sites.of((n + 0.5) / len(zones), 50.5, altitudes)).value
             assert values.tolist() == pytest.approx(expected, abs=5e-4, nan_ok=True), (hazard, zone)

@@ -70,6 +70,11 @@ def both(built):
     return built("official-both", write)
 
 
+def nearly(value):
+    """The page's altitudes are rounded."""
+    return value and pytest.approx(value, rel=0.01)
+
+
 def codes(answer):
     return [text.code for text in answer.warnings]
 
@@ -211,11 +216,11 @@ def test_the_map_agrees_with_the_query(name, request, browser):
         for hazard, period in (("snow", 50), ("wind", 50), ("wind" if name == "alone" else "snow", 100)):
             page.go(f"hazard={hazard}&years={period}&site={north},{east}&altitude={'' if up is None else up}")
             shown, asked = page.answer()[hazard], getattr(atlas.query(north, east, up, period), hazard)
-            assert shown["zone_value"] == pytest.approx(asked.zone_value, rel=0.01)
+            assert shown["zone_value"] == nearly(asked.zone_value)
             official = float(shown["official_value"]) if "official_value" in shown else None
             assert (shown.get("official_zone"), official) == (
                 asked.official_zone,
-                pytest.approx(asked.official_value, rel=0.01),
+                nearly(asked.official_value),
             )
             assert {code for code, _ in shown["warnings"]} | {"query.below_estimate"} == {
                 *codes(asked),
