@@ -186,9 +186,9 @@ def _attributes(subject, value, plain):
 
 def _command_tree():
     """Catch the application that `main` assembles, in place of running it."""
-    with mock.patch.object(typer.Typer, "__call__", autospec=True) as run:
+    with mock.patch.object(typer.core.TyperGroup, "main", autospec=True) as run:
         main(["--help"])
-    return typer.main.get_command(run.call_args.args[0])
+    return run.call_args.args[0]
 
 
 def _command(subject, command):
