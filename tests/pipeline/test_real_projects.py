@@ -11,6 +11,9 @@ def check_atlas(atlas, hazard):
     facts, zones = atlas.manifest["hazards"][hazard], atlas.zones(hazard)
     assert facts["validation"]["mae"] < 0.8 * facts["validation"]["mean_mae"]
     assert 0.8 <= facts["validation"]["coverage"] <= 0.97
+    tested = [found["return_period"] for found in facts["backtest"]["exceedances"]]
+    assert tested == ([] if facts["backtest"]["reason"] else [10, 50])
+    assert (facts["backtest"]["reason"] is None) == bool(len(atlas.maxima(hazard)))
     assert shapely.coverage_is_valid(atlas.subregions(hazard).geometry.array)
     areas = zones.to_crs(atlas.manifest["crs"]).area
     assert areas[zones["zone_value"].isna()].sum() <= 0.02 * areas.sum()

@@ -290,6 +290,11 @@ class Layer:
         return self._table("return_levels.csv")
 
     @cached_property
+    def diagnostics(self) -> "pd.DataFrame":
+        """Shared, like `stations`. Which columns it has depends on the fits."""
+        return self._table("diagnostics.csv")
+
+    @cached_property
     def left_out(self) -> "pd.DataFrame":
         """Shared, like `stations`. The reasons are messages, but an older atlas has only their English."""
         import pandas as pd

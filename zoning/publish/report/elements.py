@@ -15,6 +15,7 @@ _FULL_TABLES = {
     "findings": "changes.csv",
     "seasons": "changes.csv",
     "tails": "stations.csv",
+    "extension": "diagnostics.csv",
     "exposure": "stations.csv",
 }
 """The stages' tables that a CSV file has in full. The others are in `details.json`."""

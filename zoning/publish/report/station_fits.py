@@ -69,7 +69,9 @@ def _key(layer: Layer) -> str:
 
 def _values(layer: Layer) -> PlacedListing:
     table = layer.stations.sort_values("estimate", ascending=False, kind="stable")
+    factors = layer.diagnostics.set_index("station").reindex(columns=["extension_factor"])["extension_factor"]
     table = table.assign(
+        corrected=100 * (table["station"].map(factors) - 1),
         station=table["station"].map(station_labels(layer)),
         subregion=table["subregion"].map(zone_name, "ignore"),
     )
@@ -77,6 +79,7 @@ def _values(layer: Layer) -> PlacedListing:
         "station": Heading("Station"),
         "elevation_m": Heading("Altitude, m", 0),
         "years": Heading("Years"),
+        "corrected": Heading("Correction, %", 1),
         "estimate": values_column(layer, "Value"),
         "lower": Heading("90% from", layer.hazard.decimals),
         "upper": Heading("90% to", layer.hazard.decimals),
@@ -87,6 +90,8 @@ def _values(layer: Layer) -> PlacedListing:
     }
     known = [key for key in columns if table[key].notna().any()]
     note = "The zone value includes any altitude law and local value."
+    if "corrected" in known:
+        note = f"The correction is that of the mean maximum, for the seasons that a record missed. {note}"
     if "shape" in known:
         note = (
             "CV is the maxima's coefficient of variation, and ξ the shape: above zero, the tail is heavy. "
