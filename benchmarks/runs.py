@@ -24,22 +24,28 @@ def utah(data: Path) -> None:
 
 
 def draft(data: Path) -> None:
-    """Time a full run, and then a draft with one zone more. Turns alternate, since the speed drifts."""
-    for name in ("poland_snow", "utah_snow", "ireland_wind"):
+    """Time a full run, and then a draft with one zone more."""
+
+    def timed(*arguments: object) -> tuple[float, float]:
+        before = sum(os.times()[2:4])
+        return python("-m", "zoning", "run", *arguments).seconds, sum(os.times()[2:4]) - before
+
+    for name in ("poland_snow", "ireland_wind", "utah_snow"):
         with TemporaryDirectory() as scratch, patch.dict(os.environ, XDG_CACHE_HOME=scratch):
             folder = shutil.copytree(data / name, Path(scratch, name), copy_function=shutil.copyfile)
             folder.chmod(0o700)
-            project, pairs = folder / "project.toml", []
-            text, run = project.read_text(), ("-m", "zoning", "run", project, "--out", Path(scratch, "atlas"))
+            project, out = folder / "project.toml", Path(scratch, "atlas")
+            full = timed(project, "--out", out)
+            text = project.read_text()
             changed, found = re.subn(r"(?m)^zones = (\d+)", lambda line: f"zones = {int(line[1]) + 1}", text)
             assert found, f"{name} has no count of zones"
-            for _ in range(3):
-                project.write_text(text)
-                full = python(*run)
-                project.write_text(changed)
-                pairs.append((full, python(*run, "--draft")))
-        full, quick = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[1]
-        print(f"{name}: full run {full}; draft {quick}; {quick.seconds / full.seconds:.2f} of the time")
+            project.write_text(changed)
+            quick = timed(project, "--out", out, "--draft")
+        for clock, whole, part in zip(("wall", "CPU"), full, quick, strict=True):
+            print(
+                f"{name}, {clock} time: full {whole:.1f} s, draft {part:.1f} s; {part / whole:.2f}",
+                flush=True,
+            )
 
 
 def demo() -> None:

@@ -52,6 +52,8 @@ def test_the_layers_the_audit_and_the_report_follow(decided):
     report = (decided.path / "report.html").read_text("utf-8")
     assert f">{escape(REASON)}</td>" in report
     assert "<script>" not in report
+    assert "How firm each zone is" in report
+    assert "zones = [1.2, 1.6, 2.2]" in report
 
 
 def test_the_map_says_what_the_query_says(decided, read):  # noqa: F811

@@ -150,3 +150,23 @@ def test_a_decision_that_cannot_be_carried_out_is_an_error(decided, drawn, entri
 def test_an_incomplete_entry_is_refused(entry, message):
     with pytest.raises(ValidationError, match=message):
         ZoningSettings(decisions=[{"zone": "I", "reason": "Because"} | entry])
+
+
+@pytest.mark.parametrize("followed", [False, True])
+def test_a_district_takes_its_coast_along_into_a_formula_that_no_place_needed(country, tmp_path, followed):
+    boxes = [shapely.box(18.02, 51.01, 20, 52.99), shapely.box(20, 51.01, 21.98, 52.99)]
+    names = ["West", "East"]
+    if not followed:  # a town that is listed beside its district
+        boxes, names = [shapely.box(19, 52, 19.1, 52.1), *boxes], ["Town", *names]
+    gpd.GeoDataFrame({"name": names}, geometry=boxes, crs=4326).to_file(tmp_path / "units.gpkg")
+    zoning = country.zone(
+        1.0,
+        {"low": 1.2, "high": "2 + A / 100"},
+        elevation_m=50,
+        units=tmp_path / "units.gpkg",
+        follow_units=followed,
+        decisions={"unit": "East", "zone": "high", "reason": "Lake effect"},
+    )
+    sites = Sites.of([19.99, 21, 21.99, 22.01], 52, 50)
+    assert country.stored(zoning).prescription.at(sites).value == pytest.approx([1.2, 2.5, 2.5, 2.5])
+    assert [(row.zone, row.other_zones) for row in zoning.districts[-2:]] == [("low", ""), ("high", "")]

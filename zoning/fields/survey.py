@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zoning.core.arrays import Floats
 from zoning.fields.covariates.rasters import Covariate
@@ -14,6 +15,7 @@ from zoning.fields.field_grid import MOST_CELLS, FieldGrid
 from zoning.fields.gridding import grid_field
 from zoning.fields.model import FieldModel
 from zoning.fields.observed import Places
+from zoning.fields.resampling import resampled_ratios
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid, fill_from_nearest
 
@@ -32,6 +34,8 @@ class Survey:
     gradients: dict[str, Floats]
     """For `estimate` and `upper`, the rise of ln(value + `OFFSET`) for each metre of altitude: one layer for
     the `RELIEF_M` below the ground, and one for those above it. Empty without an elevation raster."""
+    resamples: NDArray[np.float32] | None = None
+    """`resampled_ratios` at the cells in the area, row by row. None for ready station values."""
 
 
 class _Covariates:
@@ -47,17 +51,20 @@ class _Covariates:
         self.values[name][rows, columns] = values
 
 
-def survey_field(model: FieldModel, covariates: dict[str, Covariate], area: Area) -> Survey:
-    """Evaluate the model on the area's own lattice of sites."""
+def survey_field(
+    model: FieldModel, covariates: dict[str, Covariate], area: Area, draws: Floats | None = None
+) -> Survey:
+    """Evaluate the model on the area's own lattice of sites. `draws` are of the stations' values."""
     grid = _lattice(area)
     seen = _Covariates(grid, list(covariates))
     field_grid = grid_field(model, covariates, area, grid, sink=seen)
-    if field_grid.elevation_m is None:
-        return Survey(field_grid, {})
     inside = field_grid.inside
     places = Places(
         grid.centres()[inside] / 1000, {name: cells[inside] for name, cells in seen.values.items()}
     )
+    resamples = None if draws is None else resampled_ratios(model.field, draws, places).astype(np.float32)
+    if field_grid.elevation_m is None:
+        return Survey(field_grid, {}, resamples)
     ground = np.log(np.array([field_grid.estimate, field_grid.upper])[:, inside] + OFFSET)
     gradients = np.zeros((2, 2, *grid.shape))
     for side, shift_m in enumerate((-RELIEF_M, RELIEF_M) if "elevation" in model.field.covariates else ()):
@@ -65,7 +72,7 @@ def survey_field(model: FieldModel, covariates: dict[str, Covariate], area: Area
         values = model.field.predict(replace(places, covariates=shifted))[[0, 2]]
         gradients[:, side, inside] = (np.log(values + OFFSET) - ground) / shift_m
     estimate, upper = fill_from_nearest(gradients, inside)
-    return Survey(field_grid, {"estimate": estimate, "upper": upper})
+    return Survey(field_grid, {"estimate": estimate, "upper": upper}, resamples)
 
 
 def _lattice(area: Area) -> Grid:

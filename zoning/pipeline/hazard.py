@@ -68,11 +68,17 @@ def map_hazard(
     official_map: OfficialMap | None = None,
 ) -> HazardResult:
     """Run the stages in order. Only `sink` sees the rasters at their full resolution."""
-    period, sources = settings.return_period, Sources.of(area, area_settings, settings.field, hazard)
+    period = settings.return_period
     official, repairs = official_map.within(area, period) if official_map else (None, [])
     climate = load_climate(settings, hazard, area)
     target = target_of(settings)
     cache, given = cache or StageCache(), [hazard.name, area_settings, area.outline.wkb_hex, area.crs]
+    sources = cache.stage(
+        settings,
+        AFTER_SERIES,
+        ["sources", given],
+        lambda settings, _: Sources.of(area, area_settings, settings.field, hazard),
+    )
     files, series = cache.stage(
         settings,
         AFTER_SERIES,
@@ -147,7 +153,9 @@ def _map_field(
     model = replace(model, target=target)
     covariates = sources.to_store(model.covariates)
     grid = grid_field(model, covariates, sources.area, cells, workers, sink)
-    return fits, model, validation, grid, survey_field(replace(model, target=None), covariates, sources.area)
+    draws = fits.draws.level(settings.return_period) if fits else None
+    survey = survey_field(replace(model, target=None), covariates, sources.area, draws)
+    return fits, model, validation, grid, survey
 
 
 def _estimate_at(model: FieldModel, sources: Sources, sites: Sites) -> Floats:

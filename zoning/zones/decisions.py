@@ -26,7 +26,7 @@ from zoning.rules.zones import SITE_STUDY, Audit, Decision, Subregion, Zone, sub
 from zoning.settings.zones import DecisionSettings
 from zoning.zones.coverage import HAIRLINE, areas_km2, dissolve, faces_of
 from zoning.zones.units import OVERLAP, Units
-from zoning.zones.value_points import ValuePoints
+from zoning.zones.value_points import ValuePoints, sampled_points
 from zoning.zones.values import SLACK
 
 Estimator = Callable[[Sites], Floats]
@@ -202,7 +202,9 @@ def audit_decisions(
         shortfall = cell_shortfall[cell_decision == number]
         if not len(shortfall):  # it is smaller than a cell
             point = area.to_plane(*decision.geometry.point_on_surface().coords[0])
-            shortfall = _shortfalls(bare, _sampled(point, field_grid, area), nearby=False)[1]
+            shortfall = _shortfalls(bare, sampled_points(field_grid, point, area, "estimate"), nearby=False)[
+                1
+            ]
         below = (town_decision == number) & (town_shortfall > 0)
         worst = max(shortfall.max(), town_shortfall[below].max(initial=0))
         whole_km2.append(km2 * (shortfall > 0).mean())
@@ -226,13 +228,6 @@ def audit_decisions(
     return audit, {"decisions": table}, [warning] if km2 or towns_below else []
 
 
-def _sampled(xy: Floats, field_grid: FieldGrid, area: Area) -> ValuePoints:
-    grid, heights = field_grid.grid, field_grid.elevation_m
-    altitude_m = np.full(len(xy), np.nan) if heights is None else grid.sample(heights, xy)
-    longitude, latitude = area.to_degrees(xy).T
-    return ValuePoints(xy, longitude, latitude, altitude_m, grid.sample(field_grid.estimate, xy))
-
-
 def _decided_towns(
     prescription: Prescription, field_grid: FieldGrid, estimator: Estimator | None
 ) -> tuple[ValuePoints, Any]:
@@ -241,7 +236,9 @@ def _decided_towns(
     towns = towns_in(area, LEAST_POPULATION)
     decided = prescription.decision_at(Sites.of(towns["longitude"], towns["latitude"])) >= 0
     towns = towns[decided & ~towns["is_borough"]]
-    points = _sampled(area.to_plane(towns["longitude"], towns["latitude"]), field_grid, area)
+    points = sampled_points(
+        field_grid, area.to_plane(towns["longitude"], towns["latitude"]), area, "estimate"
+    )
     if estimator and len(towns):
         altitude_m = np.where(towns["height_m"].isna(), points.altitude_m, towns["height_m"])
         estimate = estimator(Sites(points.longitude, points.latitude, altitude_m))

@@ -46,6 +46,8 @@ class Scheme:
     laws: tuple[Law, ...] = ()
     formulas: Mapping[str, Formula] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)
+    formulas_law: Law | None = None
+    """The one law that all the formulas spell out, if there is one."""
 
     def prescription(self, borders: Borders, return_period: float, unit: str) -> Prescription:
         """Cross the zones with the tail types, and name both. Those with no ground are left out."""
@@ -96,7 +98,8 @@ def choose_scheme(borders: Borders, stations: ValuePoints, settings: ZoneSetting
     tables |= altitude_tables(choices, hazard, isinstance(borders, Tiles))
     scheme = Scheme(values, levels.pieces, float(levels.demand.candidates[-1]), laws, tables=tables)
     if laws and isinstance(law := laws[0], ExponentialLaw):
-        return replace(scheme, laws=(), formulas={name: law.of_zone(z) for name, z in values.items()})
+        formulas = {name: law.of_zone(z) for name, z in values.items()}
+        return replace(scheme, laws=(), formulas=formulas, formulas_law=law)
     return scheme
 
 

@@ -21,8 +21,9 @@ from zoning.zones.audit import audit_warnings, audited
 from zoning.zones.decisions import Estimator, audit_decisions, decide
 from zoning.zones.districts import District, price_of_following, zone_districts
 from zoning.zones.drawing import MOST_STUDY_SHARE, ZoneDrawing
-from zoning.zones.schemes import NUMERALS, choose_scheme
-from zoning.zones.tiles import Tiles
+from zoning.zones.firmness import Firmness, zone_firmness
+from zoning.zones.schemes import NUMERALS, Scheme, choose_scheme
+from zoning.zones.tiles import Tiles, with_fringes
 from zoning.zones.units import read_units
 from zoning.zones.value_points import Terrain, ValuePoints, cell_points, station_points
 
@@ -42,6 +43,9 @@ class Zoning:
     tables: dict[str, Table]
     districts: list[District]
     """A row for each administrative unit."""
+    scheme: Scheme
+    """The values, laws or formulas as they were chosen, before any decision."""
+    firmness: Firmness | None = None
 
 
 def draw_zones(
@@ -76,7 +80,10 @@ def draw_zones(
     proposed = scheme.prescription(borders, settings.return_period, hazard.unit)
     following, cautions = price_of_following(proposed, tiles, units, hazard) if units and tiles else ({}, [])
 
-    drawn, unread = decide(proposed, scheme.offered(hazard.unit), options.decisions, units, key)
+    decidable = units
+    if units and not tiles and any(entry.unit for entry in options.decisions):
+        decidable = with_fringes(units, area)
+    drawn, unread = decide(proposed, scheme.offered(hazard.unit), options.decisions, decidable, key)
     drawn, audit, tables = audited(drawn, cells, sites, stations, options.local_radius_km, hazard)
     audit, decided, lowered = audit_decisions(drawn, audit, cells, field_grid, estimator, hazard)
     tables = {**decided, **tables, **following, **scheme.tables}
@@ -85,7 +92,9 @@ def draw_zones(
     warnings += [*(cautions if tiles else audit_warnings(audit)), *unread, *lowered]
     districts = zone_districts(drawn, units) if units else []
     warnings += units.warnings if units else ()
-    return Zoning(drawn, audit, tuple(warnings), tables, districts)
+    return Zoning(
+        drawn, audit, tuple(warnings), tables, districts, scheme, zone_firmness(drawn, terrain, units, tiles)
+    )
 
 
 def zones_in_force(settings: ZoneSettings, noise: bool) -> int | tuple[float, ...] | dict[str, float | str]:

@@ -119,6 +119,12 @@ class Tiles:
         return Pieces(self.shapes, np.arange(len(level)), level)
 
 
+def with_fringes(units: Units, area: Area) -> Units:
+    """Widen the units to the area's outline where the two were drawn differently, as along a coast."""
+    tiles = _cut([*units.shapes, *units.gaps], area)[: len(units.names)]
+    return replace(units, shapes=shapely.union(units.shapes, tiles))
+
+
 def _cut(shapes: list[Any], area: Area) -> Any:
     """Share the area out among shapes. A fringe that none of them holds goes to the nearest."""
     rim = shapely.segmentize(shapely.union_all(shapes).boundary, np.sqrt(area.outline.area) / 300)
@@ -134,7 +140,9 @@ def _cut(shapes: list[Any], area: Area) -> Any:
     fringe = area.outline - shapely.union_all(shapes)
     # Only the lines across the fringe are wanted. They overshoot a little, so as to meet its edges.
     across = shapely.union_all(shapely.boundary(reaches)) & fringe.buffer(1e-5, quad_segs=1)
-    faces = faces_of(shapely.get_parts(area.outline), shapes, shapely.get_parts(across))
+    faces = faces_of(
+        shapely.get_parts(area.outline), shapes, [] if across.is_empty else shapely.get_parts(across)
+    )
     middles = shapely.point_on_surface(faces)
     shapely.prepare(area.outline)
     faces, middles = (part[shapely.intersects(area.outline, middles)] for part in (faces, middles))

@@ -134,6 +134,8 @@ class Layer:
         """The hazard's table of the project file, defaults included."""
         self.only_noise: bool = summary.get("only_noise", False)
         """The run found that the stations differ by no more than chance."""
+        self.frozen_zones: str | None = summary.get("frozen_zones")
+        """The keys of a project file that give these zones outright."""
 
     @property
     def notices(self) -> tuple[Message, ...]:
@@ -267,6 +269,15 @@ class Layer:
             for name, cells in stored.items()
         }
         return FieldGrid(Grid(**self._summary["overview_grid"]), **wide)
+
+    @cached_property
+    def firmness(self) -> tuple[Grid, NDArray[np.float64]] | None:
+        """A grid and, for each cell, the shares of the resamples in which its zone rises and falls."""
+        if not self._has("firmness.npz"):
+            return None
+        stored = self._arrays("firmness.npz")
+        west, north, resolution_m, width, height = stored["grid"].tolist()
+        return Grid(west, north, resolution_m, int(width), int(height)), stored["percent"] / 100
 
     @cached_property
     def cells(self) -> LocalModel:

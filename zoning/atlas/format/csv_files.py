@@ -33,4 +33,6 @@ def csv_files(result: HazardResult, synthetic: bool) -> dict[str, pd.DataFrame]:
         tables["roughness.csv"] = series.exposure.roses
     if zoning.districts:
         tables["units.csv"] = pd.DataFrame(zoning.districts)
+        if zoning.firmness and zoning.firmness.units is not None:
+            tables["units.csv"][["chance_higher", "chance_lower"]] = zoning.firmness.units.T.round(2)
     return {name: rows.assign(data="synthetic") if synthetic else rows for name, rows in tables.items()}

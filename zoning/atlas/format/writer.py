@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +35,7 @@ from zoning.observations.tidy import InputFile
 from zoning.rules.prescription import Prescription
 from zoning.settings.project import KEYS_WITHOUT_RECORDS, Project
 from zoning.version import __version__
+from zoning.zones.freezing import frozen_block
 from zoning.zones.stage import zones_in_force
 
 
@@ -63,6 +64,9 @@ class AtlasWriter:
         for file, content in (_documents(result) | csv_files(result, project.synthetic)).items():
             self._write(f"{name}/{file}", content)
         self._summaries[name], self._inputs[name] = _summary(result), result.files
+        self._summaries[name]["frozen_zones"] = frozen_block(
+            name, result.zoning.scheme, getattr(project, name).zoning.altitude, project.path.parent
+        )
         self._format = max(self._format, _format_of(result))
 
     def add_official(self, result: OfficialResult) -> None:
@@ -167,6 +171,10 @@ def _documents(result: HazardResult) -> dict[str, Any]:
         "zones": _stage((), zoning.tables),
     }
     rules = dump_prescription(result.prescription)
+    if firmness := zoning.firmness:
+        details["firmness"] = _stage((), firmness.tables)
+        percent = np.rint(100 * firmness.cells).astype(np.uint8)
+        rules["firmness.npz"] = {"grid": np.array(astuple(firmness.grid)), "percent": percent}
     rules["zoning.json"] |= {
         "warnings": zoning.warnings,
         "audit": asdict(zoning.audit),

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from zoning.cli.console import progress_bar, warn
+from zoning.core.language import tr
 
 
 def command(
@@ -30,6 +31,10 @@ def build(project: Path, out: Path | None, scheduler: str | None = None, draft: 
         atlas = run(project, out, progress=progress, scheduler=scheduler, draft=draft)
     warn(atlas.warnings)
     print(atlas, end="\n\n")
+    summaries = atlas.manifest["hazards"].values()
+    if blocks := [summary["frozen_zones"] for summary in summaries if summary.get("frozen_zones")]:
+        print(tr("To freeze these zones, replace the project's zones and zoning.altitude with:"), end="\n\n")
+        print(*blocks, sep="\n\n", end="\n\n")
     if draft:
         print(f"{atlas.path} is a draft. Run without --draft for the map, the report and the annex.")
     else:

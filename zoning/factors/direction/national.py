@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
+import scipy
 
 from zoning.core.arrays import Floats, Ints
 from zoning.extremes.curves import Curves
@@ -135,7 +135,7 @@ def _all_sectors(levels: Floats, scales: Floats) -> float:
     """Return the speed that all sectors together exceed as often as each exceeds its own level."""
     top = float(levels.max())
     return float(
-        optimize.brentq(
+        scipy.optimize.brentq(
             lambda speed: np.logaddexp.reduce((levels - speed) / scales), top - 1e-6, top + 4 * scales.max()
         )
     )

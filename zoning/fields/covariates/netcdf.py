@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 import rasterio
-from scipy.interpolate import LinearNDInterpolator
+import scipy
 from scipy.spatial import KDTree, QhullError
 
 from zoning.core.arrays import Floats
@@ -213,7 +213,7 @@ def _resampled(
     # A cell reaches half its diagonal, and a little more where the projection skews it.
     nearest = np.where(distance <= 0.55 * np.hypot(*steps)[near][cell], values[near][cell], np.nan)
     try:
-        linear = LinearNDInterpolator(xy[near], values[near])(grid.centres())
+        linear = scipy.interpolate.LinearNDInterpolator(xy[near], values[near])(grid.centres())
     except QhullError:  # the cells that reach the area lie in one line
         linear = nearest
     return grid, np.where(np.isfinite(nearest) & np.isfinite(linear), linear, nearest), cell_m

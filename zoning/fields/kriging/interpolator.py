@@ -99,6 +99,19 @@ def inverse_years(observed: Observed) -> Floats:
     return np.zeros(len(observed.places)) if observed.years is None else 1 / np.maximum(observed.years, 1)
 
 
+def _system(model: KrigingModel, observed: Observed, columns: Floats) -> KrigingSystem:
+    points, drift = model.design(observed.places)
+    errors = error_variances(observed, model.transform)[0] + model.error_per_year * inverse_years(observed)
+    return KrigingSystem(model.covariance, points, columns, drift, model.drift_precision, errors)
+
+
+def krige_again(observed: Observed, parameters: Parameters, values: Floats, places: Places) -> Floats:
+    """Return the estimates at places from other values at the same stations, a column for each set."""
+    model = KrigingModel.from_parameters(parameters)
+    system = _system(model, observed, model.transform.forward(values))
+    return model.transform.back(system.predict(*model.design(places))[0])
+
+
 class Kriging:
     """The surface of a `KrigingModel`. Its estimate is the median, which a transform leaves in place.
 
@@ -108,13 +121,9 @@ class Kriging:
 
     def __init__(self, observed: Observed, parameters: Parameters) -> None:
         self._model = model = KrigingModel.from_parameters(parameters)
-        points, drift = model.design(observed.places)
-        independent, shared = error_variances(observed, model.transform)
-        independent = independent + model.error_per_year * inverse_years(observed)
+        shared = error_variances(observed, model.transform)[1]
         columns = np.column_stack([model.transform.forward(observed.values), np.sqrt(shared)])
-        self._system = KrigingSystem(
-            model.covariance, points, columns, drift, model.drift_precision, independent
-        )
+        self._system = _system(model, observed, columns)
 
     def predict(self, places: Places) -> Floats:
         means, variance = self._system.predict(*self._model.design(places))

@@ -11,6 +11,7 @@ from zoning.publish.document.parts import Drawing
 from zoning.publish.document.svg import svg_text
 from zoning.publish.printmap.themes import static_map
 
+HEIGHT_IN = 4.4
 _DRAWN: WeakKeyDictionary[Layer, dict[str, str]] = WeakKeyDictionary()
 
 
@@ -22,7 +23,7 @@ def map_drawing(layer: Layer, theme: str, caption: str) -> Drawing:
 def _once(layer: Layer, theme: str) -> str:
     drawn = _DRAWN.setdefault(layer, {})
     if theme not in drawn:
-        drawn[theme] = map_svg(static_map(layer, theme, height_in=4.4))
+        drawn[theme] = map_svg(static_map(layer, theme, height_in=HEIGHT_IN))
     return drawn[theme]
 
 

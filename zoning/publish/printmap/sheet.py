@@ -67,6 +67,12 @@ class MapSheet:
         paint(self.axes, [hatching(drawn, angle) for angle in hatch], line=ink_on(colour), width=0.4)
         self._named += [(label, drawn, colour)] * bool(label)
 
+    def borders(self, shape: Geometry, label: str = "") -> None:
+        """Outline polygons over a raster, and name those that have the room."""
+        drawn = self.frame.shape(shape)
+        paint(self.axes, drawn, line="#444444", width=0.4, zorder=1.5)
+        self._named += [(label, drawn, "#ffffff")] * bool(label)
+
     def outline(self, shape: Geometry) -> None:
         """Draw a dashed line, as far as it runs inside the area."""
         self.line(shapely.intersection(shapely.boundary(shape), self.frame.area.outline))

@@ -17,6 +17,7 @@ _FULL_TABLES = {
     "tails": "stations.csv",
     "extension": "diagnostics.csv",
     "exposure": "stations.csv",
+    "firm_units": "units.csv",
 }
 """The stages' tables that a CSV file has in full. The others are in `details.json`."""
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Ints
+from zoning.core.language import tr
 from zoning.core.messages import counted
 from zoning.core.tables import Heading
 from zoning.publish.document.maps import map_drawing
@@ -15,6 +16,7 @@ from zoning.publish.document.parts import MOST_ROWS, Drawing, PlacedListing, sta
 from zoning.publish.printmap.themes import themes_of
 from zoning.publish.report import plots
 from zoning.publish.report.elements import (
+    Included,
     Part,
     amount,
     percent,
@@ -22,6 +24,7 @@ from zoning.publish.report.elements import (
     stage_tables,
     values_column,
 )
+from zoning.publish.report.firmness import firmness
 from zoning.publish.report.result import zone_name
 from zoning.publish.report.roses import roses
 
@@ -103,7 +106,16 @@ def zones(layer: Layer) -> list[Part]:
     parts = [*stage_notes(layer, "zones"), *stage_tables(layer, "zones")]
     if "subregions" in themes_of(layer):
         parts += _subregions(layer)
+    parts += [*firmness(layer), *_frozen(layer)]
     return [*parts, _units(layer, layer.districts)] if layer.districts is not None else parts
+
+
+def _frozen(layer: Layer) -> list[Part]:
+    advice = tr(
+        "To freeze these zones, put the following in the project file, in place of its `zones` and "
+        "`zoning.altitude`. New records can then move the borders, but not the values."
+    )
+    return [advice, Included("block.html", layer.frozen_zones)] if layer.frozen_zones else []
 
 
 def _units(layer: Layer, table: pd.DataFrame) -> PlacedListing:
