@@ -180,6 +180,20 @@ def test_wind_design_takes_the_codes_speed_and_rule(alone):
     assert "Code <b>1</b>, as transcribed" in result.to_dict()["disclaimer"]
 
 
+@pytest.mark.parametrize("command", ["roof-codes --pitch 5", "dome --span 20 --rise 5"])
+def test_other_calculations_take_the_codes_value(alone, cli, command):
+    done = cli("design", *command.split(), "--atlas", alone.path, "--lat", 53, "--lon", 27, "--altitude", 500)
+    assert "max(0.7; 0.007 × 500 − 1.4)" in done.out, done.err
+    assert "as transcribed by the user" in done.out and "estimates from data" not in done.out
+
+
+def test_what_needs_estimates_is_refused_and_none_are_claimed(alone):
+    with pytest.raises(zoning.InputError, match="holds no distribution"):
+        design.target_load(site=design.Site(alone, *LOW))
+    notices = zoning.compare(alone, alone, hazard="wind").notices
+    assert [notice.code for notice in notices] == ["common.synthetic", "official.transcribed.wind"]
+
+
 def test_both_maps_answer_together(both):
     answer = both.query(*STEEP, 500).to_dict()
     assert (answer["snow"]["official_zone"], answer["snow"]["official_value"]) == ("2", pytest.approx(2.1))

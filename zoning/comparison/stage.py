@@ -39,10 +39,16 @@ class Comparison:
     """The settings and inputs that differ. None if the old map is a vector file."""
     sources: tuple[Message, ...] = ()
     """What is said of each official map that was compared."""
+    estimated: bool = True
+    """Whether any map that was compared is drawn from records."""
 
     @property
     def notices(self) -> tuple[Message, ...]:
-        return (*([SYNTHETIC] if self.synthetic else []), *self.sources, DISCLAIMER)
+        return (
+            *([SYNTHETIC] if self.synthetic else []),
+            *self.sources,
+            *([DISCLAIMER] if self.estimated else []),
+        )
 
     def to_dict(self) -> Json:
         """Return what `zoning compare --json` prints. A hazard that was not compared has no key."""
@@ -210,6 +216,7 @@ def _with_atlas(
         hazards=hazards,
         differences=tuple(differences(before, after, shared)),
         sources=_sources(*(atlas.layers[name] for atlas in (before, after) for name in shared)),
+        estimated=any(name in atlas.estimated for atlas in (before, after) for name in shared),
     )
 
 
@@ -237,4 +244,5 @@ def _with_file(
         warnings=tuple(warnings),
         hazards={hazard.name: changes},
         sources=_sources(new),
+        estimated=not new.official_alone,
     )
