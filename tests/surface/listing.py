@@ -62,14 +62,36 @@ FITS = ("--method lmoments", "--distribution gumbel --trend-year 2030", "--distr
 def breaks(released, today):
     """Say how the lines of today break a program that was written against the released ones."""
     typed = {line.partition(HOLDS)[0] for line in released if HOLDS in line}
-    lost = [f"lost: {line}" for line in released - today if REQUIRES not in line and HOLDS not in line]
+    gone = (line for line in released - today if REQUIRES not in line and HOLDS not in line)
+    lost = [f"lost: {line}" for line in gone if not _default_gained_keys(line, today)]
     new = [
         f"new: {line}"
         for line in today - released
-        if (REQUIRES in line and line.partition(REQUIRES)[0] in released)
+        if (REQUIRES in line and _was_given_so(line.partition(REQUIRES)[0], released))
         or (HOLDS in line and line.partition(HOLDS)[0] in typed)
     ]
     return sorted(lost + new)
+
+
+def _default_gained_keys(line, today):
+    """A default that is a list of tables may gain keys, if it keeps those that it had."""
+    start, _, rest = line.partition(" = [{")
+    later = [json.loads(other.partition(" = ")[2]) for other in today if other.startswith(f"{start} = [{{")]
+    was = json.loads("[{" + rest) if rest else None
+    return any(
+        was
+        and len(was) == len(now)
+        and all(old.items() <= new.items() for old, new in zip(was, now, strict=True))
+        for now in later
+    )
+
+
+def _was_given_so(subject, released):
+    """A key that took only text may come to take a table too, which then has keys of its own."""
+    only_text = (
+        f"{subject} accepts any string" in released and f"{subject} accepts any object" not in released
+    )
+    return subject in released and not only_text
 
 
 def released_lines():

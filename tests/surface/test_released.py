@@ -42,3 +42,16 @@ def test_json_may_gain_keys_but_not_lose_them_or_change_their_kind(later, expect
     assert (
         breaks(set(json_keys("$", {"value": 1, "warnings": ["a"]})), set(json_keys("$", later))) == expected
     )
+
+
+@pytest.mark.parametrize(
+    ("released", "today", "broken"),
+    [
+        ({'k = [{"a": 1}]'}, {'k = [{"a": 1, "b": 2}]'}, False),
+        ({'k = [{"a": 1}]'}, {'k = [{"a": 2, "b": 2}]'}, True),
+        ({"k", "k accepts any string"}, {"k", "k accepts any string", "k requires path"}, False),
+        ({"k", "k accepts any object"}, {"k", "k accepts any object", "k requires path"}, True),
+    ],
+)
+def test_a_key_may_gain_a_form_but_not_change_the_one_that_it_had(released, today, broken):
+    assert bool(breaks(released, today)) == broken
