@@ -71,7 +71,7 @@ def test_stuck_values_and_a_gust_below_its_mean(made):
     speed["1990-03-01":"1990-03-20"] = 7
     gust = 1.5 * speed
     gust["1995-05-05"] = speed["1995-05-05"] - 1
-    changes = made.wind(speed, gust=gust).changes
+    changes = made.wind(speed, gust=gust, exposure="none").changes
     assert changes[["check", "date", "count"]].to_numpy().tolist() == [
         ["stuck", pd.Timestamp("1990-03-01"), 20],
         ["gust_below_mean", pd.Timestamp("1995-05-05"), 1],
