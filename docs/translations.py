@@ -12,7 +12,7 @@ from zoning.core.messages import CATALOGUE, entries
 
 SOURCE = LOCALES.parents[1]
 METHODS = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
-KEYWORDS = {"tr": None, "tr_count": (1, 2), "translatable": None}
+KEYWORDS = {"tr": None, "tr_count": (1, 2), "translatable": None, "phrase": None}
 
 
 def template() -> Catalog:

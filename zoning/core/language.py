@@ -163,6 +163,33 @@ def translatable(english: str) -> str:
     return english
 
 
+class _Phrase(str):
+    """English that keeps what it was made from, so that it can be worded again."""
+
+    wording: str
+    parameters: Mapping[str, Any]
+
+    def worded_by(self, spoken: Translation) -> str:
+        return spoken.fill(spoken.form(None, self.wording) or self.wording, self.parameters)
+
+
+def phrase(english: str, /, **parameters: Any) -> str:
+    """Do as `tr` does, but later: the text is English until `worded` shows it. For results in memory."""
+    text = _Phrase(translation(ENGLISH).fill(english, parameters))
+    text.wording, text.parameters = english, parameters
+    return text
+
+
+class _Maths(str):
+    def worded_by(self, spoken: Translation) -> str:
+        return spoken.figures(self.replace(", ", "; ") if spoken.decimal_mark == "," else self)
+
+
+def maths(formula: str) -> str:
+    """Mark a formula with no words in it, so that `worded` gives it the language's decimal mark."""
+    return _Maths(formula)
+
+
 def worded(text: str) -> str:
     """Return a `Message` in the language that is in force. Other text, such as a user's, stays as it is."""
     worded_by = getattr(type(text), "worded_by", None)  # a template's undefined value refuses any attribute

@@ -1,10 +1,24 @@
 """Results laid out for a terminal or a notebook."""
 
+import math
 from collections.abc import Mapping, Sequence
 from html import escape
 
 from zoning.core.language import worded
 from zoning.core.tables import Listing
+
+
+def number(value: float | str) -> str:
+    """Show four significant digits, and enough more to tell a probability from 1.
+
+    >>> [number(value) for value in (0.74667, 26.0, 639012.0, 0.9999906, 3.4e-13)]
+    ['0.7467', '26', '639012', '0.9999906', '3.4e-13']
+    """
+    if isinstance(value, str):
+        return value
+    if 0.99 < value < 1 - 1e-12:
+        return f"{value:.{max(4, 1 - math.floor(math.log10(1 - value)))}g}"
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def aligned(rows: Sequence[Sequence[str]], names: int | None = 1) -> list[str]:

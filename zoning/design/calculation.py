@@ -1,6 +1,5 @@
 """A calculation that can be checked line by line, and its forms: JSON, text and HTML."""
 
-import math
 import re
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
@@ -11,7 +10,7 @@ from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 from zoning.core.jsonable import Json
 from zoning.core.messages import Message, messages_json
 from zoning.core.tables import Listing
-from zoning.core.text import aligned
+from zoning.core.text import aligned, number
 from zoning.design.codes.editions import Edition
 
 if TYPE_CHECKING:
@@ -149,19 +148,6 @@ class Calculation:
 def render(calculation: Calculation, figures: tuple[tuple[str, str], ...] = ()) -> str:
     """Return a calculation as a piece of HTML, with figures given as SVG text and caption."""
     return _template().render(c=calculation, figures=figures, synthetic=SYNTHETIC)
-
-
-def number(value: float | str) -> str:
-    """Show four significant digits, and enough more to tell a probability from 1.
-
-    >>> [number(value) for value in (0.74667, 26.0, 639012.0, 0.9999906, 3.4e-13)]
-    ['0.7467', '26', '639012', '0.9999906', '3.4e-13']
-    """
-    if isinstance(value, str):
-        return value
-    if 0.99 < value < 1 - 1e-12:
-        return f"{value:.{max(4, 1 - math.floor(math.log10(1 - value)))}g}"
-    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def _align(rows: list[Any]) -> list[str]:

@@ -10,7 +10,8 @@ from zoning.atlas.reader import Atlas, open_atlas
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
 from zoning.core.messages import Message
-from zoning.design.calculation import Origin, number
+from zoning.core.text import number
+from zoning.design.calculation import Origin
 from zoning.design.working import Working
 from zoning.rules.accidental import AccidentalRule
 

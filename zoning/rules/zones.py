@@ -75,10 +75,18 @@ class LocalValue:
 
     def reaches(self, longitude: Floats, latitude: Floats) -> Bools:
         """Return which sites are within the radius, along a great circle."""
+        limit = np.sin(self.radius_km / EARTH_RADIUS_KM / 2) ** 2
+        return np.asarray(self._haversine(longitude, latitude) <= limit)
+
+    def distance_km(self, longitude: float, latitude: float) -> float:
+        """Return the distance from the station to a site, along a great circle."""
+        haversine = self._haversine(np.array(longitude), np.array(latitude))
+        return float(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine)))
+
+    def _haversine(self, longitude: Floats, latitude: Floats) -> Floats:
         here, there = np.radians(self.latitude), np.radians(latitude)
         across = np.sin(np.radians(longitude - self.longitude) / 2)
-        haversine = np.sin((there - here) / 2) ** 2 + np.cos(here) * np.cos(there) * across**2
-        return np.asarray(haversine <= np.sin(self.radius_km / EARTH_RADIUS_KM / 2) ** 2)
+        return np.asarray(np.sin((there - here) / 2) ** 2 + np.cos(here) * np.cos(there) * across**2)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW
 from zoning.core.messages import Message
+from zoning.core.text import number
 from zoning.core.units import GRAVITY
-from zoning.design.calculation import number
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose
 from zoning.design.site import USUAL_PERIOD, Mapped, Site, zone_value

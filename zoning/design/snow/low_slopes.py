@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from zoning.core.tables import Column, Table
-from zoning.design.calculation import Calculation, number
+from zoning.core.text import number
+from zoning.design.calculation import Calculation
 from zoning.design.site import Site
 from zoning.design.snow.ground import GroundSnow, ground_load
 from zoning.design.working import Working

@@ -13,7 +13,8 @@ import numpy as np
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
-from zoning.design.calculation import INTERNAL, Calculation, number
+from zoning.core.text import number
+from zoning.design.calculation import INTERNAL, Calculation
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
 from zoning.design.site import Site

@@ -14,7 +14,8 @@ from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
-from zoning.design.calculation import INTERNAL, Calculation, Origin, number
+from zoning.core.text import number
+from zoning.design.calculation import INTERNAL, Calculation, Origin
 from zoning.design.members.files import load_target, reachable_target
 from zoning.design.site import USUAL_PERIOD, Site
 from zoning.design.snow.ground import MAX_LOAD_KPA

@@ -12,7 +12,8 @@ from zoning.core.hazards import WIND
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.core.terrain import TERRAINS, log_height, reduction_factor, roughness_factor, terrain_factor
-from zoning.design.calculation import Calculation, number
+from zoning.core.text import number
+from zoning.design.calculation import Calculation
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
 from zoning.design.site import Site, zone_value

@@ -8,7 +8,8 @@ from typing import Any
 from zoning.core.errors import InputError
 from zoning.core.messages import Message
 from zoning.core.terrain import roughness_factor
-from zoning.design.calculation import INTERNAL, Calculation, number
+from zoning.core.text import number
+from zoning.design.calculation import INTERNAL, Calculation
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import load_edition
 from zoning.design.site import Site
