@@ -90,11 +90,13 @@ class Country:
         heights = np.nan if overview.elevation_m is None else overview.elevation_m.flat[cells]
         return self.stations(self.x.flat[cells], self.y.flat[cells], overview.estimate.flat[cells], heights)
 
-    def zone(self, estimate, zones=4, *, elevation_m=None, shape=None, stations=60, **zoning):
+    def zone(self, estimate, zones=4, *, elevation_m=None, shape=None, stations=60, survey=None, **zoning):
         overview = self.overview(estimate, elevation_m, shape)
         stations = self.sample(overview, stations) if isinstance(stations, int) else stations
         table = {"station_values": "values.csv", "unit": "kPa", "zones": zones, "zoning": zoning}
-        return draw_zones(overview, stations, self.area, SnowSettings.model_validate(table), SNOW)
+        return draw_zones(
+            overview, stations, self.area, SnowSettings.model_validate(table), SNOW, survey=survey
+        )
 
     def stored(self, zoning):
         """The zoning with its prescription written as JSON and read back."""

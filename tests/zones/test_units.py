@@ -1,4 +1,5 @@
 import geopandas as gpd
+import numpy as np
 import pytest
 import shapely
 
@@ -92,3 +93,67 @@ def test_a_gap_is_named_and_a_fringe_is_not(country, tmp_path):
     assert warning.code == "zones.districts_miss"
     assert warning.parameters["share"] == pytest.approx(0.01, rel=0.02)
     assert warning.parameters["latitude"] == pytest.approx(52.1, abs=0.01)
+
+
+@pytest.fixture
+def strips(tmp_path):
+    """Four units from west to east. They stop short of the northern border, and run over the southern."""
+    boxes = [shapely.box(west, 50.9, west + 1, 52.98) for west in range(18, 22)]
+    gpd.GeoDataFrame(
+        {"name": list("ABCD"), "id": ["01", "02", "03", "04"]}, geometry=boxes, crs=4326
+    ).to_file(tmp_path / "strips.gpkg")
+    return {"units": tmp_path / "strips.gpkg", "follow_units": True}
+
+
+def test_zones_and_subregions_follow_the_units_out_to_the_outline(country, strips):
+    longitude = country.degrees(country.x, country.y)[0].reshape(country.x.shape)
+    estimate = 1 + 0.2 * (longitude - 18) - 0.01
+    zoning = country.zone(estimate, 4, shape=country.y / 500, **strips)
+    assert [(row.id, row.zone_value, row.share_in_zone) for row in zoning.districts] == [
+        ("01", 1.2, 1),
+        ("02", 1.4, 1),
+        ("03", 1.6, 1),
+        ("04", 1.8, 1),
+    ]
+    for west, region in enumerate(zoning.prescription.subregions, start=18):
+        assert (region.geometry ^ shapely.box(west, 51, west + 1, 53)).area < 1e-4
+    assert shapely.coverage_is_valid([zone.geometry for zone in zoning.prescription.zones])
+    assert not zoning.warnings
+
+
+def test_a_sliver_does_not_raise_a_unit_and_is_named(country, strips):
+    distance_km = np.hypot(country.x + 102, country.y - 2)
+    sliver, valley = (country.zone(1 + (distance_km < km), [1, 2], **strips) for km in (1, 12))
+    assert [[row.zone for row in each.districts][:2] for each in (sliver, valley)] == [
+        ["I", "I"],
+        ["II", "I"],
+    ]
+    assert sliver.audit.largest_shortfall == pytest.approx(1)
+    assert [w.parameters["units"] for w in sliver.warnings if w.code == "zones.slivers"] == [["A (01)"]]
+    # A quarter of the area is 1 kPa too high, but for the valley itself.
+    price = valley.tables["following"].cells("result")[2].parameters["value"]
+    assert price == pytest.approx(0.25 - np.pi * 12**2 / 61_000, abs=0.005)
+
+
+def test_a_unit_too_varied_for_one_zone_is_named(country, strips):
+    zoning = country.zone(np.where((country.x < -80) & (country.y > 0), 2, 1), 2, **strips)
+    table = zoning.tables["varied_units"]
+    assert (table.cells("unit"), table.cells("ratio")) == (["A (01)"], [pytest.approx(2)])
+    assert "zones.units_too_varied" in [warning.code for warning in zoning.warnings]
+
+
+def test_a_station_or_a_decision_moves_a_whole_unit(country, strips):
+    town = country.stations([30], [0], [1.9])
+    decisions = [{"unit": "01", "zone": "III", "reason": "Collapses"}]
+    zoning = country.zone(1.0, [1, 2, 3], stations=town, cover_stations=True, decisions=decisions, **strips)
+    assert [(row.zone, row.other_zones) for row in zoning.districts] == [
+        (z, "") for z in ("III", "I", "II", "I")
+    ]
+
+
+def test_a_gap_between_units_takes_the_zone_that_covers_it(country, tmp_path):
+    read(country, tmp_path, [(18, 51, 19, 53), (21, 51, 22, 53)])
+    estimate = 1 + (np.abs(country.x) < 30)
+    zoning = country.zone(estimate, 2, units=tmp_path / "units.gpkg", follow_units=True)
+    assert country.prescribed(zoning, [-100, -50, 100], [0, 0, 0]).tolist() == [1, 2, 1]
+    assert [warning.code for warning in zoning.warnings] == ["zones.districts_miss"]

@@ -79,3 +79,12 @@ def test_ordinary_ground_does_not_join_a_peak_in_the_site_study_zone(country):
     rise = 0.1 * (np.hypot(country.x - 80, country.y) < 15)
     zoning = country.zone(1.5 + peak + rise, 1)
     np.testing.assert_equal(country.prescribed(zoning, [-80, 80], [0, 0]), [np.nan, 1.6])
+
+
+def test_the_plainest_of_near_equal_choices_holds_while_the_field_moves():
+    reduced, ones = 0.9 + 0.87 * np.random.default_rng(0).beta(1.5, 1.5, 5000), np.ones(5000)
+    demands = [
+        Demand.for_count(5, None, k * reduced, ones, ones, k * reduced) for k in (0.97, 0.985, 1, 1.015)
+    ]
+    assert len({demand.choose(5).values for demand in demands}) > 1
+    assert {demand.plainest(5).values for demand in demands} == {(1, 1.2, 1.4, 1.6, 1.8)}

@@ -32,7 +32,19 @@ from zoning.rules.prescription import Prescription
 if TYPE_CHECKING:
     import pandas as pd
 
-_TEXT_COLUMNS = ("station", "name", "reason", "tail", "zone", "subregion", "source", "unit", "id", "note")
+_TEXT_COLUMNS = (
+    "station",
+    "name",
+    "reason",
+    "tail",
+    "zone",
+    "subregion",
+    "source",
+    "unit",
+    "id",
+    "other_zones",
+    "note",
+)
 
 
 def covariate_file(number: int) -> str:

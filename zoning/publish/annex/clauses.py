@@ -6,6 +6,7 @@ from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.tables import Heading
 from zoning.geography.towns import heights_note
 from zoning.publish.annex.direction_factors import direction_clause
+from zoning.publish.annex.districts import district_clauses
 from zoning.publish.annex.durations import combination_clause, winter_clause
 from zoning.publish.annex.return_periods import growth_clause, recurrence_clause, rules_clause
 from zoning.publish.document.allowances import allowance_clauses
@@ -34,7 +35,7 @@ def _clauses(layer: Layer) -> list[Clause]:
     if layer.prescription.directional:
         clauses += [direction_clause, charts_clause]
     derived = [clause(layer) for clause in (*clauses, recurrence_clause)]
-    return [zones_clause(layer), *allowance_clauses(layer), *derived]
+    return [zones_clause(layer), *district_clauses(layer), *allowance_clauses(layer), *derived]
 
 
 def zones_clause(layer: Layer) -> Clause:
@@ -43,6 +44,8 @@ def zones_clause(layer: Layer) -> Clause:
     laws = [law for law in prescription.laws if law.form != "none"]
     whole = prescription.area_km2
     columns = [Heading("Zone"), Heading(f"{hazard.symbol}, {hazard.unit}")]
+    if prescription.formulas:
+        columns[1] = Heading(f"{hazard.symbol} at sea level, {hazard.unit}")
     by_altitude = laws or prescription.formulas
     if by_altitude:
         columns.append(Heading("At the altitude A, in m"))
@@ -76,9 +79,16 @@ def zones_clause(layer: Layer) -> Clause:
         parts.append(prescription.climate.instruction(hazard))
     if prescription.local_values:
         columns = [Heading("Around"), Heading("Latitude", 3), Heading("Longitude", 3), Heading("Radius, km")]
-        columns.append(Heading(f"{hazard.symbol}, {hazard.unit}", hazard.decimals + 1))
+        decimals = None if prescription.formulas else hazard.decimals + 1
+        columns.append(Heading(f"{hazard.symbol}, {hazard.unit}", decimals))
         rows = [
-            [local.name or local.station, local.latitude, local.longitude, local.radius_km, local.base_value]
+            [
+                local.name or local.station,
+                local.latitude,
+                local.longitude,
+                local.radius_km,
+                local.rule.printed() if local.rule else local.base_value,
+            ]
             for local in prescription.local_values
         ]
         note = "Within the radius this replaces a lower zone value"

@@ -196,7 +196,7 @@ def recurrence_clause(layer: Layer) -> Clause:
         "Return period of each zone's value at each station", columns, rows, note, sheet="return periods"
     )
     # More than three zones do not fit across a page.
-    if len(each) <= 3 and not layer.prescription.laws:
+    if len(each) <= 3 and not (layer.prescription.laws or layer.prescription.formulas):
         return Clause(title, [wide])
     narrow = [row[: len(first)] for row in rows]
     return Clause(

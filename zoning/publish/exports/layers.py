@@ -136,6 +136,7 @@ def _local_values(layer: Layer) -> Features:
             "station_value": local.value,
             "radius_km": float(local.radius_km),
         }
+        | ({"formula": f"{local.rule.printed()} {layer.hazard.unit}"} if local.rule else {})
         for local in values
     ]
     circles = [_circle(local, layer.atlas.area.centre_longitude) for local in values]

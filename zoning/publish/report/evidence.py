@@ -10,6 +10,7 @@ from zoning.core.arrays import Ints
 from zoning.core.language import tr
 from zoning.core.messages import counted
 from zoning.core.tables import Heading
+from zoning.publish.annex.districts import follows_units
 from zoning.publish.document.maps import map_drawing
 from zoning.publish.document.palette import TAILS, zone_colours
 from zoning.publish.document.parts import MOST_ROWS, Drawing, PlacedListing, station_labels
@@ -107,7 +108,10 @@ def zones(layer: Layer) -> list[Part]:
     if "subregions" in themes_of(layer):
         parts += _subregions(layer)
     parts += [*firmness(layer), *_frozen(layer)]
-    return [*parts, _units(layer, layer.districts)] if layer.districts is not None else parts
+    # Where the zones follow the units, the annex lists them.
+    return (
+        parts if layer.districts is None or follows_units(layer) else [*parts, _units(layer, layer.districts)]
+    )
 
 
 def _frozen(layer: Layer) -> list[Part]:

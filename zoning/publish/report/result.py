@@ -37,7 +37,7 @@ def _zones_sentence(layer: Layer) -> str:
     subject = f"The {layer.return_period:g}-year {hazard.title.lower()}"
     if not values:
         return f"{subject} is above the top zone value everywhere, so every site needs a study of its own."
-    span = f"from {values[0]:g} to {values[-1]:g}" if len(values) > 1 else f"of {values[0]:g}"
+    span = f"from {min(values):g} to {max(values):g}" if len(values) > 1 else f"of {values[0]:g}"
     text = f"{subject} is mapped in {counted(len(values), 'zone')}, {span} {hazard.unit}"
     if prescription.formulas:
         text += " at sea level, with formulas for the altitude."
@@ -78,7 +78,7 @@ def _zones(layer: Layer) -> PlacedListing:
         columns.append(Heading("Stations", 0))
         rows = [[*row, stations.get(zone.name, 0)] for row, zone in zip(rows, zones, strict=True)]
     note = "A site on a border takes the higher zone."
-    if layer.prescription.formulas:
+    if layer.prescription.formulas and layer.official_alone:
         note = "A site on a border takes the zone that is higher at sea level."
     return PlacedListing(
         "Zones and their areas",
