@@ -102,11 +102,12 @@ def fit_formulas(
         cost = np.column_stack([cost, np.where(everywhere, 0, refused).astype(np.float32)])
     kept = _promising(cost, everywhere, float(refused))
     candidates, values, cost = [candidates[number] for number in kept], values[kept], cost[kept]
+    values = values[:, profiles.levels_m >= min(0, profiles.levels_m.max())]
     area = profiles.weight.sum(axis=1)
     load = excess[kept] + profiles.load
 
     def confusing(chosen: list[int]) -> bool:
-        """Whether a zone would get a higher number than one whose formula is higher at every altitude."""
+        """Whether a zone would get a higher number than one whose formula is nowhere lower above sea level."""
         zone = cost[chosen, : len(area)].argmin(axis=0)
         sums = (
             np.bincount(zone, each, len(chosen)) for each in (load[chosen][zone, np.arange(len(area))], area)
