@@ -107,7 +107,7 @@ def fit_formulas(
     load = excess[kept] + profiles.load
 
     def confusing(chosen: list[int]) -> bool:
-        """Whether a zone would get a higher number than one whose formula is nowhere lower above sea level."""
+        """Whether a zone would outrank one whose formula is nowhere lower above sea level."""
         zone = cost[chosen, : len(area)].argmin(axis=0)
         sums = (
             np.bincount(zone, each, len(chosen)) for each in (load[chosen][zone, np.arange(len(area))], area)

@@ -1,8 +1,7 @@
 """Fitting one altitude law for all zones, by what the zoning that goes with it would waste.
 
 Each group of the ground is given the zone value that covers it, and the law with the least mean excess wins.
-A less round law has to waste clearly less than a rounder one, so that small changes in the field do not
-change the law.
+The measure is smooth, so that a small change in the field changes the law only a little.
 """
 
 from dataclasses import dataclass
@@ -75,18 +74,21 @@ class Trial:
     zones: int | tuple[float, ...]
     step: float | None
 
-    def excess(self, law: Law) -> float:
-        """Return the mean excess with this law, if each group takes one zone value and none is left out."""
+    def _groups(self, law: Law) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return each group's zone value and weight, and its weighted sums of gain and of gain · reduced."""
         profiles = self.profiles
         gain, offset = law.terms(profiles.altitude_m)
         needed = np.maximum(
             profiles.highest((profiles.value - offset) / gain),
             law.floor(self.ground.value, self.ground.altitude_m),
         )
-        area, gains, offsets = (
-            np.array([np.ones(len(profiles.levels_m)), *law.terms(profiles.levels_m)]) @ profiles.weight.T
-        )
-        loads = profiles.load - offsets
+        terms = np.array([np.ones(len(profiles.levels_m)), *law.terms(profiles.levels_m)])
+        area, gains, offsets = terms @ profiles.weight.T
+        return needed, area, gains, profiles.load - offsets
+
+    def excess(self, law: Law) -> float:
+        """Return the mean excess with this law, if each group takes one zone value and none is left out."""
+        needed, area, gains, loads = self._groups(law)
         if isinstance(self.zones, int):
             candidates = round_values(needed.max(), self.step)
             demand = Demand.of(candidates, needed, area, gains / area, loads / area, self.step is None)
@@ -95,11 +97,18 @@ class Trial:
         return float(values[np.searchsorted(values * SLACK, needed)] @ gains - loads.sum())
 
     def score(self, law: Law) -> float:
-        """Return the mean excess, raised for a base height and a parameter that are not round."""
-        parameter = law.slope or law.scale_m or 1
-        odd_base = 0 if law.base_m % 500 == 0 else 1
-        odd_parameter = 0 if len(round_figures(parameter, parameter)) else 2
-        return (max(self.excess(law), 0) + 1e-9) * PLAINER ** (odd_base + odd_parameter)
+        """Return the mean excess that is to be expected, raised for a base height that is not round.
+
+        Values that are still to be chosen are taken to cut an even spread of needs into equal steps. Unlike
+        the excess of actual round values, that changes smoothly with the law and with the field.
+        """
+        if isinstance(self.zones, int):
+            needed, _, gains, loads = self._groups(law)
+            deviation = np.abs(needed - np.average(needed, weights=gains))
+            excess = needed @ gains - loads.sum() + 2 * (deviation @ gains) / self.zones
+        else:
+            excess = self.excess(law)
+        return float(max(excess, 0) + 1e-9) * (PLAINER if law.base_m % 500 else 1)
 
     def fit(self, form: str, given: AltitudeSettings) -> Law:
         """Return the best law of a form. Parameters that are given are kept."""

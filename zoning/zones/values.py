@@ -100,16 +100,32 @@ class Demand:
         scored = [(best.mean_excess * PLAINER ** (2 if evenly_spaced else 4), best)]
         if self.free_step and count > 1 and self.candidates[-1] <= _PLAIN[-1]:
             top = _PLAIN[np.searchsorted(_PLAIN * SLACK, self.candidates[-1])]
-            for ladder in (_PLAIN, _PLAINEST):
-                area, gain, load = np.diff([self.area, self.gain, self.load])
-                values = np.append(ladder[ladder < top], top).round(10)
-                choice = Demand.of(values, self.candidates, area, gain / area, load / area).choose(
-                    count, lowest_top
-                )
+            rungs = np.append(_PLAIN[top > _PLAIN], top).round(10)
+            for values in (rungs, np.append(_PLAINEST[top > _PLAINEST], rungs[-1])):
+                choice = self._among(values).choose(count, lowest_top)
                 if len(choice.values) == len(best.values):
                     steps = 0 if np.isin(choice.values, _PLAINEST).all() else 1
                     scored.append((choice.mean_excess * PLAINER**steps, choice))
+            if count > 3 and (regular := self._among(rungs)._consecutive(len(best.values), lowest_top)):
+                scored.append((regular.mean_excess, regular))
         return min(scored, key=lambda pair: pair[0])[1]
+
+    def _among(self, values: Floats) -> "Demand":
+        """Return the same demand for fewer candidates."""
+        area, gain, load = np.diff([self.area, self.gain, self.load])
+        return Demand.of(values, self.candidates, area, gain / area, load / area)
+
+    def _consecutive(self, count: int, lowest_top: float) -> Choice | None:
+        """Return the best choice that skips no candidate between its zones, but for the top one."""
+        size, choices = len(self.candidates), []
+        for top in range(min(int(np.searchsorted(self.candidates, lowest_top)), size - 1), size):
+            for start in range(top - count + 2):
+                chosen = np.array([*range(start, start + count - 1), top])
+                values, gains = self.candidates[chosen], np.diff(self.gain[chosen + 1], prepend=0)
+                excess = (values @ gains - self.load[top + 1]) / self.area[top + 1]
+                share = 1 - self.area[top + 1] / self.area[-1]
+                choices.append(Choice(tuple(values.tolist()), float(excess), float(share)))
+        return min(choices, key=lambda choice: choice.mean_excess, default=None)
 
     def choose(self, count: int, lowest_top: float = np.inf) -> Choice:
         """Return the values with the least mean excess, by dynamic programming.
