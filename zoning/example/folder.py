@@ -1,10 +1,18 @@
-"""Writes the example as a project that a user can run and edit."""
+"""Writes a project that a user can run and edit: the example, or one for a country."""
 
+import json
 import os
+from datetime import UTC, datetime
 from pathlib import Path
+from string import Template
 
 from zoning.core.errors import InputError
+from zoning.core.language import language, tr
+from zoning.core.messages import Message
 from zoning.example.records import SEED, generate
+from zoning.geography.outline import load_area
+from zoning.geography.world import country_facts
+from zoning.settings.area import AreaSettings
 
 
 def write_example(folder: Path, seed: int = SEED) -> Path:
@@ -14,8 +22,27 @@ def write_example(folder: Path, seed: int = SEED) -> Path:
         for name, table in generate(seed).items()
     }
     texts["project.toml"] = Path(__file__).with_name("project.toml").read_text("utf-8")
+    return _write(folder, texts)
+
+
+def write_country(folder: Path, code: str) -> tuple[Path, tuple[Message, ...]]:
+    """Write a project that `zoning fetch` fills. Return it, and what the country's outline leaves out."""
+    country = country_facts(code)
+    _, warnings = load_area(AreaSettings(country=country["iso"]))
+    text = Template(Path(__file__).with_name("country.toml").read_text("utf-8")).substitute(
+        name=json.dumps(tr("{country}, from public records", country=country["name"]), ensure_ascii=False),
+        language=language(),
+        country=country["iso"],
+        year=datetime.now(UTC).year,
+    )
+    return _write(folder, {"project.toml": text}), warnings
+
+
+def _write(folder: Path, texts: dict[str, str]) -> Path:
     if taken := [name for name in texts if os.path.lexists(folder / name)]:
-        raise InputError(f"{folder} already holds {', '.join(taken)}. Name a new or an empty folder.")
+        raise InputError(
+            tr("{folder} already holds {names}. Name a new or an empty folder.", folder=folder, names=taken)
+        )
     written = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -26,5 +53,7 @@ def write_example(folder: Path, seed: int = SEED) -> Path:
     except OSError as error:
         for path in written:
             path.unlink()
-        raise InputError(f"{error.filename or folder}: {error.strerror}. Name another folder.") from None
+        raise InputError(
+            tr("{path}: {cause}. Name another folder.", path=error.filename or folder, cause=error.strerror)
+        ) from None
     return folder / "project.toml"

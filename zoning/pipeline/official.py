@@ -65,7 +65,8 @@ def load_officials(project: Project) -> dict[str, OfficialMap]:
 def area_of(project: Project, officials: Mapping[str, OfficialMap]) -> tuple[Area, tuple[Message, ...]]:
     """Return the project's area and warnings about it. With no outline, it is the official maps'."""
     zones = [zone for official in officials.values() for zone in official.zones]
-    return load_area(project.area, [part for zone in zones for part in zone.geometry.geoms])
+    area, warnings = load_area(project.area, [part for zone in zones for part in zone.geometry.geoms])
+    return area, (*warnings, *project.download_warnings())
 
 
 def map_official(

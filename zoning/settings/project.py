@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -10,12 +11,13 @@ from pydantic import AfterValidator, Field, PrivateAttr, ValidationError, model_
 from zoning.core.errors import InputError
 from zoning.core.hazards import SNOW, WIND, Hazard
 from zoning.core.jsonable import Json
-from zoning.core.language import ENGLISH, adopt_language, checked_language
+from zoning.core.language import ENGLISH, adopt_language, checked_language, tr, worded
+from zoning.core.messages import Message
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
 from zoning.settings.area import ONE_OUTLINE, AreaSettings
 from zoning.settings.base import Settings, explain_invalid
 from zoning.settings.climate import ClimateSettings
-from zoning.settings.download import SOURCE_OF, DownloadSettings
+from zoning.settings.download import SOURCE_OF, DownloadSettings, LayerDownloadSettings, Order, with_layers
 from zoning.settings.field import FieldSettings
 from zoning.settings.fit import FitSettings
 from zoning.settings.official import OfficialSettings, SnowOfficialSettings, WindOfficialSettings
@@ -108,7 +110,9 @@ class Project(Settings):
     area: AreaSettings = AreaSettings()
     snow: SnowSettings | None = None
     wind: WindSettings | None = None
+    download: LayerDownloadSettings | None = None
     _path: Path = PrivateAttr(Path("project.toml"))
+    _lacking: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="after")
     def _some_hazard(self) -> Self:
@@ -145,6 +149,37 @@ class Project(Settings):
         )
         return json.dumps(area | wanted)
 
+    def orders(self) -> dict[str, Order]:
+        """Return what `zoning fetch` is to bring: records by their hazard, and then layers by their name."""
+        orders = {
+            hazard.name: Order(keys.download.stations, self.download_request(keys).encode())
+            for hazard, keys in self.hazards
+            if keys.download
+        }
+        if self.download is None:
+            return orders
+        area = self.area.model_dump(mode="json", exclude={"elevation"}, context={"folder": self.path.parent})
+        requests = {
+            "elevation": json.dumps(area),
+            "districts": json.dumps({"country": self.area.country}),
+            "land_cover": self.download_request(self.wind) if self.wind else "",
+        }
+        named = [self.area.elevation, self.wind and self.wind.land_cover]
+        named += [keys.zoning.units for _, keys in self.hazards]
+        return orders | {
+            layer: Order(self.download.file(layer), request.encode())
+            for layer, request in requests.items()
+            if layer in self.download.layers and self.download.file(layer) in named
+        }
+
+    def credits(self) -> list[Message]:
+        """Return the source and the licence of each download that is in use."""
+        return [order.credit() or _credit(part) for part, order in self.orders().items()]
+
+    def download_warnings(self) -> list[Message]:
+        """Say which parts the project does without, since they could not be fetched."""
+        return [Message(f"download.lacking.{part}") for part in self._lacking]
+
     def settings_in_force(self) -> Json:
         """Return every setting, defaults included, with paths relative to the project file."""
         return self.model_dump(mode="json", by_alias=True, context={"folder": self.path.parent})
@@ -169,17 +204,58 @@ def load_project(path: str | Path, *, fetched: bool = True) -> Project:
             f"{path}: {error}. Correct the TOML: text goes in quotes, and paths take forward slashes."
         ) from None
     adopt_language(str(table.get("language", ENGLISH)))
+    project = _validated(table, path)
+    return _as_fetched(project, table) if fetched else project
+
+
+def _validated(table: Json, path: Path, lacking: Collection[str] = ()) -> Project:
     try:
-        project = Project.model_validate(table, context={"folder": path.parent})
+        project = Project.model_validate(with_layers(table, lacking), context={"folder": path.parent})
     except ValidationError as error:
-        raise InputError(f"{path}: {explain_invalid(error.errors()[0])}") from None
-    project._path = path
-    for hazard, settings in project.hazards:
-        if fetched and settings.download:
-            receipt = settings.download.receipt
-            if not receipt.is_file() or receipt.read_bytes() != project.download_request(settings).encode():
-                raise InputError(
-                    f"{path}: the {hazard.name} records for this area and these years have not been "
-                    f"downloaded. Run `zoning fetch {path}` first."
-                )
+        causes = [Message(f"download.lacking.{part}") for part in lacking]
+        raise InputError(
+            " ".join([f"{path}: {explain_invalid(error.errors()[0])}", *map(worded, causes)])
+        ) from None
+    project._path, project._lacking = path, tuple(lacking)
     return project
+
+
+def _as_fetched(project: Project, table: Json) -> Project:
+    """Insist on a fetch. A project with a `[download]` table does without the parts that then failed."""
+    lacking = {part: order for part, order in project.orders().items() if not order.is_filled()}
+    for part, order in lacking.items():
+        if not (project.download and order.has_failed()):
+            raise InputError(
+                tr(
+                    "{path}: a part has not been downloaded for the present settings: {part}. Run "
+                    "`zoning fetch {path}` first.",
+                    path=project.path,
+                    part=Message(f"download.part.{part}"),
+                )
+            )
+    if not lacking:
+        return project
+    table = dict(table)
+    for hazard, settings in project.hazards:
+        if hazard.name in lacking:
+            kept = {key: value for key, value in table[hazard.name].items() if key in KEYS_WITHOUT_RECORDS}
+            table[hazard.name] = kept if settings.official else None
+    if "wind" in lacking:
+        lacking.pop("land_cover", None)
+    if not any(table.get(name) for name in SOURCE_OF):
+        raise InputError(
+            tr(
+                "{path}: no records were downloaded, so there is nothing to map. Run `zoning fetch {path}` "
+                "again, or name stations and observations of your own.",
+                path=project.path,
+            )
+        )
+    return _validated(table, project.path, lacking)
+
+
+def _credit(part: str) -> Message:
+    """Return the credit of a download that has no record of its licence."""
+    if part != "districts":
+        return Message(f"download.credit.{part}")
+    unstated = Message("download.credit.not_stated")
+    return Message("download.credit.districts", source=unstated, licence=unstated)

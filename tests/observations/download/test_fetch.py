@@ -170,3 +170,43 @@ def test_a_bad_download_table_is_refused(project, old, new, message):
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
         load_project(path, fetched=False)
+
+
+def knots_as_speed(days):
+    return days.day * 1852 / 3600
+
+
+def test_ssod_continues_gsod_and_no_day_counts_twice(cli, project, noaa):
+    noaa.add_wind(26666, 55.2, 30.2, 2022, 2025)  # long enough only with SSOD
+    noaa.add_ssod("BOM00026666", 55.21, 30.2, 2022, 2026, knots_as_speed)
+    noaa.add_wind(26825, 53.6, 24.05, 2015, 2025, icao="UMMG")
+    noaa.add_ssod("BOI0000UMMG", 53.6, 24.05, 2015, 2026, knots_as_speed)
+    noaa.add_wind(26826, 53.61, 24.05, 2015, 2025, icao="UMMG")  # further from the same successor
+    noaa.add_wind(33008, 52.1, 23.7, 2015, 2025)
+    noaa.add_ssod("BOU00000001", 52.1, 23.9, 2015, 2026, knots_as_speed, wmo=33008)  # 14 km away
+    noaa.add_wind(33041, 52.4, 31.0, 2015, 2025)
+    noaa.add_ssod("BOU00000002", 52.4, 31.0, 2015, 2026, wmo=33041)  # in another unit
+    path = project("wind", "[2015, 2026]")
+    outcome = cli("fetch", path)
+    readings = records(path)
+    assert not readings.duplicated(["station", "time"]).any()
+    assert list(readings["value"]) == pytest.approx(list(readings["time"].dt.day * 1852 / 3600), abs=0.051)
+    ends = readings.groupby(readings["station"].astype(str).str[:5])["time"].max().dt.strftime("%Y-%m")
+    assert ends.to_dict() == dict.fromkeys(["26666", "26825"], "2026-12") | dict.fromkeys(
+        ["26826", "33008", "33041"], "2025-08"
+    )
+    assert (readings["station"] == "26666099999").sum() == len(pd.date_range("2022", "2026-12-31", freq="5D"))
+    assert "continue GSOD at 2 stations" in outcome.err
+    assert "share at 1 station (SYNTHETIC 33041" in outcome.err
+
+
+def test_a_mirror_without_ssod_and_a_receipt_without_a_licence_still_serve(cli, project, noaa, tmp_path):
+    noaa.add_wind(26666, 55.2, 30.2, 2015, 2025)
+    path = project("wind", "[2015, 2025]")
+    assert "end with GSOD" in cli("fetch", path).err
+    (tmp_path / "downloads/gsod/licence.json").unlink()
+    (tmp_path / "downloads/gsod/fetched.json").write_text(
+        '{"country": "BY", "boundary": null, "reach_km": 200.0, "min_years": 5, '
+        '"download": {"source": "gsod", "years": [2015, 2025]}}'
+    )
+    assert [credit.code for credit in load_project(path).credits()] == ["download.credit.wind"]

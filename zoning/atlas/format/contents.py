@@ -96,6 +96,10 @@ class Contents:
         self.disclaimers = disclaimers(self.manifest["hazards"])
         self.notices = (SYNTHETIC, *self.disclaimers) if self.synthetic else self.disclaimers
         """What every output says once."""
+        self.credits = tuple(map(Message.from_json, self.manifest.get("credits", ())))
+        """The sources of what was downloaded, with their licences."""
+        self.small_print = (*self.notices, *self.credits)
+        """What an export says, since it has no footer."""
         self.id: str = self.manifest["sha256"]
         self.software_version: str = self.manifest["software_version"]
         self.settings: Json = self.manifest["settings"]

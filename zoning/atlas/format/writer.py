@@ -115,6 +115,7 @@ class AtlasWriter:
                 "settings": settings,
                 "inputs": describe_inputs(project, self._inputs),
             }
+            | ({"credits": _stored(credited)} if (credited := project.credits()) else {})
         )
         (self._folder / "area.wkb").write_bytes(self._area.outline.wkb)
         _write_json(self._folder / WORDING, self._wording | {MANIFEST: find_messages(manifest)}, indent=None)

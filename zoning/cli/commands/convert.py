@@ -8,6 +8,7 @@ import typer
 
 from zoning.cli.console import warn
 from zoning.core.errors import InputError
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message
 
 
@@ -27,11 +28,16 @@ def command(
     contents = read_published(file, unit, verbatim=True)
     if contents is None:
         raise InputError(
-            f"{file}: this is not a data file of GHCN-Daily, GSOD, ISD-Lite, ECA&D, DWD, KNMI, Met Éireann, "
-            "SNOTEL, IMGW, RIHMI or rp5. Name a table of your own in the project file as it is."
+            tr(
+                "{path}: this is not a data file of GHCN-Daily, GHCN-hourly, GSOD, SSOD, ISD-Lite, ECA&D, "
+                "DWD, KNMI, Met Éireann, SNOTEL, IMGW, RIHMI or rp5. Name a table of your own in the project "
+                "file as it is.",
+                path=file,
+            )
         )
-    warnings = (f"Warning: {warning}" for warning in contents.warnings)
-    print(f"Read as {contents.read_as}.", *contents.notes, *warnings, sep="\n", file=sys.stderr)
+    read_as = tr("Read as {format}.", format=contents.read_as)
+    print(read_as, *map(worded, contents.notes), sep="\n", file=sys.stderr)
+    warn(contents.warnings)
     if contents.readings is not None:
         table = contents.readings.astype({"station": "str"}).sort_values(["station", "time", "variable"])
         time = table["time"]

@@ -1,1 +1,5 @@
-"""Downloads of public records: `sources` says what to ask for, `cache` gets it, `fetch` lays it out."""
+"""What `zoning fetch` downloads.
+
+`fetch` plans each `part` and then gets it: NOAA's `records` (from `sources`, with `ssod` after GSOD),
+`districts`, and the `rasters`, which are cut from `tiles`. Every request goes through `cache`.
+"""

@@ -1,140 +1,120 @@
-"""Fetch the records of the stations in and around an area, and lay them out for a run."""
+"""Download all that a project names. Every part is sized before any is got, and one may fail alone."""
 
-import io
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import pandas as pd
 from filelock import FileLock, Timeout
 
-from zoning.core.errors import InputError
-from zoning.core.messages import Message
-from zoning.core.spreadsheets import write_csv
-from zoning.core.work import Progress, Workers
-from zoning.geography.area import Area, near_meridian
+from zoning.core.errors import InputError, ZoningError
+from zoning.core.language import tr
+from zoning.core.work import Progress
+from zoning.geography.area import Area
 from zoning.geography.outline import load_area
-from zoning.observations.download.cache import Cache, DownloadError, Remote, pack, write_whole
-from zoning.observations.download.sources import SOURCES
-from zoning.observations.tidy import STATION_COLUMNS
-from zoning.settings.download import DownloadSettings
+from zoning.observations.download.cache import Cache, DownloadError, write_whole
+from zoning.observations.download.districts import plan_districts
+from zoning.observations.download.part import Fetched, Plan
+from zoning.observations.download.rasters import plan_elevation, plan_land_cover
+from zoning.observations.download.records import plan_records
+from zoning.settings.download import Order
 from zoning.settings.project import Project
 
-CONNECTIONS = 4
 
-
-@dataclass(frozen=True)
-class Fetched:
-    """What one source gave."""
-
-    hazard: str
-    title: str
-    folder: Path
-    stations: int
-    files: int
-    absent: int
-    """Files that the station list promised and the server does not have."""
-    limits: Message
-
-
-def fetch(project: Project, progress: Progress | None = None) -> Iterator[Fetched]:
-    """Download what the project's `download` tables name, one hazard after the other."""
-    wanted = [(hazard.name, table, table.download) for hazard, table in project.hazards if table.download]
-    if all(table.official_alone for _, table in project.hazards):
+def fetch(
+    project: Project,
+    progress: Progress | None = None,
+    announce: Callable[[Mapping[str, Plan]], None] | None = None,
+) -> dict[str, Fetched | ZoningError]:
+    """Return what each part gave, or why it failed. `announce` hears of the plans before the downloads."""
+    if not (orders := project.orders()):
+        if all(table.official_alone for _, table in project.hazards):
+            raise InputError(
+                tr(
+                    "{path}: there is nothing to fetch, since an official map needs no records. "
+                    "Use `zoning run`.",
+                    path=project.path,
+                )
+            )
         raise InputError(
-            f"{project.path}: there is nothing to fetch, since an official map needs no records. "
-            "Use `zoning run`."
-        )
-    if not wanted:
-        raise InputError(
-            f"{project.path}: there is nothing to fetch. Add a [snow.download] or a [wind.download] table."
+            tr(
+                "{path}: there is nothing to fetch. Add a [snow.download], a [wind.download] or a [download] "
+                "table.",
+                path=project.path,
+            )
         )
     area, _ = load_area(project.area)
-    for hazard, settings, download in wanted:
-        source, cache = SOURCES[download.source], Cache(download.address, download.home / "cache")
+    plans: dict[str, Plan] = {}
+    results: dict[str, Fetched | ZoningError] = {}
+
+    @contextmanager
+    def attempt(part: str) -> Iterator[None]:
+        order = orders[part]
         try:
-            download.records.parent.mkdir(parents=True, exist_ok=True)
-            with FileLock(download.home / ".lock", timeout=0):
-                Workers(progress=progress).report(f"Listing {source.title} stations", 0, 1)
-                stations = source.stations(cache, download.years[1])
-                stations = _choose(stations, area, project.area.reach_km, download, settings.min_years)
-                remotes = {
-                    row.station: source.files(row.station, range(row.first_year, row.last_year + 1))
-                    for row in stations.itertuples()
-                }
-                everything = [remote for files in remotes.values() for remote in files]
-                copies = _get_all(cache, everything, f"Downloading {source.title}", progress)
-                held = {name: [copies[r] for r in files if r in copies] for name, files in remotes.items()}
-                count = _lay_out(stations, held, download)
-                write_whole(download.receipt, project.download_request(settings).encode())
-        except Timeout:
-            raise DownloadError(f"{download.home}: another fetch is at work here. Let it finish.") from None
-        except OSError as error:
-            raise DownloadError(
-                f"{download.home}: {error.strerror}. Make room there, or set {hazard}.download.folder."
-            ) from None
-        absent = len(everything) - len(copies)
-        yield Fetched(hazard, source.title, download.home, count, len(copies), absent, source.limits)
+            with _disk(order.home):
+                yield
+        except ZoningError as error:
+            results[part] = error
+            with _disk(order.home):
+                write_whole(order.failure, order.request)
+
+    with ExitStack() as locks:
+        for order in orders.values():
+            with _disk(order.home):
+                order.home.mkdir(parents=True, exist_ok=True)
+                locks.enter_context(FileLock(order.home / ".lock", timeout=0))
+        for part, order in orders.items():
+            with attempt(part):
+                plans[part] = _plan(project, part, order, area, plans, progress)
+        if announce and plans:
+            announce(plans)
+        for part, plan in plans.items():
+            with attempt(part):
+                results[part] = fetched = plan.get()
+                write_whole(orders[part].licence, json.dumps(fetched.credit.to_json()).encode())
+                write_whole(orders[part].receipt, orders[part].request)
+                orders[part].failure.unlink(missing_ok=True)
+    return {part: results[part] for part in orders}
 
 
-def _choose(
-    stations: pd.DataFrame, area: Area, reach_km: float, download: DownloadSettings, min_years: int
-) -> pd.DataFrame:
-    """Keep the stations within reach whose records could be long enough, cut to the years wanted."""
-    first, last = download.years
-    stations = stations.dropna(subset=["first_year", "last_year"]).drop_duplicates("station")
-    stations = stations.assign(
-        first_year=stations["first_year"].clip(lower=first).astype(int),
-        last_year=stations["last_year"].clip(upper=last).astype(int),
-    )
-    west, south, east, north = area.surroundings(reach_km)
-    longitude = near_meridian(stations["longitude"], area.centre_longitude)
-    stations = stations[
-        stations["latitude"].between(south, north)
-        & (longitude >= west)
-        & (longitude <= east)
-        & (stations["last_year"] - stations["first_year"] + 1 >= min_years)
-    ]
-    stations = stations[area.distance_km(stations["longitude"], stations["latitude"]) <= reach_km]
-    if stations.empty:
-        raise InputError(
-            f"{SOURCES[download.source].title} lists no station within {reach_km:g} km of the area with "
-            f"{min_years} years from {first} to {last}. Widen download.years or area.reach_km."
-        )
-    return stations.sort_values("station")
+def _plan(
+    project: Project,
+    part: str,
+    order: Order,
+    area: Area,
+    plans: Mapping[str, Plan],
+    progress: Progress | None,
+) -> Plan:
+    for hazard, table in project.hazards:
+        if hazard.name == part and table.download:
+            return plan_records(part, table.download, table.min_years, area, project.area.reach_km, progress)
+    assert project.download
+    target, key = project.download.file(part), f"{part}_address"
+    if order.is_filled() and (credit := order.credit()):  # unlike records, these do not grow
+        kept = Fetched(tr("{path} is there already.", path=target), credit)
+        return Plan(0, 0, lambda: kept)
+    order.receipt.unlink(missing_ok=True)
+    cache = Cache(getattr(project.download, key), order.home / "cache", key=f"download.{key}")
+    if part == "elevation":
+        return plan_elevation(cache, area, project.area, target, progress)
+    if part == "districts":
+        return plan_districts(cache, area, str(project.area.country), target, progress)
+    if "wind" not in plans:
+        raise DownloadError(tr("Land cover is fetched round the wind stations, which could not be listed."))
+    return plan_land_cover(cache, area, plans["wind"].stations, target, progress)
 
 
-def _get_all(
-    cache: Cache, remotes: list[Remote], stage: str, progress: Progress | None
-) -> dict[Remote, Path]:
-    pool = ThreadPoolExecutor(CONNECTIONS)
+@contextmanager
+def _disk(home: Path) -> Iterator[None]:
     try:
-        copies = Workers(pool.submit, 4 * CONNECTIONS, progress).map(stage, cache.get, remotes)
-        return {remote: copy for remote, copy in zip(remotes, copies, strict=True) if copy}
-    finally:
-        # After a failure or Ctrl-C, the other threads must not sit out their retries.
-        cache.cancelled.set()
-        pool.shutdown(cancel_futures=True)
-
-
-def _lay_out(stations: pd.DataFrame, copies: dict[str, list[Path]], download: DownloadSettings) -> int:
-    """Replace the records and the station table, and return the count of stations."""
-    source, years = SOURCES[download.source], range(download.years[0], download.years[1] + 1)
-    download.receipt.unlink(missing_ok=True)
-    for earlier in download.records.parent.glob(download.records.name):
-        earlier.unlink()
-    kept = []
-    for station, files in copies.items():
-        if record := source.record(files, years):
-            write_whole(download.records.with_name(download.records.name.replace("*", station)), pack(record))
-            kept.append(station)
-    if not kept:
+        yield
+    except Timeout:
+        raise DownloadError(tr("{path}: another fetch is at work here. Let it finish.", path=home)) from None
+    except OSError as error:
         raise DownloadError(
-            f"{download.address} has no {source.title} records of the {len(stations)} stations that it lists "
-            "for this area. Check download.address and download.years."
-        )
-    table = io.StringIO()
-    write_csv(stations.loc[stations["station"].isin(kept), STATION_COLUMNS], table)
-    write_whole(download.stations, table.getvalue().encode())
-    return len(kept)
+            tr(
+                "{path}: {cause}. Make room there, or set the download table's folder.",
+                path=home,
+                cause=error.strerror or error,
+            )
+        ) from None

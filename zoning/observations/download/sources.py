@@ -57,7 +57,15 @@ def _ghcn_stations(cache: Cache, last_year: int) -> pd.DataFrame:
 
 def _ghcn_files(station: str, years: range) -> list[Remote]:
     opening = rf"(ID,.*\n)?{station},\d{{8}},"
-    return [Remote(f"{_GHCN}/by_station/{station}.csv.gz", f"{station}.csv", opening, years[-1])]
+    return [
+        Remote(
+            f"{_GHCN}/by_station/{station}.csv.gz",
+            f"{station}.csv",
+            opening,
+            years.stop - 1,
+            12_000 * len(years),
+        )
+    ]
 
 
 def _ghcn_record(copies: list[Path], years: range) -> bytes:
@@ -77,7 +85,7 @@ def _gsod_stations(cache: Cache, last_year: int) -> pd.DataFrame:
 def _gsod_files(station: str, years: range) -> list[Remote]:
     names = {year: f"{year}/{station}.csv" for year in years}
     return [
-        Remote(f"data/global-summary-of-the-day/access/{name}", name, '"?STATION.*MXSPD', year)
+        Remote(f"data/global-summary-of-the-day/access/{name}", name, '"?STATION.*MXSPD', year, 85_000)
         for year, name in names.items()
     ]
 

@@ -14,13 +14,28 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr, translatable
 from zoning.observations.tables.cells import TextColumn
 from zoning.observations.tables.dates import compose
 
-REMEDY = "Download the file again, or correct that row."
+NOT_A_STATION = translatable('"{text}" is not a station.')
+NO_HEADER = translatable("the row of column names is missing.")
 _BLOCK = 200_000
+_USUAL_FIELDS = 30
 _WRAPPED = r'"(?:[^"]|"")*"'
 """A whole row in one more pair of quotes, as IMGW writes it and as a spreadsheet saves an unsplit row."""
+
+
+def bad_row(source: str, row: int, cause: str) -> InputError:
+    """Return the error for a row, given its cause as a translated sentence."""
+    return InputError(
+        tr(
+            "{source}, row {row}: {cause} Download the file again, or correct that row.",
+            source=source,
+            row=row,
+            cause=cause,
+        )
+    )
 
 
 @dataclass(frozen=True)
@@ -35,7 +50,13 @@ class Cells:
 
     def __getitem__(self, column: str) -> pd.Series:
         if column not in self.table:
-            raise InputError(f'{self.source}: the column "{column}" is missing. Download the file again.')
+            raise InputError(
+                tr(
+                    '{source}: the column "{column}" is missing. Download the file again.',
+                    source=self.source,
+                    column=column,
+                )
+            )
         return self.table[column]
 
     def where(self, wanted: ArrayLike) -> "Cells":
@@ -43,27 +64,29 @@ class Cells:
         return self if np.all(wanted) else Cells(self.source, self.table[np.asarray(wanted)])
 
     def refuse(self, text: pd.Series, wrong: ArrayLike, cause: str) -> None:
-        """Stop at the first wrong cell."""
+        """Stop at the first wrong cell. `cause` is a translatable sentence about its `{text}`."""
         if np.any(wrong):
             at = int(np.argmax(wrong))
-            raise InputError(f'{self.source}, row {text.index[at]}: "{text.iloc[at][:40]}" {cause}. {REMEDY}')
+            raise bad_row(self.source, text.index[at], tr(cause, text=text.iloc[at][:40]))
 
-    def matching(self, column: str, pattern: str, meaning: str) -> pd.Series:
+    def matching(self, column: str, pattern: str, cause: str) -> pd.Series:
         """Return a column in which every cell must have a certain form."""
-        self._distinct(column, pattern, meaning)
+        self._distinct(column, pattern, cause)
         return self[column]
 
-    def _distinct(self, column: str, pattern: str, meaning: str) -> TextColumn:
+    def _distinct(self, column: str, pattern: str, cause: str) -> TextColumn:
         """Records repeat a few texts many times, so each is looked at only once."""
         text = self[column]
         distinct = TextColumn.of(pa.array(text, pa.string()))
-        self.refuse(text, ~distinct.matches(f"^(?:{pattern})$")[distinct.codes], f"is not {meaning}")
+        self.refuse(text, ~distinct.matches(f"^(?:{pattern})$")[distinct.codes], cause)
         return distinct
 
     def numbers(self, column: str, *missing: float) -> Floats:
         """Return a column as numbers, with NaN for empty cells and for the codes that mean "missing"."""
         distinct = self._distinct(
-            column, r"([+-]?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?0?[0-9])?)?", "a number"
+            column,
+            r"([+-]?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?0?[0-9])?)?",
+            translatable('"{text}" is not a number.'),
         )
         numbers = np.array([float(text.replace(",", ".") or "nan") for text in distinct.texts.to_pylist()])
         return np.where(np.isin(numbers, missing), np.nan, numbers)[distinct.codes]
@@ -85,7 +108,7 @@ class Cells:
             if todo.any():
                 times[todo] = pd.to_datetime(text[todo], format=spelling, errors="coerce").to_numpy("M8[s]")
         real = (times >= np.datetime64("1700")) & (times < np.datetime64("2200"))
-        self.refuse(text, ~real, "is not a date")
+        self.refuse(text, ~real, translatable('"{text}" is not a date.'))
         return pd.Series(times, index=text.index)
 
 
@@ -129,11 +152,13 @@ class PublishedText:
         search = re.compile(pattern, re.IGNORECASE).search
         return next(((row, hit) for row, line in self.opening.items() if (hit := search(line[:3000]))), None)
 
-    def require(self, pattern: str, what: str) -> tuple[int, re.Match[str]]:
-        """As `find`, for a line that must be there."""
+    def require(self, pattern: str, absent: str) -> tuple[int, re.Match[str]]:
+        """As `find`, for a line that must be there. `absent` is the translatable sentence for its lack."""
         found = self.find(pattern)
         if found is None:
-            raise InputError(f"{self.name}: {what} is missing. Download the file again.")
+            raise InputError(
+                tr("{source}: {cause} Download the file again.", source=self.name, cause=tr(absent))
+            )
         return found
 
     def body(self, after: int = 0, skip: str = "#") -> pd.Series:
@@ -143,9 +168,9 @@ class PublishedText:
 
     def headed(self, pattern: str, wanted: Callable[[str], Any] | Collection[str], skip: str = "#") -> Cells:
         """Return the wanted columns, by upper-case heading, under the first line that matches."""
-        row, _ = self.require(pattern, "the row of column names")
+        row, _ = self.require(pattern, NO_HEADER)
         header, body = self.lines[row], self.body(row, skip)
-        separator = separator_of(header)
+        separator = max(separator_of(header), "|", key=header.count)
         names = [name.strip('#" ').upper() for name in header.rstrip(separator + " ").split(separator)]
         keep = wanted if callable(wanted) else wanted.__contains__
         columns = {name: position for position, name in enumerate(names) if keep(name)}
@@ -154,7 +179,8 @@ class PublishedText:
 
     def split(self, body: pd.Series, separator: str | None, count: int, columns: dict[str, int]) -> Cells:
         """Cut lines of `count` fields at a separator, or at white space, and keep some fields by position."""
-        blocks = [body.iloc[start : start + _BLOCK] for start in range(0, max(len(body), 1), _BLOCK)]
+        step = max(_BLOCK * _USUAL_FIELDS // max(count, _USUAL_FIELDS), 1)
+        blocks = [body.iloc[start : start + step] for start in range(0, max(len(body), 1), step)]
         return Cells(self.name, pd.concat(self._split(block, separator, count, columns) for block in blocks))
 
     def _split(
@@ -174,8 +200,8 @@ class PublishedText:
         wrong[np.asarray(pc.list_parent_indices(spare))[filled]] = True
         if wrong.any():
             at = np.argmax(wrong)
-            cause = f"there are {counts[at]} fields, and {count} belong"
-            raise InputError(f"{self.name}, row {lines.index[at]}: {cause}. {REMEDY}")
+            cause = tr("there are {found} fields, and {wanted} belong.", found=counts[at], wanted=count)
+            raise bad_row(self.name, lines.index[at], cause)
         kept = {name: pc.utf8_trim_whitespace(pc.list_element(fields, at)) for name, at in columns.items()}
         return pd.DataFrame({name: pd.array(cells, "str") for name, cells in kept.items()}, index=lines.index)
 
@@ -185,12 +211,12 @@ class PublishedText:
                 csv.reader([line.strip(" ")], delimiter=separator, strict=True, skipinitialspace=True)
             )
         except csv.Error:
-            raise InputError(f"{self.name}, row {row}: a quotation mark is astray. {REMEDY}") from None
+            raise bad_row(self.name, row, tr("a quotation mark is astray.")) from None
 
     def fixed(self, body: pd.Series, width: int, columns: dict[str, tuple[int, int]]) -> Cells:
         """Cut lines of at least `width` characters by first and last column, counted from 1."""
         if len(short := body.index[body.str.len() < width]):
-            raise InputError(f"{self.name}, row {short[0]}: the line is cut short. {REMEDY}")
+            raise bad_row(self.name, short[0], tr("the line is cut short."))
         cut = {name: body.str.slice(first - 1, last).str.strip() for name, (first, last) in columns.items()}
         return Cells(self.name, pd.DataFrame(cut))
 

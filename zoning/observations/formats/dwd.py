@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.messages import Message
-from zoning.observations.formats.document import Cells, PublishedText
+from zoning.observations.formats.document import NOT_A_STATION, Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, HOUR_S, SPOT_READINGS, TEN_MINUTES_S, Findings, Format
 from zoning.observations.tidy import HISTORY_COLUMNS
 
@@ -68,7 +68,7 @@ def _read_instruments(document: PublishedText, findings: Findings) -> None:
 
 
 def _station(cells: Cells) -> pd.Series:
-    return cells.matching("STATIONS_ID", "[0-9]+", "a station").str.lstrip("0")
+    return cells.matching("STATIONS_ID", "[0-9]+", NOT_A_STATION).str.lstrip("0")
 
 
 FORMATS = (

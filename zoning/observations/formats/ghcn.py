@@ -5,6 +5,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, SettingNeededError
+from zoning.core.language import tr, translatable
 from zoning.core.messages import Message
 from zoning.core.units import conversion_factor
 from zoning.observations.averaging import averaging_factor
@@ -38,8 +39,12 @@ _STANDARD = ("in", "in", "mph", "mph", "deg")
 def _read_dly(document: PublishedText, findings: Findings) -> None:
     body = document.body()
     months = document.fixed(body, 266, {"key": (1, 21), "rest": (270, 300)})
-    months.matching("key", STATION + "[0-9]{6}[A-Z0-9*]{4}", "a station, a month and an element")
-    months.matching("rest", "", "expected after the 31st day")
+    months.matching(
+        "key",
+        STATION + "[0-9]{6}[A-Z0-9*]{4}",
+        translatable('"{text}" is not a station, a month and an element.'),
+    )
+    months.matching("rest", "", translatable('"{text}" is not expected after the 31st day.'))
     lines = body[body.str.slice(17, 21).isin(_WANTED)]
     # Each day that has a value becomes a line of its own: station, month, day, element, value, flags.
     slots = lines.str.slice(21, 269).to_numpy("U248").view("U8").reshape(-1, 31)
@@ -55,7 +60,7 @@ def _read_by_station(document: PublishedText, findings: Findings) -> None:
     body = document.body(header[0] if header else 0)
     body = body[body != document.lines[header[0]]] if header else body
     cells = document.split(body, separator_of(body.iloc[0]), 8, {name: at for at, name in enumerate(_FIELDS)})
-    cells.matching("element", "[A-Z0-9*]{4}", "an element")
+    cells.matching("element", "[A-Z0-9*]{4}", translatable('"{text}" is not an element.'))
     _collect(cells.where(cells["element"].isin(_WANTED)), _NATIVE, findings)
 
 
@@ -126,15 +131,18 @@ def _given_units(document: PublishedText) -> tuple[str, ...]:
             except InputError:
                 continue
     raise SettingNeededError(
-        f"{document.name}: a Climate Data Online order does not state its units. Set `unit` in the project "
-        'file, or give --unit: "in" or "mph" for an order in standard units, "mm" or "m/s" for a metric one, '
-        '"0.1mm" or "0.1m/s" for an older one in whole tenths.'
+        tr(
+            "{source}: a Climate Data Online order does not state its units. Set `unit` in the "
+            'project file, or give --unit: "in" or "mph" for an order in standard units, "mm" or "m/s" for a '
+            'metric one, "0.1mm" or "0.1m/s" for an older one in whole tenths.',
+            source=document.name,
+        )
     )
 
 
 def _collect(cells: Cells, units: tuple[str, ...], findings: Findings) -> None:
-    cells.matching("station", STATION, "a GHCN station")
-    cells.matching("quality", "[A-Z]?", "a quality flag")
+    cells.matching("station", STATION, translatable('"{text}" is not a GHCN station.'))
+    cells.matching("quality", "[A-Z]?", translatable('"{text}" is not a quality flag.'))
     elements, present = dict(_ELEMENTS), set(cells["element"].unique())
     given = cells["element"][~cells["value"].isin(["", "-9999"])].unique()
     if fastest := set(given).intersection(elements["wind_speed"]):
@@ -194,7 +202,7 @@ def station_list(document: PublishedText) -> pd.DataFrame:
     """Return ghcnd-stations.txt as a table of stations."""
     columns = {"id": (1, 11), "north": (13, 20), "east": (22, 30), "height": (32, 37), "name": (42, 71)}
     cells = document.fixed(document.body(), 37, columns)
-    station = cells.matching("id", STATION, "a GHCN station")
+    station = cells.matching("id", STATION, translatable('"{text}" is not a GHCN station.'))
     position = cells.numbers("north"), cells.numbers("east"), cells.numbers("height", -999.9)
     return pd.DataFrame(dict(zip(STATION_COLUMNS, (station, cells["name"], *position), strict=True)))
 

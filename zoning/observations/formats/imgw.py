@@ -5,9 +5,15 @@ import csv
 import numpy as np
 
 from zoning.core.arrays import Floats
-from zoning.core.errors import InputError
+from zoning.core.language import tr, translatable
 from zoning.core.messages import Message
-from zoning.observations.formats.document import REMEDY, Cells, PublishedText, separator_of
+from zoning.observations.formats.document import (
+    NOT_A_STATION,
+    Cells,
+    PublishedText,
+    bad_row,
+    separator_of,
+)
 from zoning.observations.formats.findings import Findings, Format
 
 # The files have no header, so the count of fields tells them apart. Each value is followed by its status.
@@ -27,12 +33,12 @@ def _read(document: PublishedText, findings: Findings) -> None:
         findings.note("", Message("publishers.imgw.no_snow"))
         return
     if count not in _LAYOUTS:
-        raise InputError(f"{document.name}, row {row}: no daily file of IMGW has {count} fields. {REMEDY}")
+        raise bad_row(document.name, row, tr("no daily file of IMGW has {fields} fields.", fields=count))
     layout = _LAYOUTS[count]
     columns = {"station": 0, "year": 2, "month": 3, "day": 4, **layout}
     columns |= {f"{name} status": at + 1 for name, at in layout.items()}
     cells = document.split(body, separator, count, columns)
-    station = cells.matching("station", "[0-9]{9}", "a station")
+    station = cells.matching("station", "[0-9]{9}", NOT_A_STATION)
     time = cells.times(["year", "month", "day"], "%Y-%m-%d")
 
     depth = _measured(cells, "depth")
@@ -50,7 +56,7 @@ def _read(document: PublishedText, findings: Findings) -> None:
 
 
 def _measured(cells: Cells, name: str) -> Floats:
-    status = cells.matching(f"{name} status", "[89]?", "a status")
+    status = cells.matching(f"{name} status", "[89]?", translatable('"{text}" is not a status.'))
     values = cells.numbers(name)
     values = np.where((status == _NONE) & np.isnan(values), 0, values)
     return np.where(status == _NOT_MEASURED, np.nan, values)

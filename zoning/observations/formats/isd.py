@@ -8,8 +8,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from zoning.core.language import translatable
 from zoning.core.messages import Message
-from zoning.observations.formats.document import Cells, PublishedText
+from zoning.observations.formats.document import NOT_A_STATION, Cells, PublishedText
 from zoning.observations.formats.findings import SPOT_READINGS, Findings, Format
 from zoning.observations.tidy import STATION_COLUMNS
 
@@ -32,7 +33,7 @@ def _read_gsod(document: PublishedText, findings: Findings) -> None:
     }
     cells = document.headed(r"\bMXSPD\b", wanted)
     # A spreadsheet strips the zeros that begin Europe's ids.
-    station = cells.matching("STATION", "[A-Z0-9][0-9]{8,10}", "a station").str.zfill(11)
+    station = cells.matching("STATION", "[A-Z0-9][0-9]{8,10}", NOT_A_STATION).str.zfill(11)
     if "LATITUDE" in cells:
         position = cells.numbers("LATITUDE"), cells.numbers("LONGITUDE")
         findings.place(station, cells["NAME"], *position, cells.numbers("ELEVATION", -999.9, -999))
@@ -74,7 +75,7 @@ def _read_lite(document: PublishedText, findings: Findings) -> None:
 
 def station_list(document: PublishedText) -> pd.DataFrame:
     """Return isd-history.csv as a table of stations, with `first_year` and `last_year` of their reports."""
-    wanted = {"USAF", "WBAN", "STATION NAME", "LAT", "LON", "ELEV(M)", "BEGIN", "END"}
+    wanted = {"USAF", "WBAN", "STATION NAME", "LAT", "LON", "ELEV(M)", "BEGIN", "END", "ICAO"}
     cells = document.headed(r"\bUSAF\b", wanted)
     latitude, longitude = cells.numbers("LAT"), cells.numbers("LON")
     return pd.DataFrame(
@@ -86,6 +87,7 @@ def station_list(document: PublishedText) -> pd.DataFrame:
             "elevation_m": cells.numbers("ELEV(M)", -999.9, -999),
             "first_year": cells.numbers("BEGIN") // 10000,
             "last_year": cells.numbers("END") // 10000,
+            "icao": cells.table.get("ICAO", ""),
         }
     )
 
@@ -96,8 +98,10 @@ def _read_stations(document: PublishedText, findings: Findings) -> None:
 
 
 def _station(cells: Cells) -> pd.Series:
-    usaf = cells.matching("USAF", "[A-Z0-9]{1,6}", "a USAF number")
-    return usaf.str.zfill(6) + cells.matching("WBAN", "[0-9]{1,5}", "a WBAN number").str.zfill(5)
+    usaf = cells.matching("USAF", "[A-Z0-9]{1,6}", translatable('"{text}" is not a USAF number.'))
+    return usaf.str.zfill(6) + cells.matching(
+        "WBAN", "[0-9]{1,5}", translatable('"{text}" is not a WBAN number.')
+    ).str.zfill(5)
 
 
 FORMATS = (

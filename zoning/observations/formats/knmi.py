@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from zoning.core.language import translatable
 from zoning.core.messages import Message
-from zoning.observations.formats.document import Cells, PublishedText
+from zoning.observations.formats.document import NOT_A_STATION, Cells, PublishedText
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
 _HEADER = r'^[# "]*STN[ "]*[,;\t][ "]*YYYYMMDD\b'
@@ -16,9 +17,9 @@ _SPEEDS = {"FHX": HOUR_S, "FH": HOUR_S, "FF": 600, "FG": DAY_S}
 
 def _read(document: PublishedText, findings: Findings) -> None:
     cells = document.headed(_HEADER, {"STN", "YYYYMMDD", "HH", "H", "FXX", "FX", "DDVEC", "DD", *_SPEEDS})
-    station, time = cells.matching("STN", "[0-9]+", "a station"), cells.times("YYYYMMDD", "%Y%m%d")
+    station, time = cells.matching("STN", "[0-9]+", NOT_A_STATION), cells.times("YYYYMMDD", "%Y%m%d")
     for column in {"HH", "H"}.intersection(cells.table):
-        cells.matching(column, "0?[1-9]|1[0-9]|2[0-4]", "an hour")
+        cells.matching(column, "0?[1-9]|1[0-9]|2[0-4]", translatable('"{text}" is not an hour.'))
         time += pd.to_timedelta(cells.numbers(column), unit="h")
     findings.averaging_s = DAY_S
     if speed := next((column for column in _SPEEDS if column in cells), None):

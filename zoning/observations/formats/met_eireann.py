@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.language import translatable
 from zoning.core.messages import Message
-from zoning.observations.formats.document import Cells, PublishedText, separator_of
+from zoning.observations.formats.document import NO_HEADER, Cells, PublishedText, separator_of
 from zoning.observations.formats.findings import DAY_S, HOUR_S, Findings, Format
 
 _HEADER = r'^"?date"? *[,;\t]'
@@ -17,7 +18,7 @@ _PARTLY_DEFECTIVE = 6
 
 
 def _read(document: PublishedText, findings: Findings) -> None:
-    row, _ = document.require(_HEADER, "the row of column names")
+    row, _ = document.require(_HEADER, NO_HEADER)
     separator = separator_of(document.lines[row])
     names = [name.strip('" ').lower() for name in document.lines[row].split(separator)]
     columns = {name: position for position, name in enumerate(names)}
@@ -26,7 +27,9 @@ def _read(document: PublishedText, findings: Findings) -> None:
     cells = document.split(document.body(row), separator, len(names), columns)
     time = cells.times("date", "%d-%b-%Y", "%d-%b-%Y %H:%M", "%Y-%m-%d")
 
-    name = document.require(r"Station Name: *([^,;\t\"]*)", "the station's name")[1][1].strip()
+    name = document.require(r"Station Name: *([^,;\t\"]*)", translatable("the station's name is missing."))[
+        1
+    ][1].strip()
     numbered = re.search(r"[dh]ly(\d+)", document.name)
     station = numbered[1] if numbered else name
     height = document.find(rf"Station Height: *{_NUMBER}")

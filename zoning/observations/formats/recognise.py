@@ -10,14 +10,27 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from zoning.core.errors import InputError
-from zoning.observations.formats import dwd, ecad, ghcn, imgw, isd, knmi, met_eireann, rihmi, rp5, snotel
+from zoning.core.language import tr
+from zoning.observations.formats import (
+    dwd,
+    ecad,
+    ghcn,
+    ghcnh,
+    imgw,
+    isd,
+    knmi,
+    met_eireann,
+    rihmi,
+    rp5,
+    snotel,
+)
 from zoning.observations.formats.document import PublishedText, separator_of
 from zoning.observations.formats.findings import Format
 from zoning.observations.tables.files import decode, open_zip, read_bytes
 
 FORMATS = [
     file_format
-    for publisher in (ghcn, isd, ecad, dwd, knmi, met_eireann, snotel, imgw, rihmi, rp5)
+    for publisher in (ghcn, ghcnh, isd, ecad, dwd, knmi, met_eireann, snotel, imgw, rihmi, rp5)
     for file_format in publisher.FORMATS
 ]
 
@@ -79,7 +92,9 @@ def _members(content: bytes, path: Path, unit: str | None) -> Iterator[tuple[For
             with archive.open(name) as member:
                 return member.read(size)
         except _DAMAGED:
-            raise InputError(f"{path}: the archive is damaged or locked. Download it again.") from None
+            raise InputError(
+                tr("{path}: the archive is damaged or locked. Download it again.", path=path)
+            ) from None
 
     if "[Content_Types].xml" in names or "mimetype" in names:
         if "xl/sharedStrings.xml" in names and b">ff10<" in unpack("xl/sharedStrings.xml", _OPENING_BYTES):
@@ -104,7 +119,7 @@ def _sheet(content: bytes, path: Path) -> Iterator[tuple[Format, PublishedText]]
     except KeyboardInterrupt:
         raise
     except BaseException:  # a panic in the library's Rust code is no Exception
-        raise InputError(f"{path}: the workbook is damaged. Download it again.") from None
+        raise InputError(tr("{path}: the workbook is damaged. Download it again.", path=path)) from None
     lines = ["\t".join(" ".join(str(cell).replace('"', "").split()) for cell in row) for row in rows]
     if file_format := recognise("\n".join(lines[:100]).encode()):
         yield file_format, PublishedText.of(path.name, "\n".join(lines))

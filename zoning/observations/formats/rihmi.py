@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 import pandas as pd
 
+from zoning.core.language import translatable
 from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import Findings, Format
@@ -27,7 +28,7 @@ def _cells(document: PublishedText, widths: tuple[int, ...], columns: dict[str, 
 
 
 def _when(cells: Cells) -> tuple[pd.Series, pd.Series]:
-    station = cells.matching("station", "[0-9]{5}", "a WMO index")
+    station = cells.matching("station", "[0-9]{5}", translatable('"{text}" is not a WMO index.'))
     return station, cells.times(["year", "month", "day"], "%Y-%m-%d")
 
 

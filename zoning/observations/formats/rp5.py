@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.language import translatable
 from zoning.core.messages import Message
 from zoning.observations.formats.document import Cells, PublishedText
 from zoning.observations.formats.findings import SPOT_READINGS, Findings, Format
@@ -59,7 +60,9 @@ def _directions(cells: Cells) -> Floats:
     }
     values = text.map(points).map(degrees).to_numpy(np.float64)
     aimless = text.str.contains("(?i)^$|штиль|перемен|calm|variable")
-    cells.refuse(text, np.isnan(values) & ~aimless, "is not a direction in Russian or English")
+    cells.refuse(
+        text, np.isnan(values) & ~aimless, translatable('"{text}" is not a direction in Russian or English.')
+    )
     return np.asarray(values)
 
 

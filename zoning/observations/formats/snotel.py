@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.formats.document import PublishedText
 from zoning.observations.formats.findings import Findings, Format
@@ -39,8 +40,11 @@ def _site(document: PublishedText) -> str:
     sites = set(re.findall(r"SNOTEL (\d+):", remarks) or re.findall(r"\A.*\((\d+)\)", remarks))
     if len(sites) != 1:
         raise InputError(
-            f"{document.name}: the report does not say which site each row is from. "
-            'Add the column "Station Id" to it, or download one site at a time.'
+            tr(
+                "{source}: the report does not say which site each row is from. "
+                'Add the column "Station Id" to it, or download one site at a time.',
+                source=document.name,
+            )
         )
     return str(sites.pop())
 

@@ -13,7 +13,7 @@ from zoning.publish.document.parts import Caution, PlacedListing
 
 def write_annex_workbook(atlas: Contents, path: Path) -> None:
     """Write a sheet for each table. The first sheet lists them, with all the annex's text in its order."""
-    contents = [["", atlas.name, "Draft national annex"], *(["", "", notice] for notice in atlas.notices)]
+    contents = [["", atlas.name, "Draft national annex"], *(["", "", notice] for notice in atlas.small_print)]
     sheets = {}
     for chapter in chapters_of(atlas):
         for clause in chapter.clauses:

@@ -28,7 +28,7 @@ def write_dxf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[
     drawing.styles.get("Standard").dxf.font = "arial.ttf"
     west, south, east, north = atlas.area.projected.bounds
     size = max(east - west, north - south) / 80
-    lines = [atlas.name, *atlas.notices, f"Metres, in the plane of {path.with_suffix('.prj').name}"]
+    lines = [atlas.name, *atlas.small_print, f"Metres, in the plane of {path.with_suffix('.prj').name}"]
     for number, (name, layer) in enumerate(layers.items()):
         _draw(drawing, name, layer, atlas.area, size, shown=number == 0)
         if "" not in layer.keys:

@@ -69,7 +69,7 @@ def write_atlas_geopackage(atlas: Contents, path: Path) -> None:
 
 def write_geopackage(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write all the layers into one file, each with the style that QGIS opens it in."""
-    notice = " ".join(atlas.notices)
+    notice = " ".join(atlas.small_print)
     # Older GDALs, which many a QGIS has, warn of any version after 1.2.
     version = {"dataset_options": {"VERSION": "1.2"}}
     for name, layer in layers.items():

@@ -78,7 +78,7 @@ def _features(
     layer: Layer, subject: str, rows: Any, shapes: Any, label: str, keys: dict[str, Key]
 ) -> Features:
     """Put the unit and the notices on every row, since few formats have another place for them."""
-    notice = " ".join(layer.notices)
+    notice = " ".join((*layer.notices, *layer.atlas.credits))
     table = pd.DataFrame(rows).assign(
         unit=layer.hazard.unit, return_period=float(layer.return_period), notice=notice
     )

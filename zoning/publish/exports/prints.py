@@ -47,7 +47,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     (draw,) = maps.values()
     about = {
         "Title": atlas.name if atlas.name.isprintable() else "",
-        "Description": " ".join(atlas.notices),
+        "Description": " ".join(atlas.small_print),
         "Date": None,
     }
     with _lettering(path) as sentences:
@@ -58,7 +58,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
 
 def write_pdf(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     """Write an A4 page for each map. A page is longer only if its legend would not fit."""
-    about = {"Title": atlas.name, "Subject": " ".join(atlas.notices), "CreationDate": None}
+    about = {"Title": atlas.name, "Subject": " ".join(atlas.small_print), "CreationDate": None}
     with _lettering(path) as sentences, PdfPages(path, metadata=about) as pages:
         for draw in maps.values():
             figure = draw()

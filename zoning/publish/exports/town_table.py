@@ -31,7 +31,7 @@ def towns_of(atlas: Contents, path: Path | None) -> Towns:
     if not path and not len(table):
         raise InputError("The area has no town of 15,000 people or more. Give your own list with --towns.")
     of_layers = (notice for layer in atlas.layers.values() for notice in layer.notices)
-    notes: list[str] = [*dict.fromkeys([*atlas.notices, *of_layers])]
+    notes: list[str] = [*dict.fromkeys([*atlas.notices, *of_layers, *atlas.credits])]
     if not path:
         notes += [SOURCE, heights_note(table["label"], table["altitude_source"])]
         table = table.drop(columns="label")

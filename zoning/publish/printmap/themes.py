@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
+from zoning.core.language import worded
 from zoning.core.messages import Message
 from zoning.publish.document.palette import INK, RAMP, TAILS, UNCERTAINTY_RAMP, spread, zone_colours
 from zoning.publish.printmap.legend import Key
@@ -30,6 +31,8 @@ def static_map(layer: Layer, theme: str = "zones", *, alone: bool = False, heigh
         sheet.heading.text(atlas.name, 13, bold=True)
         sheet.legend.text(" ".join(layer.notices), bold=atlas.synthetic)
         sheet.legend.text(CREDIT, 6.5, "#555555")
+        if atlas.credits:
+            sheet.legend.text(" ".join(map(worded, atlas.credits)), 5.5, "#555555")
     return sheet.finish()
 
 
