@@ -1,11 +1,13 @@
 """What a query gives for one site."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from html import escape
 
 from zoning.core.hazards import HAZARDS
 from zoning.core.jsonable import Json
-from zoning.core.messages import messages_json
+from zoning.core.language import figures, phrase, tr, unit_text, worded
+from zoning.core.messages import Message, messages_json
 from zoning.core.text import labelled
 
 
@@ -53,7 +55,7 @@ class HazardAnswer:
 
     def _why_no_value(self) -> str:
         asks = any(getattr(warning, "code", "") == "query.needs_altitude" for warning in self.warnings)
-        return "none: give the site's altitude" if asks else "none: a site study is needed"
+        return tr("none: give the site's altitude") if asks else tr("none: a site study is needed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,50 +89,80 @@ class Answer:
         return {name: answer for name in HAZARDS if (answer := getattr(self, name))}
 
     def _heading(self) -> str:
-        parts = [f"Latitude {self.latitude:.6g}, longitude {self.longitude:.7g}"]
-        parts += [f"altitude {self.altitude_m:.0f} m"] if self.altitude_m is not None else []
-        parts += [f"wind from {self.direction:g}°"] if self.direction is not None else []
+        parts = [
+            tr(
+                "Latitude {latitude:.6g}, longitude {longitude:.7g}",
+                latitude=self.latitude,
+                longitude=self.longitude,
+            )
+        ]
+        parts += (
+            [tr("altitude {altitude_m:.0f} m", altitude_m=self.altitude_m)]
+            if self.altitude_m is not None
+            else []
+        )
+        parts += (
+            [tr("wind from {direction:g}°", direction=self.direction)] if self.direction is not None else []
+        )
         return ", ".join(parts)
 
     def _blocks(self) -> dict[str, list[tuple[str, str]]]:
         blocks = {}
         for name, answer in self._hazards().items():
-            digits = f".{HAZARDS[name].decimals}f"
-            value = (
-                answer._why_no_value()
-                if answer.zone_value is None
-                else f"{answer.zone_value:{digits}} {answer.unit}"
-            )
-            rows = [
-                (
-                    "Zone",
-                    answer.zone
-                    + (f" (subregion {answer.subregion}, {answer.tail.title()} tail)" if answer.tail else ""),
-                ),
-                ("Zone value", value),
-            ]
+            amount = partial(_amount, decimals=HAZARDS[name].decimals, unit=answer.unit)
+            value = answer._why_no_value() if answer.zone_value is None else amount(answer.zone_value)
+            zone = answer.zone
+            if answer.tail:
+                tail = (
+                    phrase("Frechet") if answer.tail == "frechet" else Message(f"extremes.tail.{answer.tail}")
+                )
+                zone = tr(
+                    "{zone} (subregion {subregion}, {tail} tail)",
+                    zone=zone,
+                    subregion=answer.subregion,
+                    tail=tail,
+                )
+            rows = [(tr("Zone"), zone), (tr("Zone value"), value)]
             if answer.estimate is not None:
-                interval = f"90% interval {answer.lower:{digits}} to {answer.upper:{digits}}"
-                rows.append(("Estimate", f"{answer.estimate:{digits}} {answer.unit} ({interval})"))
+                lower, upper = (
+                    figures(f"{bound:.{HAZARDS[name].decimals}f}") for bound in (answer.lower, answer.upper)
+                )
+                estimate = tr(
+                    "{value} (90% interval {lower} to {upper})",
+                    value=amount(answer.estimate),
+                    lower=lower,
+                    upper=upper,
+                )
+                rows.append((tr("Estimate"), estimate))
             if answer.official_zone is not None:
                 official = answer.official_value
-                rows.append(("Official zone", answer.official_zone))
-                rows.append(
-                    ("Official value", "none" if official is None else f"{official:{digits}} {answer.unit}")
-                )
-            rows += [("Partial factor", f"{answer.partial_factor:g}")] if answer.partial_factor else []
+                rows.append((tr("Official zone"), answer.official_zone))
+                rows.append((tr("Official value"), tr("none") if official is None else amount(official)))
             rows += (
-                [("Direction factor", f"{answer.direction_factor:.2f}")] if answer.direction_factor else []
+                [(tr("Partial factor"), figures(f"{answer.partial_factor:g}"))]
+                if answer.partial_factor
+                else []
+            )
+            rows += (
+                [(tr("Direction factor"), figures(f"{answer.direction_factor:.2f}"))]
+                if answer.direction_factor
+                else []
             )
             if answer.climate_factor:
                 rows.append(
-                    ("Climate factor", f"{answer.climate_factor:.4g} (applied to the zone value alone)")
+                    (
+                        tr("Climate factor"),
+                        tr(
+                            "{climate_factor:.4g} (applied to the zone value alone)",
+                            climate_factor=answer.climate_factor,
+                        ),
+                    )
                 )
             if answer.accidental_load:
-                rows.append(("Accidental load", f"{answer.accidental_load:{digits}} {answer.unit}"))
+                rows.append((tr("Accidental load"), amount(answer.accidental_load)))
             if (load := answer.target_load) is not None:
-                rows.append(("Target load", f"{load:{digits}} {answer.unit} (see the note below)"))
-            blocks[f"{HAZARDS[name].title}, {answer.return_period:g} years"] = rows
+                rows.append((tr("Target load"), tr("{load} (see the note below)", load=amount(load))))
+            blocks[HAZARDS[name].heading(answer.return_period)] = rows
         return blocks
 
     def __str__(self) -> str:
@@ -140,7 +172,13 @@ class Answer:
         lines = []
         for (title, rows), answer in zip(self._blocks().items(), self._hazards().values(), strict=True):
             lines.append(f'<tr><th colspan="2" style="text-align:left">{escape(title)}</th></tr>')
-            for label, text in [*rows, *(("Warning", warning) for warning in answer.warnings)]:
-                lines.append(f'<tr><td>{label}</td><td style="text-align:left">{escape(text)}</td></tr>')
-        notices = escape(" ".join(self.notices))
+            for label, text in [*rows, *((tr("Warning"), worded(warning)) for warning in answer.warnings)]:
+                lines.append(
+                    f'<tr><td>{escape(label)}</td><td style="text-align:left">{escape(text)}</td></tr>'
+                )
+        notices = escape(" ".join(map(worded, self.notices)))
         return f"<table><caption>{self._heading()}</caption>{''.join(lines)}</table><small>{notices}</small>"
+
+
+def _amount(value: float, decimals: int, unit: str) -> str:
+    return f"{figures(f'{value:.{decimals}f}')} {unit_text(unit)}"

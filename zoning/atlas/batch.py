@@ -12,6 +12,7 @@ from zoning.atlas.lookup import SiteValues, look_up
 from zoning.atlas.query import LIMITS, answering, checked
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError
+from zoning.core.language import tr, worded
 from zoning.core.work import SERIAL, threads
 from zoning.rules.prescription import Sites
 
@@ -85,7 +86,9 @@ def _arrays(*given: ArrayLike) -> list[Floats]:
     except (TypeError, ValueError):
         arrays = None
     if arrays is None or arrays[0].ndim != 1:
-        raise InputError("Give latitude, longitude and altitude_m as lists of numbers, all of one length.")
+        raise InputError(
+            tr("Give latitude, longitude and altitude_m as lists of numbers, all of one length.")
+        )
     return [array.copy() for array in arrays]
 
 
@@ -119,7 +122,7 @@ def _values(
             for message, holds in looked_up.messages:
                 codes, so_far = pd.factorize(said[rows[holds]])
                 said[rows[holds]] = len(texts) + codes
-                texts += [f"{texts[number]} {message}".lstrip() for number in so_far]
+                texts += [f"{texts[number]} {worded(message)}".lstrip() for number in so_far]
     if np.isnan(columns["direction_factor"]).all() and (direction is None or len(inside)):
         del columns["direction_factor"]
     codes, kinds = pd.factorize(said)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from zoning.atlas.query import LIMITS
 from zoning.atlas.reader import Atlas
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message
 from zoning.observations.tables.sites import read_sites
 
@@ -21,8 +22,9 @@ def query_file(
     answers.insert(0, "status", answers.pop("status"))
     warnings = [Message("query.in_file", file=path, message=note) for note in sites.notes]
     if (invalid := (queried["status"] == "invalid").to_numpy()).any():
-        fallback = "its altitude is not from {} to {} m".format(*LIMITS["altitude_m"])
-        answers["problem"] = np.where(invalid, [problem or fallback for problem in sites.problem], "")
+        low, high = LIMITS["altitude_m"]
+        fallback = tr("its altitude is not from {low} to {high} m", low=low, high=high)
+        answers["problem"] = np.where(invalid, [worded(problem) or fallback for problem in sites.problem], "")
     answers["used_latitude"], answers["used_longitude"] = queried["latitude"], queried["longitude"]
     for status, count in queried["status"].value_counts().drop("ok").items():
         if count:

@@ -11,6 +11,7 @@ from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.lookup import SiteValues, look_up
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError, OutsideAreaError
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message
 from zoning.rules.prescription import Prescribed, Sites
 
@@ -35,12 +36,21 @@ def checked(name: str, value: Any) -> float:
     if name == "return_period":
         if not 1 < number <= LONGEST_RETURN_PERIOD:
             raise InputError(
-                f"A return period of {value} will not do. Give more than 1 year, and "
-                f"{LONGEST_RETURN_PERIOD:,} at most."
+                tr(
+                    "A return period of {value} will not do. Give more than 1 year, and {longest:,} at most.",
+                    value=value,
+                    longest=LONGEST_RETURN_PERIOD,
+                )
             )
     elif not LIMITS[name][0] <= number <= LIMITS[name][1]:
         raise InputError(
-            "{} = {} will not do. Give a number from {} to {}.".format(name, value, *LIMITS[name])
+            tr(
+                "{name} = {value} will not do. Give a number from {low} to {high}.",
+                name=name,
+                value=value,
+                low=LIMITS[name][0],
+                high=LIMITS[name][1],
+            )
         )
     return number
 
@@ -54,10 +64,10 @@ def answering(atlas: Contents, return_period: float | None) -> tuple[dict[str, L
         else:
             reasons.append(layer.period_refusal())
     if not layers:
-        remedy = "build the atlas from the stations' records"
+        remedy = tr("Leave it out, or build the atlas from the stations' records.")
         if any(reason.code == "official.periods.only" for reason in reasons):
-            remedy = "give the code's rule as snow.official.cv or wind.official.c_prob"
-        raise InputError(f"{' '.join(reasons)} Leave it out, or {remedy}.")
+            remedy = tr("Leave it out, or give the code's rule as snow.official.cv or wind.official.c_prob.")
+        raise InputError(" ".join([*map(worded, reasons), remedy]))
     return layers, reasons + [layer.target.notice() for layer in layers.values() if layer.target]
 
 
@@ -147,10 +157,19 @@ def _numbers(values: Floats) -> list[float | None]:
 def _outside(
     atlas: Contents, layer: Layer, latitude: Floats, longitude: Floats
 ) -> Iterator[OutsideAreaError]:
-    spans = "It spans latitudes {1:.2f} to {3:.2f} and longitudes {0:.2f} to {2:.2f}."
-    remedies = (spans.format(*atlas.area.outline.bounds), "Latitude and longitude seem to be swapped.")
+    bounds = dict(zip(("west", "south", "east", "north"), atlas.area.outline.bounds, strict=True))
+    spans = tr(
+        "It spans latitudes {south:.2f} to {north:.2f} and longitudes {west:.2f} to {east:.2f}.", **bounds
+    )
+    remedies = (spans, tr("Latitude and longitude seem to be swapped."))
     swapped = (np.abs(longitude) <= 90) & (layer.prescription.locate(latitude, longitude) >= 0)
     for north, east, slip in zip(latitude, longitude, swapped.tolist(), strict=True):
         yield OutsideAreaError(
-            f'Latitude {north:g}, longitude {east:g} is outside the atlas "{atlas.name}". {remedies[slip]}'
+            tr(
+                'Latitude {latitude:g}, longitude {longitude:g} is outside the atlas "{atlas}". {remedy}',
+                latitude=north,
+                longitude=east,
+                atlas=atlas.name,
+                remedy=remedies[slip],
+            )
         )

@@ -13,7 +13,8 @@ from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import query_site
 from zoning.core.errors import InputError
 from zoning.core.jsonable import Json
-from zoning.core.text import labelled
+from zoning.core.language import figures, tr, worded
+from zoning.core.text import labelled, one_and_other
 
 if TYPE_CHECKING:
     import geopandas
@@ -114,7 +115,12 @@ class Atlas:
     def _layer(self, hazard: str) -> Layer:
         if hazard not in self.hazards:
             raise InputError(
-                f'The atlas "{self.name}" has no "{hazard}". It maps {" and ".join(self.hazards)}.'
+                tr(
+                    'The atlas "{name}" has no "{hazard}". It maps {hazards}.',
+                    name=self.name,
+                    hazard=hazard,
+                    hazards=one_and_other(self.hazards),
+                )
             )
         return self._contents.layers[hazard]
 
@@ -142,13 +148,25 @@ def _frame(geojson: bytes) -> Any:
 
 def _evidence(layer: Layer) -> list[tuple[str, str]]:
     hazard, scores = layer.hazard, layer.scores
-    error, floor = (f"{mean:.{hazard.decimals}f}" for mean in (scores.mae, scores.mean_mae))
+    error, floor = (figures(f"{mean:.{hazard.decimals}f}") for mean in (scores.mae, scores.mean_mae))
     return [
-        ("Stations", f"{layer.stations_used:,} used, {layer.stations_left_out:,} left out"),
         (
-            "Cross-validation",
-            f"mean error {error} {hazard.unit} (plain mean: {floor}); "
-            f"the 90% bounds hold {scores.coverage:.0%}",
+            tr("Stations"),
+            tr(
+                "{used:,} used, {left_out:,} left out",
+                used=layer.stations_used,
+                left_out=layer.stations_left_out,
+            ),
+        ),
+        (
+            tr("Cross-validation"),
+            tr(
+                "mean error {error} {unit} (plain mean: {floor}); the 90% bounds hold {coverage:.0%}",
+                error=error,
+                unit=hazard.unit,
+                floor=floor,
+                coverage=scores.coverage,
+            ),
         ),
     ]
 
@@ -160,15 +178,23 @@ def _summary(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
         hazard, prescription = layer.hazard, layer.prescription
         rows = [] if layer.official_alone else _evidence(layer)
         for zone in prescription.zones:
-            share = f"{zone.area_km2 / prescription.area_km2:.1%} of the area"
+            share = tr("{share:.1%} of the area", share=zone.area_km2 / prescription.area_km2)
             rows.append(
-                ("Site study", share)
+                (tr("Site study"), share)
                 if zone.zone_value is None
-                else (f"Zone {zone.name}", f"{zone.formula}, {share}")
+                else (
+                    tr("Zone {zone}", zone=zone.name),
+                    f"{worded(zone.shown_formula(prescription.laws, hazard.unit))}, {share}",
+                )
             )
         if prescription.climate:
-            rows.append(("Climate factor", prescription.climate.instruction(hazard)))
+            rows.append((tr("Climate factor"), prescription.climate.instruction(hazard)))
         for name, rule in prescription.accidental.items():
-            rows.append(("Accidental load", f"{rule.printed(hazard.unit)} in zone {name}"))
-        blocks[f"{hazard.title}, {layer.return_period:g} years"] = rows
+            rows.append(
+                (
+                    tr("Accidental load"),
+                    tr("{rule} in zone {zone}", rule=rule.printed(hazard.unit), zone=name),
+                )
+            )
+        blocks[hazard.heading(layer.return_period)] = rows
     return blocks

@@ -14,7 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from zoning.core.errors import AtlasError, remedy_for
+from zoning.core.errors import AtlasError, cause_of, remedy_for
+from zoning.core.language import tr
 from zoning.core.outputs import MANIFEST
 
 _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
@@ -26,14 +27,25 @@ def staged(target: Path) -> Iterator[Path]:
     """Yield an empty folder, which takes the target's place if the block ends well."""
     place = Path(os.path.realpath(target))
     if os.path.islink(place):  # noqa: PTH114  (this one never raises)
-        raise AtlasError(f"{target} is a link that leads back to itself. Remove it, or choose another --out.")
+        raise AtlasError(
+            tr(
+                "{target} is a link that leads back to itself. Remove it, or choose another --out.",
+                target=target,
+            )
+        )
     if Path.cwd().resolve().is_relative_to(place):
         raise AtlasError(
-            f"{target} is or holds the working folder, so it cannot be replaced. Choose another --out."
+            tr(
+                "{target} is or holds the working folder, so it cannot be replaced. Choose another --out.",
+                target=target,
+            )
         )
     if os.path.ismount(place):
         raise AtlasError(
-            f"{target} is a mount point, so it cannot be replaced. Give --out a folder inside it."
+            tr(
+                "{target} is a mount point, so it cannot be replaced. Give --out a folder inside it.",
+                target=target,
+            )
         )
     try:
         place.parent.mkdir(parents=True, exist_ok=True)
@@ -49,8 +61,12 @@ def staged(target: Path) -> Iterator[Path]:
             _discard(work, place)
     except OSError as error:
         raise AtlasError(
-            f"{target}: the atlas could not be written ({error.strerror or error}). Any earlier one is "
-            f"unchanged. {remedy_for(error)}"
+            tr(
+                "{target}: the atlas could not be written ({cause}). Any earlier one is unchanged. {remedy}",
+                target=target,
+                cause=cause_of(error),
+                remedy=remedy_for(error),
+            )
         ) from None
 
 
@@ -86,8 +102,12 @@ def _atlas_files(place: Path) -> set[str]:
     except (OSError, ValueError, KeyError, TypeError):
         pass
     raise AtlasError(
-        f"{place} is there already and is not an atlas, or is one whose {MANIFEST} is damaged. It is left "
-        "alone: choose another --out, or remove it yourself."
+        tr(
+            "{place} is there already and is not an atlas, or is one whose {manifest} is damaged. It is "
+            "left alone: choose another --out, or remove it yourself.",
+            place=place,
+            manifest=MANIFEST,
+        )
     )
 
 

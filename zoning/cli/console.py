@@ -27,7 +27,13 @@ def warn(messages: Iterable[str]) -> None:
 def save_page(path: Path, text: str, *suffixes: str, read: Iterable[Path | None]) -> None:
     """Write a page under a name with one of the suffixes. `read` names the command's inputs and atlases."""
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"{path}: this is not the name of an {suffixes[0]} file. End it with {suffixes[0]}.")
+        raise InputError(
+            tr(
+                "{path}: this is not the name of an {suffix} file. End it with {suffix}.",
+                path=path,
+                suffix=suffixes[0],
+            )
+        )
     write_file(path, text.encode(), read)
 
 

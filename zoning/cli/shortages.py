@@ -8,10 +8,11 @@ import traceback
 from collections.abc import Iterator
 from pathlib import Path
 
-from zoning.core.errors import NO_THREAD, ZoningError, remedy_for
+from zoning.core.errors import NO_THREAD, ZoningError, cause_of, remedy_for
+from zoning.core.language import phrase, tr, worded
 from zoning.core.work import memory_limit
 
-_NO_MEMORY = (
+_NO_MEMORY = phrase(
     "There is not enough memory. Close other programs, raise the limit on memory, or give less work at once: "
     "fewer rows, or a larger area.resolution_m."
 )
@@ -36,25 +37,33 @@ def explain(error: BaseException) -> str | None:
     """Return the line that tells the user of a failure, or None if it is a fault of the program."""
     for cause in _chain(error):
         if isinstance(cause, MemoryError) or (isinstance(cause, OSError) and cause.errno == errno.ENOMEM):
-            return _NO_MEMORY
+            return worded(_NO_MEMORY)
     if isinstance(error, ZoningError):
         return str(error)
     for cause in _chain(error):
         frames = [frame.f_code for frame, _ in traceback.walk_tb(cause.__traceback__)]
         if isinstance(cause, RuntimeError) and frames[-1:] == [threading.Thread.start.__code__]:
-            return NO_THREAD
+            return tr(NO_THREAD)
     if isinstance(error, OSError) and error.errno:
         if error.filename:
-            return f"{error.filename}: {error.strerror}. {remedy_for(error)}"
+            return f"{error.filename}: {cause_of(error)}. {remedy_for(error)}"
         if error.errno in (errno.EPIPE, errno.EBADF):
-            return "The standard output is closed, so the output is cut short. Send it to a file."
+            return tr("The standard output is closed, so the output is cut short. Send it to a file.")
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            reason = "the disk is full" if error.errno == errno.ENOSPC else str(error.strerror).lower()
-            return f"The output is cut short: {reason}. {remedy_for(error)}"
-        return f"{error.strerror}. {remedy_for(error)}"
+            reason = {
+                errno.ENOSPC: tr("the disk is full"),
+                errno.EDQUOT: tr("disk quota exceeded"),
+                errno.EFBIG: tr("file too large"),
+            }[error.errno]
+            return tr("The output is cut short: {reason}. {remedy}", reason=reason, remedy=remedy_for(error))
+        return f"{cause_of(error)}. {remedy_for(error)}"
     # Compiled libraries report a lack of memory with errors of every type.
     if _near_memory_limit():
-        return f"{type(error).__name__} was raised close to the limit on memory. {_NO_MEMORY}"
+        return tr(
+            "{name} was raised close to the limit on memory. {remedy}",
+            name=type(error).__name__,
+            remedy=_NO_MEMORY,
+        )
     return None
 
 

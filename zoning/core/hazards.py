@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zoning.core.arrays import Floats
+from zoning.core.language import phrase, tr_count
 from zoning.core.messages import Message
 
 DISCLAIMER = Message("common.disclaimer")
@@ -18,6 +19,7 @@ class Hazard:
 
     name: str
     title: str
+    """English, until `worded` shows it."""
     symbol: str
     unit: str
     decimals: int
@@ -34,6 +36,11 @@ class Hazard:
     load_exponent: int
     """The load on a structure grows as this power of the mapped value."""
 
+    @property
+    def word(self) -> Message:
+        """Its name within a sentence. As a key of the project file it is `name`."""
+        return Message(f"common.hazard_word.{self.name}")
+
     def unit_warnings(self, values: Floats) -> list[Message]:
         """Warn if the stations' characteristic values are unlike those of any known climate."""
         median, (low, high) = float(np.median(values)), self.plausible
@@ -44,6 +51,12 @@ class Hazard:
                 "run.implausible_values", median=median, unit=self.unit, low=low, high=high, hazard=self.name
             )
         ]
+
+    def heading(self, return_period: float) -> str:
+        """Return its title with a return period, in the language in force."""
+        return tr_count(
+            "{title}, {count:g} year", "{title}, {count:g} years", count=return_period, title=self.title
+        )
 
     def transcribed(self, source: str) -> Message:
         """Name the source of an official map, and say who answers for the copy."""
@@ -56,7 +69,7 @@ class Hazard:
 
 SNOW = Hazard(
     name="snow",
-    title="Ground snow load",
+    title=phrase("Ground snow load"),
     symbol="s_k",
     unit="kPa",
     decimals=2,
@@ -69,7 +82,7 @@ SNOW = Hazard(
 )
 WIND = Hazard(
     name="wind",
-    title="Basic wind velocity",
+    title=phrase("Basic wind velocity"),
     symbol="v_b,0",
     unit="m/s",
     decimals=1,

@@ -71,7 +71,8 @@ class Translation(Formatter):
     """One language: its wordings, and how it fills them in.
 
     Wordings are Python's format strings. Commas join a list; `!p` joins it as sentences, and `!l` by
-    semicolons. A parameter that is named `unit`, or ends in `_unit`, is translated as a unit.
+    semicolons. A parameter that is named `unit`, or ends in `_unit`, is translated as a unit. One that is
+    named `maths` is a formula of ours, and gets the decimal mark.
     """
 
     forms: Mapping[tuple[str | None, str], tuple[str, ...]] = field(default_factory=dict)
@@ -95,6 +96,8 @@ class Translation(Formatter):
                 name: self.unit(text) for name, text in parameters.items() if re.search(r"(^|_)unit$", name)
             }
             parameters = {**parameters, **units}
+            if "maths" in parameters:
+                parameters["maths"] = maths(parameters["maths"])
         return self.vformat(wording, (), parameters)
 
     def unit(self, symbol: Any) -> Any:

@@ -11,7 +11,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from zoning.core.errors import InputError, remedy_for
+from zoning.core.errors import InputError, cause_of, remedy_for
+from zoning.core.language import tr
 
 MANIFEST = "manifest.json"
 
@@ -45,8 +46,11 @@ def drafting(folder: Path, read: Iterable[Path | None] = (), overwrite: bool = T
                 if final.exists():
                     if not overwrite and not filecmp.cmp(made, final, shallow=False):
                         raise InputError(
-                            f"{final} is there already. Choose another --out, or add --overwrite to "
-                            "replace it."
+                            tr(
+                                "{path} is there already. Choose another --out, or add --overwrite to "
+                                "replace it.",
+                                path=final,
+                            )
                         )
                     with suppress(OSError):  # not every file system has modes
                         shutil.copymode(final, made)
@@ -67,7 +71,13 @@ def write_file(path: Path, content: bytes, read: Iterable[Path | None] = ()) -> 
     except OSError as error:
         raise _failure(path, error) from None
     if place.suffix.lower() != path.suffix.lower():
-        raise InputError(f"{path} is a link to {place}, a file of another type. Choose another name.")
+        raise InputError(
+            tr(
+                "{path} is a link to {place}, a file of another type. Choose another name.",
+                path=path,
+                place=place,
+            )
+        )
     with drafting(place.parent, sources) as draft:
         try:
             (draft.folder / place.name).write_bytes(content)
@@ -77,13 +87,18 @@ def write_file(path: Path, content: bytes, read: Iterable[Path | None] = ()) -> 
 
 def _failure(path: Path, error: OSError) -> InputError:
     return InputError(
-        f"{path}: the output could not be written ({error.strerror or error}). {remedy_for(error)}"
+        tr(
+            "{path}: the output could not be written ({cause}). {remedy}",
+            path=path,
+            cause=cause_of(error),
+            remedy=remedy_for(error),
+        )
     )
 
 
 def _check(target: Path, sources: list[Path]) -> None:
     if cause := _obstacle(target, sources):
-        raise InputError(f"{target} is {cause}, so it is left as it is. Choose another name for the output.")
+        raise InputError(tr("{cause} Choose another name for the output.", cause=cause))
 
 
 def _obstacle(target: Path, sources: list[Path]) -> str | None:
@@ -93,17 +108,31 @@ def _obstacle(target: Path, sources: list[Path]) -> str | None:
     atlases = [atlas for folder in dict.fromkeys(folders) if (atlas := _Atlas.at(folder))]
     for atlas in atlases:
         if any(path in names or _same(path, target) for path in atlas.files):
-            return f"a part of the atlas {atlas.folder}"
+            return tr(
+                "{path} is a part of the atlas {folder}, so it is left as it is.",
+                path=target,
+                folder=atlas.folder,
+            )
     if not target.exists():
         return None
     if not target.is_file():
-        return "a folder or a device"
+        return tr("{path} is a folder or a device, so it is left as it is.", path=target)
     if any(_same(source, target) for source in sources):
-        return "an input of this command"
+        return tr("{path} is an input of this command, so it is left as it is.", path=target)
     for atlas in atlases:
         if atlas.was_made_from(target):
-            return f"an input of the atlas {atlas.folder}"
-    return None if os.access(target, os.W_OK) else "a file that you have no permission to change"
+            return tr(
+                "{path} is an input of the atlas {folder}, so it is left as it is.",
+                path=target,
+                folder=atlas.folder,
+            )
+    return (
+        None
+        if os.access(target, os.W_OK)
+        else tr(
+            "{path} is a file that you have no permission to change, so it is left as it is.", path=target
+        )
+    )
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """Results laid out for a terminal or a notebook."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 from html import escape
 
-from zoning.core.language import worded
+from zoning.core.language import tr, worded
 from zoning.core.tables import Listing
 
 
@@ -19,6 +20,16 @@ def number(value: float | str) -> str:
     if 0.99 < value < 1 - 1e-12:
         return f"{value:.{max(4, 1 - math.floor(math.log10(1 - value)))}g}"
     return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def one_or_other(names: Iterable[str]) -> str:
+    """Join names by "or"."""
+    return reduce(lambda first, second: tr("{first} or {second}", first=first, second=second), names)
+
+
+def one_and_other(names: Iterable[str]) -> str:
+    """Join names by "and"."""
+    return reduce(lambda first, second: tr("{first} and {second}", first=first, second=second), names)
 
 
 def aligned(rows: Sequence[Sequence[str]], names: int | None = 1) -> list[str]:
@@ -36,7 +47,7 @@ def labelled(heading: str, blocks: Mapping[str, Sequence[tuple[str, str]]], noti
     """Return a heading, then each block's title over its labelled lines, then the notices."""
     width = max([18, *(len(label) + 2 for rows in blocks.values() for label, _ in rows)])
     texts = (
-        "\n".join([title, *(f"  {label:<{width}}{worded(text)}" for label, text in rows)])
+        "\n".join([worded(title), *(f"  {label:<{width}}{worded(text)}" for label, text in rows)])
         for title, rows in blocks.items()
     )
     return "\n\n".join([heading, *texts, "\n".join(map(worded, notices))])

@@ -1,6 +1,8 @@
 """Units. Values are converted once, on the way in, to the unit of their variable."""
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import tr
+from zoning.core.messages import Message
 
 GRAVITY = 9.80665
 KPA_PER_MM_WATER = GRAVITY / 1000
@@ -44,5 +46,10 @@ def conversion_factor(variable: str, unit: str) -> float:
         if name.lower() == spelled:
             return factor
     raise InputError(
-        f'"{unit}" is not a unit of {variable.replace("_", " ")}. {suggest(unit, _FACTORS[variable])}'
+        tr(
+            '"{given}" is not a unit of {variable}. {suggestion}',
+            given=unit,
+            variable=Message(f"files.variable.{variable}"),
+            suggestion=suggest(unit, _FACTORS[variable]),
+        )
     )

@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from zoning.core.errors import NO_THREAD, InputError, ZoningError
-from zoning.core.language import in_language, language
+from zoning.core.language import in_language, language, tr
 
 CONNECT_SECONDS = 10
 _TIGHT_BYTES = 4 << 30
@@ -116,7 +116,7 @@ def _start(pool: ThreadPoolExecutor, function: Callable[[Item], Result], item: I
     try:
         return pool.submit(copy_context().run, function, item)
     except RuntimeError:
-        raise ZoningError(NO_THREAD) from None
+        raise ZoningError(tr(NO_THREAD)) from None
 
 
 def _on_worker(spoken: str, function: Callable[[Item], Result], item: Item) -> Result:
@@ -136,25 +136,32 @@ def cluster(address: str, progress: Progress | None = None) -> Iterator[Workers]
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
-            'A scheduler needs dask.distributed. Install it: pip install "zoning[cluster]".'
+            tr('A scheduler needs dask.distributed. Install it: pip install "zoning[cluster]".')
         ) from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
         raise InputError(
-            f"No dask scheduler answers at {address}. Check the address, or leave it out."
+            tr("No dask scheduler answers at {address}. Check the address, or leave it out.", address=address)
         ) from None
     with client:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
             raise InputError(
-                f"The scheduler at {address} has no workers. Start some with `dask worker`."
+                tr(
+                    "The scheduler at {address} has no workers. Start some with `dask worker`.",
+                    address=address,
+                )
             ) from None
         count = sum(client.nthreads().values())  # type: ignore[no-untyped-call]
         try:
             yield Workers(partial(client.submit, _on_worker, language(), pure=False), 2 * count + 1, progress)
         except (KilledWorker, CancelledError) as error:
             raise ZoningError(
-                f"The cluster at {address} failed: {error}. Mend it, or leave it out."
+                tr(
+                    "The cluster at {address} failed: {error}. Mend it, or leave it out.",
+                    address=address,
+                    error=error,
+                )
             ) from None

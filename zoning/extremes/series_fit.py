@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.extremes.estimators.at_site import WILD_SHAPE
 from zoning.extremes.estimators.catalogue import (
@@ -85,7 +86,13 @@ class SeriesFit:
 def fit_series(samples: Samples, settings: FitSettings) -> SeriesFit:
     """Fit one series, or say why the method cannot."""
     if not samples.can_fit(settings)[0]:
-        raise InputError(f"{title(settings)} cannot be fitted: {_obstacle(samples, settings)}")
+        raise InputError(
+            tr(
+                "{method} cannot be fitted: {cause}",
+                method=title(settings),
+                cause=_obstacle(samples, settings),
+            )
+        )
     rng = np.random.default_rng(settings.seed)
     if settings.method == "pooled":
         seasons = samples.seasons.astype(np.intp)
@@ -101,13 +108,15 @@ def fit_series(samples: Samples, settings: FitSettings) -> SeriesFit:
 def _obstacle(samples: Samples, settings: FitSettings) -> str:
     wet, needed = int((samples.maxima > 0).sum()), fewest_values(settings)
     if wet < needed:
-        return (
-            f"it needs {needed} or more maxima above zero, and this series has {wet}. Give a longer record."
+        return tr(
+            "it needs {needed} or more maxima above zero, and this series has {wet}. Give a longer record.",
+            needed=needed,
+            wet=wet,
         )
     if not samples.can_fit(FitSettings(method="mle"))[0]:
-        return "all the maxima above zero are equal, so they have no spread. Check the column."
+        return tr("all the maxima above zero are equal, so they have no spread. Check the column.")
     if settings.method == "monthly":
-        return 'it needs five years of dated values, with one above zero in every month. Use "annual".'
+        return tr('it needs five years of dated values, with one above zero in every month. Use "annual".')
     if settings.trend_year is not None:
-        return "the maxima lie on one straight line in time, so they have no spread. Check the column."
-    return "most of the maxima equal the highest one. Use another method."
+        return tr("the maxima lie on one straight line in time, so they have no spread. Check the column.")
+    return tr("most of the maxima equal the highest one. Use another method.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.extremes import findings
 from zoning.extremes.backtest import backtest, unsafe_counts
 from zoning.extremes.estimators.at_site import fit_alone
@@ -17,8 +18,10 @@ def fit_stations(network: Network, settings: FitSettings, return_period: float) 
     """Fit every station by the project's method. `return_period` is that of the characteristic value."""
     if settings.method == "monthly" and network.monthly is None:
         raise InputError(
-            'fit.method = "monthly" needs wind records with a value in every month, and these are not such. '
-            'Use "annual", or give monthly or denser records.'
+            tr(
+                'fit.method = "monthly" needs wind records with a value in every month, and these are '
+                'not such. Use "annual", or give monthly or denser records.'
+            )
         )
     fits, pooled = fit_curves(network, settings, return_period)
     tested = backtest(network, settings, lambda earlier, keys: fit_curves(earlier, keys, return_period)[0])

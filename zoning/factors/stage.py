@@ -6,6 +6,7 @@ import numpy as np
 
 from zoning.core.errors import InputError, suggest
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.factors.annex import (
     Annex,
@@ -116,8 +117,12 @@ def _with_durations(
     wanted = None if settings.winter_station is None else str(settings.winter_station)
     if wanted is not None and wanted not in ids:
         raise InputError(
-            f'{hazard.name}.annex.winter_station: "{wanted}" is not among the stations in use. '
-            + suggest(wanted, ids[:500])
+            tr(
+                '{hazard}.annex.winter_station: "{wanted}" is not among the stations in use. {suggestion}',
+                hazard=hazard.name,
+                wanted=wanted,
+                suggestion=suggest(wanted, ids[:500]),
+            )
         )
     rows: list[FrequentValue] = []
     modelled: tuple[tuple[bool, bool, int, float], str, combination.Winters] | None = None

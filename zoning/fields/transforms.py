@@ -6,6 +6,7 @@ import numpy as np
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.fields.observed import Z_90
 
 POWERS = {"log": 0.0, "cube_root": 1 / 3, "none": 1.0}
@@ -42,7 +43,7 @@ def candidate_transforms(choice: str, values: Floats) -> list[Transform]:
     positive = bool((values > 0).all())
     if choice == "log" and not positive:
         raise InputError(
-            'field.transform: some stations have a value of zero, so "log" will not do. Use "auto".'
+            tr('field.transform: some stations have a value of zero, so "log" will not do. Use "auto".')
         )
     names = ["cube_root", "log"][: 1 + positive] if choice == "auto" else [choice]
     return [Transform.fitted(name, values) for name in names]

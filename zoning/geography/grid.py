@@ -7,6 +7,7 @@ import numpy as np
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 
 MAX_CELLS = 200_000_000
 USUAL_CELLS = 100_000
@@ -32,13 +33,21 @@ class Grid:
         bottom, top = np.floor(south / step) - 2, np.ceil(north / step) + 2
         if step < np.sqrt(extent / MAX_CELLS):
             raise InputError(
-                f"area.resolution_m: {step:g} m would take more than the limit of {MAX_CELLS:,} cells. "
-                f"Set it to {_round_up(np.sqrt(extent / MAX_CELLS)):g} or more."
+                tr(
+                    "area.resolution_m: {step:g} m would take more than the limit of {max_cells:,} "
+                    "cells. Set it to {least:g} or more.",
+                    step=step,
+                    max_cells=MAX_CELLS,
+                    least=_round_up(np.sqrt(extent / MAX_CELLS)),
+                )
             )
         if step > np.sqrt(extent) / 4:
             raise InputError(
-                f"area.resolution_m: cells of {step:g} m are too large for this area. "
-                "Make them smaller, or leave it out."
+                tr(
+                    "area.resolution_m: cells of {step:g} m are too large for this area. Make them "
+                    "smaller, or leave it out.",
+                    step=step,
+                )
             )
         return cls(float(left * step), float(top * step), float(step), int(right - left), int(top - bottom))
 

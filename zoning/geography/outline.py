@@ -11,6 +11,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian, polygons_of
@@ -36,7 +37,9 @@ def load_area(settings: AreaSettings, otherwise: Sequence[Geometry] = ()) -> tup
     outline = join_parts(parts)
     west, south, east, north = outline.bounds
     if east - west > 200 or max(-south, north) > 89:
-        raise InputError("area: it holds a pole or spans over 200° of longitude. Map it in smaller parts.")
+        raise InputError(
+            tr("area: it holds a pole or spans over 200° of longitude. Map it in smaller parts.")
+        )
     centre = (float(near_meridian((west + east) / 2, 0)), (south + north) / 2)
     crs = (
         settings.crs
@@ -84,7 +87,7 @@ def read_polygons(path: Path, key: str) -> Any:
     import pyogrio
 
     if not path.exists():
-        raise InputError(f"{path}: no such file. Correct {key}.")
+        raise InputError(tr("{path}: no such file. Correct {key}.", path=path, key=key))
     try:
         layers = [
             name
@@ -93,15 +96,31 @@ def read_polygons(path: Path, key: str) -> Any:
         ]
         if len(layers) > 1:
             raise InputError(
-                f"{path} has several layers ({', '.join(layers)}). Save the one for {key} on its own."
+                tr(
+                    "{path} has several layers ({layers}). Save the one for {key} on its own.",
+                    path=path,
+                    layers=list(layers),
+                    key=key,
+                )
             )
         layer = pyogrio.read_dataframe(path, layer=layers[0], force_2d=True) if layers else None
     except (RuntimeError, UnicodeError, shapely.errors.ShapelyError) as error:
-        raise InputError(f"{path}: cannot be read as a vector file ({error}). Correct {key}.") from None
+        raise InputError(
+            tr(
+                "{path}: cannot be read as a vector file ({error}). Correct {key}.",
+                path=path,
+                error=error,
+                key=key,
+            )
+        ) from None
     if layer is None or not (shapely.get_dimensions(layer.geometry.array) == 2).any():
         raise InputError(
-            f"{path} holds no polygon that can be read. Give {key} a file of polygons, not of lines or "
-            "points, with numbers for all their coordinates."
+            tr(
+                "{path} holds no polygon that can be read. Give {key} a file of polygons, not of lines "
+                "or points, with numbers for all their coordinates.",
+                path=path,
+                key=key,
+            )
         )
     # GDAL drops a shape with a bad coordinate, and keeps its feature.
     lost = np.flatnonzero(layer.geometry.isna()) + 1
@@ -110,11 +129,16 @@ def read_polygons(path: Path, key: str) -> Any:
         for first in lost[:1]
     )
     if layer.crs is None:
-        raise InputError(f"{path} does not state its CRS. Add its .prj file, or save it as a GeoPackage.")
+        raise InputError(
+            tr("{path} does not state its CRS. Add its .prj file, or save it as a GeoPackage.", path=path)
+        )
     layer = layer[shapely.get_dimensions(layer.geometry.array) == 2].to_crs(4326)
     if not (np.abs(layer.total_bounds) <= [360, 90, 360, 90]).all():
         raise InputError(
-            f"{path}: its coordinates do not fit the CRS that it states. Save it with the right CRS."
+            tr(
+                "{path}: its coordinates do not fit the CRS that it states. Save it with the right CRS.",
+                path=path,
+            )
         )
     layer = layer.set_geometry([_mend(shape) for shape in layer.geometry], crs=4326)
     layer.attrs["warnings"] = warnings
@@ -158,15 +182,19 @@ def _without_overseas(parts: list[Geometry]) -> tuple[list[Geometry], list[Geome
 
 
 def _check_plane(crs: str, centre: tuple[float, float]) -> None:
-    remedy = "Choose a projected CRS in metres that is made for this area, or leave it out."
+    remedy = tr("Choose a projected CRS in metres that is made for this area, or leave it out.")
     try:
         plane = pyproj.CRS(crs)
     except pyproj.exceptions.CRSError:
-        raise InputError(f'area.crs: "{crs}" is not a known CRS. {remedy}') from None
+        raise InputError(
+            tr('area.crs: "{crs}" is not a known CRS. {remedy}', crs=crs, remedy=remedy)
+        ) from None
     if not plane.is_projected or plane.axis_info[0].unit_conversion_factor != 1:
-        raise InputError(f'area.crs: "{crs}" is not in metres. {remedy}')
+        raise InputError(tr('area.crs: "{crs}" is not in metres. {remedy}', crs=crs, remedy=remedy))
     if not 0.95 < pyproj.Proj(plane).get_factors(*centre).areal_scale < 1.05:
-        raise InputError(f'area.crs: "{crs}" distorts areas here by over 5%. {remedy}')
+        raise InputError(
+            tr('area.crs: "{crs}" distorts areas here by over 5%. {remedy}', crs=crs, remedy=remedy)
+        )
 
 
 def out_of_reach(stations: pd.DataFrame, area: Area, reach_km: float, key: str) -> dict[str, Message]:
@@ -177,11 +205,18 @@ def out_of_reach(stations: pd.DataFrame, area: Area, reach_km: float, key: str) 
     swapped = area.distance_km(lost["latitude"], lost["longitude"].clip(-90, 90)) <= reach_km
     if far.all():
         remedy = (
-            "Latitude and longitude seem to be swapped: exchange the two headings."
+            tr("Latitude and longitude seem to be swapped: exchange the two headings.")
             if swapped.any()
-            else "Check the stations' positions and the [area] table, or raise area.reach_km."
+            else tr("Check the stations' positions and the [area] table, or raise area.reach_km.")
         )
-        raise InputError(f"{key}: no station is within {reach_km:g} km of the area. {remedy}")
+        raise InputError(
+            tr(
+                "{key}: no station is within {reach_km:g} km of the area. {remedy}",
+                key=key,
+                reach_km=reach_km,
+                remedy=remedy,
+            )
+        )
     return {
         station: _too_far(km, reach_km, turned)
         for station, km, turned in zip(lost["station"], distance[far], swapped, strict=True)

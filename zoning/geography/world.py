@@ -6,7 +6,6 @@ The file is TopoJSON: an arc that two countries share is a land border, and any 
 import gzip
 import json
 from collections import Counter
-from difflib import get_close_matches
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -16,8 +15,9 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.arrays import Floats
-from zoning.core.errors import InputError, suggest
+from zoning.core.errors import InputError, did_you_mean
 from zoning.core.jsonable import Json
+from zoning.core.language import tr
 
 _Polygon = list[list[int]]
 
@@ -65,10 +65,13 @@ def country_facts(code: str) -> Json:
         if code.strip().upper() in (country["iso"], country["iso3"], country["name"].upper()):
             return dict(country)
     names = [country["name"] for country in known]
-    remedy = 'Give its ISO 3166 code, such as "BY", or set area.boundary.'
+    remedy = tr('Give its ISO 3166 code, such as "BY", or set area.boundary.')
     raise InputError(
-        f'area.country: "{code}" is not a country. '
-        + (suggest(code, names) if get_close_matches(code, names) else remedy)
+        tr(
+            'area.country: "{code}" is not a country. {remedy}',
+            code=code,
+            remedy=did_you_mean(code, names) or remedy,
+        )
     )
 
 
@@ -83,7 +86,10 @@ def country_parts(code: str) -> list[Geometry]:
     ]
     if not parts:
         raise InputError(
-            f"area.country: there is no built-in outline of {country['name']}. Set area.boundary."
+            tr(
+                "area.country: there is no built-in outline of {name}. Set area.boundary.",
+                name=country["name"],
+            )
         )
     return [part for part in parts if not part.is_empty]
 

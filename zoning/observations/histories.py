@@ -3,7 +3,9 @@
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
+from zoning.core.text import one_and_other
 from zoning.observations.formats.findings import TEN_MINUTES_S
 from zoning.observations.tables.ids import StationIndex, some
 from zoning.observations.tables.readings import FileReading
@@ -28,11 +30,17 @@ def check_one_kind(files: list[FileReading], given: FileReading | None, index: S
                 kinds.pop(index.find(label, "wind.history") or "", None)
     for station, file_of in kinds.items():
         if len(file_of) > 1:
-            listed = " and ".join(f"{name} ({seconds:g} s)" for seconds, name in file_of.items())
+            listed = one_and_other(
+                tr("{file} ({seconds:g} s)", file=name, seconds=seconds) for seconds, name in file_of.items()
+            )
             raise InputError(
-                f"wind.observations: the speeds of station {station} have different averaging times in "
-                f"{listed}. Keep one kind. If the files cover different years, give each period its "
-                "averaging_s in wind.history."
+                tr(
+                    "wind.observations: the speeds of station {station} have different averaging times "
+                    "in {files}. Keep one kind. If the files cover different years, give each period "
+                    "its averaging_s in wind.history.",
+                    station=station,
+                    files=listed,
+                )
             )
 
 

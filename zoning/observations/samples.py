@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations.formats import read_published
@@ -82,7 +83,13 @@ def _from_publisher(
     variables = [name for name in readings["variable"].unique() if name != "wind_direction"]
     choices = {name: (name, UNIT_OF[name]) for name in variables} | contents.columns
     if value is None and len(variables) > 1:
-        raise InputError(f"{source} holds several variables: {some(variables)}. Choose one with --value.")
+        raise InputError(
+            tr(
+                "{source} holds several variables: {variables}. Choose one with --value.",
+                source=source,
+                variables=some(variables),
+            )
+        )
     wanted = [name for name in choices if value is None or loose(name) == loose(value)]
     if not wanted or choices[wanted[0]][0] not in variables:
         return None
@@ -126,12 +133,18 @@ def _from_table(path: Path, value: str | None, station: str | None, settings: Ta
     else:
         table = _with_dates(table, value and table.find(value))
         headings = [
-            table.heading(value) if value else only_value(table, [], "Name the right one with --value.")
+            table.heading(value) if value else only_value(table, [], tr("Name the right one with --value."))
         ]
         dated = {date_heading(table), year_heading(table)} - {None, headings[0]}
         times = [read_times(table)] if dated else []
     if len(units := {table.unit(heading) for heading in headings} - {None}) > 1:
-        raise InputError(f"{table.source}: its columns are in {some(sorted(map(str, units)))}. Use one unit.")
+        raise InputError(
+            tr(
+                "{source}: its columns are in {units}. Use one unit.",
+                source=table.source,
+                units=some(sorted(map(str, units))),
+            )
+        )
 
     columns = [table.measurements(heading, table.unit(heading)) for heading in headings]
     for when, column in zip(times, columns, strict=False):
@@ -139,7 +152,13 @@ def _from_table(path: Path, value: str | None, station: str | None, settings: Ta
     values = np.column_stack(columns).ravel()
     given = ~np.isnan(values)
     if not given.any():
-        raise InputError(f'{table.source}: there are no values under "{headings[0]}". Check the column.')
+        raise InputError(
+            tr(
+                '{source}: there are no values under "{heading}". Check the column.',
+                source=table.source,
+                heading=headings[0],
+            )
+        )
     if not given.all():
         table.note(Message("files.missing_values", count=np.sum(~given), total=len(given)))
     if times:
@@ -175,11 +194,24 @@ def _rows_of(source: str, stations: pd.Series, station: str | None) -> Bools:
     names = [name for name in stations.unique() if name]
     if station is None:
         if len({loose(name) for name in names}) > 1:
-            raise InputError(f"{source} holds several stations: {some(names)}. Choose one with --station.")
+            raise InputError(
+                tr(
+                    "{source} holds several stations: {names}. Choose one with --station.",
+                    source=source,
+                    names=some(names),
+                )
+            )
         return np.ones(len(stations), dtype=bool)
     alike = [station] if station in names else [name for name in names if loose(name) == loose(station)]
     if not alike:
-        raise InputError(f'{source} has no station "{station}". Choose one of: {some(names)}.')
+        raise InputError(
+            tr(
+                '{source} has no station "{station}". Choose one of: {names}.',
+                source=source,
+                station=station,
+                names=some(names),
+            )
+        )
     return np.asarray(stations.isin(alike))
 
 
@@ -193,13 +225,24 @@ def _of_variable(table: InputTable, value: str | None) -> tuple[InputTable, str 
             value = value if table.find(value) else None
         if len({loose(name) for name in names}) > 1:
             raise InputError(
-                f"{table.source} holds several variables: {some(names)}. Choose one with --value."
+                tr(
+                    "{source} holds several variables: {names}. Choose one with --value.",
+                    source=table.source,
+                    names=some(names),
+                )
             )
         variable = names[0] if names else None
     if heading := table.find("unit"):
         units = [unit for unit in table.text(heading).unique() if unit]
         if len({loose(unit) for unit in units}) > 1:
-            raise InputError(f'{table.source}: "{heading}" names several units: {some(units)}. Use one.')
+            raise InputError(
+                tr(
+                    '{source}: "{heading}" names several units: {units}. Use one.',
+                    source=table.source,
+                    heading=heading,
+                    units=some(units),
+                )
+            )
         if variable and units:
             table.note(Message("files.rows_read", variable=variable, unit=units[0]))
             variable = f"{variable}, {units[0]}"
@@ -234,8 +277,13 @@ def _refuse_mixed_series(table: InputTable, times: Times, given: Bools) -> None:
             and not pd.concat([when, labels], axis=1).duplicated().any()
         ):
             raise InputError(
-                f'{table.source}: "{heading}" tells several series apart: {some(labels.unique())}. Head it '
-                '"station" and choose one with --station, or "variable" and choose one with --value.'
+                tr(
+                    '{source}: "{heading}" tells several series apart: {labels}. Head it "station" and '
+                    'choose one with --station, or "variable" and choose one with --value.',
+                    source=table.source,
+                    heading=heading,
+                    labels=some(labels.unique()),
+                )
             )
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message
 from zoning.core.units import KPA_PER_MM_WATER
 from zoning.core.work import SERIAL, Workers
@@ -70,8 +71,13 @@ def _paths(settings: RecordSettings, hazard: Hazard) -> list[Path]:
             else [p for p in matching_files(pattern) if p.resolve() not in others]
         )
         if not found:
-            remedy = f'Write "{pattern.name}/*.csv" or the like in' if pattern.is_dir() else "Correct"
-            raise InputError(f"{pattern}: there is no such file. {remedy} {hazard.name}.observations.")
+            key = f"{hazard.name}.observations"
+            remedy = (
+                tr('Write "{folder}/*.csv" or the like in {key}.', folder=pattern.name, key=key)
+                if pattern.is_dir()
+                else tr("Correct {key}.", key=key)
+            )
+            raise InputError(tr("{path}: there is no such file. {remedy}", path=pattern, remedy=remedy))
         paths |= {path.resolve(): path for path in found}
     return list(paths.values())
 
@@ -127,7 +133,14 @@ def _published_part(path: Path, settings: RecordSettings, part: str) -> FileRead
     if contents is None:
         return None
     if getattr(contents, part) is None:
-        raise InputError(f"{path}: this file ({contents.read_as}) gives no {part}. Name another as {part}.")
+        raise InputError(
+            tr(
+                "{path}: this file ({read_as}) gives no {part}. Name another as {part}.",
+                path=path,
+                read_as=contents.read_as,
+                part=part,
+            )
+        )
     return FileReading(
         FileContents(path, contents.read_as, notes=contents.notes, **{part: getattr(contents, part)}),
         published=True,
@@ -144,13 +157,16 @@ def _station_values(path: Path, settings: RecordSettings, hazard: Hazard) -> Rec
         density = getattr(settings, "density", None)
         if not isinstance(density, int | float):
             raise InputError(
-                f"{table.source}: depths need a density to become loads. Set snow.density, such as 250."
+                tr(
+                    "{source}: depths need a density to become loads. Set snow.density, such as 250.",
+                    source=table.source,
+                )
             )
         factor *= density / 100 * KPA_PER_MM_WATER
     elif getattr(settings, "density", None) is not None:
         quantities.warnings.append(Message("files.density_unused", source=table.source, heading=heading))
     years = table.measurements("years") if table.find("years") else np.full(len(table.rows), np.nan)
-    table.refuse("years", years < 0, "is not a count of years")
+    table.refuse("years", years < 0, tr("is not a count of years"))
     value = table.measurements(heading, table.unit(heading)) * factor
     stations, warnings = read_stations(table, settings.stations_crs, value=value, years=years)
     file = InputFile(path, "station_values", table.read_as, len(table.rows), tuple(table.notes))
@@ -173,7 +189,13 @@ def _absent_columns(read: list[FileReading], settings: RecordSettings, hazard: H
         lacking = [file.contents.path.name for file in user_files if key in (file.absent_keys or ())]
         if lacking and len(lacking) == len(read):
             raise InputError(
-                f'{some(lacking, 3)}: there is no column "{heading}". Correct {hazard.name}.{key}.'
+                tr(
+                    '{files}: there is no column "{heading}". Correct {hazard}.{key}.',
+                    files=some(lacking, 3),
+                    heading=heading,
+                    hazard=hazard.name,
+                    key=key,
+                )
             )
         if lacking:
             warnings.append(
@@ -189,8 +211,12 @@ def _all_stations(files: list[FileContents], listed: bool, hazard: Hazard) -> pd
     tables = [contents.stations[STATION_COLUMNS] for contents in files if contents.stations is not None]
     if not tables:
         raise InputError(
-            f"{files[0].path.name} does not give the stations' positions. "
-            f"Set {hazard.name}.stations to a table with station, latitude and longitude."
+            tr(
+                "{name} does not give the stations' positions. Set {hazard}.stations to a table with "
+                "station, latitude and longitude.",
+                name=files[0].path.name,
+                hazard=hazard.name,
+            )
         )
     stations = pd.concat(tables, ignore_index=True).dropna(subset=["latitude", "longitude"])
     in_list = stations.index < (len(tables[0]) if listed else 0)
@@ -209,10 +235,9 @@ def _joined(files: list[FileContents], hazard: Hazard) -> pd.DataFrame:
                 table = table.assign(source=table["source"].cat.rename_categories(prefix.__add__))
             tables.append(table)
     if not tables:
-        raise InputError(
-            f"{some(names, 3)}: there is no {hazard.name} reading. {' '.join(files[0].notes[-2:])} "
-            f"Check {hazard.name}.observations.".replace("  ", " ")
-        )
+        cause = tr("{files}: there is no {hazard} reading.", files=some(names, 3), hazard=hazard.word)
+        remedy = tr("Check {hazard}.observations.", hazard=hazard.name)
+        raise InputError(" ".join([cause, *map(worded, files[0].notes[-2:]), remedy]))
     return tidy.concatenate(tables)
 
 
@@ -231,9 +256,14 @@ def _matched(
     strays = [label for label, station in found.items() if station is None]
     if ids.empty:
         raise InputError(
-            f"{readings['source'].iloc[0]}: no reading matches a station. The readings are of "
-            f"{some(strays, 5)}, and the stations are {some(index.ids, 5)}. Use the same ids in both. "
-            'If a column of stations was not recognised, name it: columns = { station = "…" }.'
+            tr(
+                "{source}: no reading matches a station. The readings are of {strays}, and the stations "
+                "are {ids}. Use the same ids in both. If a column of stations was not recognised, name "
+                'it: columns = {{ station = "…" }}.',
+                source=readings["source"].iloc[0],
+                strays=some(strays, 5),
+                ids=some(index.ids, 5),
+            )
         )
     codes = ids.get_indexer([found.get(label) for label in labels]).astype(np.int32)[codes]
     readings = readings.assign(station=pd.Categorical.from_codes(codes, ids))

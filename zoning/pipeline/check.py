@@ -113,7 +113,7 @@ def inspect_project(path: str | Path, workers: Workers = SERIAL) -> Inspection:
             continue
         sources = Sources.of(area, project.area, settings.field, hazard)
         files, series = load_series(settings, hazard, sources, project.area.reach_km, workers)
-        unusable = [Message("run.no_usable_station", hazard=hazard.name)] if series.stations.empty else []
+        unusable = [Message("run.no_usable_station", hazard=hazard.word)] if series.stations.empty else []
         hazards.append(
             HazardInspection(hazard, files, series, (*series.warnings, *unusable, *climate.warnings))
         )

@@ -14,6 +14,7 @@ from zoning.atlas.result import HazardResult
 from zoning.core.arrays import Bools
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr, translatable
 from zoning.core.messages import Message
 from zoning.fields.covariates.rasters import RasterCovariate
 from zoning.geography.area import Area, near_meridian
@@ -59,18 +60,34 @@ def _gridded(
     raster: RasterCovariate, hazard: Hazard, may_reduce: bool
 ) -> tuple[ClimateFactor, list[Message]]:
     area, grid = raster.area, Grid.over(raster.area.projected.bounds, None)
-    ratio = "Give the ratio of the future value to today's, such as 1.1"
+
     if (unit := raster.stated_unit).strip().lower() not in _NO_UNIT:
-        raise InputError(f'{raster.path} is in "{unit}", but {raster.key} has no unit. {ratio}.')
+        raise InputError(
+            tr(
+                '{path} is in "{stated}", but {key} has no unit. '
+                "Give the ratio of the future value to today's, "
+                "such as 1.1.",
+                path=raster.path,
+                stated=unit,
+                key=raster.key,
+            )
+        )
     values = np.round(raster.warped(grid) / STEP) / round(1 / STEP)
 
-    def refuse(wrong: Bools, cause: str, remedy: str) -> None:
+    def refuse(wrong: Bools, wording: str, **facts: object) -> None:
         if wrong.any():
             cell = np.argmax(np.where(wrong, np.abs(np.nan_to_num(values) - 1) + 1, 0))
             longitude, latitude = area.to_degrees(grid.centres().reshape(-1, 2)[[cell]])[0]
             raise InputError(
-                f"{raster.path} {cause.format(values.flat[cell])} around latitude {latitude:.2f}, longitude "
-                f"{near_meridian(longitude, 0):.2f}. {remedy}, or remove {raster.key}."
+                tr(
+                    wording,
+                    path=raster.path,
+                    key=raster.key,
+                    factor=values.flat[cell],
+                    latitude=latitude,
+                    longitude=near_meridian(longitude, 0),
+                    **facts,
+                )
             )
 
     shape = shapely.geometry.mapping(area.projected)
@@ -82,19 +99,32 @@ def _gridded(
     parts = ndimage.label(~known)[0]
     fringe = np.isin(parts, parts[~known & ~inside]) & (ndimage.distance_transform_edt(~known) <= reach)
     refuse(
-        gaps & ~(fringe & (inside & known).any()), "has no data", "Give a raster that covers the whole area"
+        gaps & ~(fringe & (inside & known).any()),
+        translatable(
+            "{path} has no data around latitude {latitude:.2f}, longitude {longitude:.2f}. Give a raster "
+            "that covers the whole area, or remove {key}."
+        ),
     )
     used, (low, high) = inside & known, PLAUSIBLE
     refuse(
         used & ((values < low) | (values > high)),
-        f"has a factor of {{:.4g}}, outside {low:g} to {high:g},",
-        f"{ratio}, with the no-data value declared",
+        translatable(
+            "{path} has a factor of {factor:.4g}, outside {low:g} to {high:g}, around latitude "
+            "{latitude:.2f}, longitude {longitude:.2f}. Give the ratio of the future value to today's, such "
+            "as 1.1, with the no-data value declared, or remove {key}."
+        ),
+        low=low,
+        high=high,
     )
     if not may_reduce:
         refuse(
             used & (values < 1),
-            "has a factor of {:.4f}, which would lower the loads,",
-            f"Raise it to 1, set {hazard.name}.allow_climate_reduction = true",
+            translatable(
+                "{path} has a factor of {factor:.4f}, which would lower the loads, around latitude "
+                "{latitude:.2f}, longitude {longitude:.2f}. Raise it to 1, set "
+                "{hazard}.allow_climate_reduction = true, or remove {key}."
+            ),
+            hazard=hazard.name,
         )
     filled = Message("climate.filled", file=raster.path.name, share=float(gaps.sum() / inside.sum()))
     return ClimateFactor(fill_from_nearest(values, used), grid), [filled] if gaps.any() else []

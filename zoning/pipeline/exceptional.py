@@ -9,6 +9,7 @@ import shapely
 from zoning.atlas.result import HazardResult
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message, counted, some_stations
 from zoning.core.tables import Column, Table
 from zoning.extremes.exceptional import FEWEST_OTHERS, RATIO, ExceptionalMaxima, find_exceptional
@@ -29,8 +30,10 @@ def set_aside(series: Series, settings: HazardSettings) -> tuple[Series, Excepti
     if series.maxima is None:
         if _separates(settings):
             raise InputError(
-                'snow.exceptional = "separate" needs the stations\' records, and station_values has none. '
-                "Remove the key, or give observations."
+                tr(
+                    'snow.exceptional = "separate" needs the stations\' records, and station_values has '
+                    "none. Remove the key, or give observations."
+                )
             )
         return series, None
     maxima = series.maxima.to_numpy(copy=True)

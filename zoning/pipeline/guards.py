@@ -4,6 +4,7 @@ import pandas as pd
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message, counted, station_label
 from zoning.fields.field_grid import DOUBTFUL_SHARE, FieldGrid
 from zoning.series.stage import Series
@@ -19,21 +20,33 @@ def check_station_count(series: Series, hazard: Hazard) -> None:
     count = len(series.stations)
     if count > MOST_STATIONS:
         raise InputError(
-            f"{hazard.name}: {count:,} stations are more than the limit of {MOST_STATIONS:,}. "
-            f"Lower area.reach_km, raise {hazard.name}.min_years, or map the area in parts."
+            tr(
+                "{hazard}: {count:,} stations are more than the limit of {most_stations:,}. Lower "
+                "area.reach_km, raise {hazard}.min_years, or map the area in parts.",
+                hazard=hazard.name,
+                count=count,
+                most_stations=MOST_STATIONS,
+            )
         )
     if count < FEWEST_STATIONS:
-        remedy = "Add stations."
+        remedy = tr("Add stations.")
         if len(series.left_out):
             first = series.left_out.iloc[0]
-            remedy = (
-                f"{counted(len(series.left_out), 'station')} had to be left out, such as "
-                f"{station_label(first)}: "
-                f"{first['reason']}. `zoning check` lists them all. Mend those, or add stations."
+            remedy = tr(
+                "{stations} had to be left out, such as {first}: {reason}. `zoning check` lists them "
+                "all. Mend those, or add stations.",
+                stations=counted(len(series.left_out), "station"),
+                first=station_label(first),
+                reason=first["reason"],
             )
         raise InputError(
-            f"{hazard.name}: too few stations. A map needs {FEWEST_STATIONS}, and {count} can be used. "
-            + remedy
+            tr(
+                "{hazard}: too few stations. A map needs {fewest}, and {count} can be used. {remedy}",
+                hazard=hazard.name,
+                fewest=FEWEST_STATIONS,
+                count=count,
+                remedy=remedy,
+            )
         )
 
 

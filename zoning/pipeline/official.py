@@ -7,6 +7,7 @@ from pathlib import Path
 from zoning.atlas.result import OfficialResult
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.fields.covariates.rasters import Covariate, RasterCovariate
 from zoning.fields.gridding import RasterSink, grid_covariates
@@ -30,8 +31,13 @@ def load_official(settings: OfficialSettings, hazard: Hazard) -> OfficialMap:
     def zones_of(districts: list[str]) -> list[list[str]]:
         if missing := [district for district in districts if loose(district) not in listed]:
             raise InputError(
-                f"{settings.table} gives no zone to districts of {settings.map.name}: "
-                f"{some(dict.fromkeys(missing))}. Add a row for each, or remove them from the map."
+                tr(
+                    "{table} gives no zone to districts of {name}: {missing}. Add a row for each, or "
+                    "remove them from the map.",
+                    table=settings.table,
+                    name=settings.map.name,
+                    missing=some(dict.fromkeys(missing)),
+                )
             )
         if undrawn := sorted(listed.keys() - set(map(loose, districts))):
             warnings.append(
@@ -47,7 +53,7 @@ def _listed_zones(path: Path, unit_id: str, zone: str) -> tuple[dict[str, list[s
     table = read_table(path, expected=(unit_id, zone), every_row=True)
     listed: dict[str, list[str]] = {}
     for column in (unit_id, zone):
-        table.refuse(column, (table.text(column) == "").to_numpy(), "is empty", "Fill it in.")
+        table.refuse(column, (table.text(column) == "").to_numpy(), tr("is empty"), tr("Fill it in."))
     for district, name in zip(table.text(unit_id), table.text(zone), strict=True):
         listed.setdefault(loose(district), []).append(name)
     return listed, list(table.warnings)

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER
 from zoning.core.jsonable import Json
+from zoning.core.language import figures, phrase, tr, tr_count, worded
 from zoning.core.messages import Message, messages_json
 from zoning.core.text import aligned
 from zoning.extremes.curves import BEYOND_RECORDS, TAILS
@@ -32,6 +33,9 @@ RETURN_PERIODS = (2, 5, 10, 25, 50, 100)
 _LONGEST_PERIOD = 1e9
 _MOST_SEASONS_TESTED = 2000
 """The trend test's memory grows with the square of the length."""
+
+
+_SEASONAL_MAXIMUM = phrase("Seasonal maximum")
 
 
 @dataclass(frozen=True)
@@ -115,14 +119,14 @@ class Fit:
         _, *others = alternatives(self._series_fit.settings, monthly=samples.monthly is not None)
         return self, *(_fit(self._record, other, periods) for other in others if samples.can_fit(other)[0])
 
-    def plot(self, label: str = "Seasonal maximum") -> "Figure":
+    def plot(self, label: str = _SEASONAL_MAXIMUM) -> "Figure":
         """Return a Matplotlib figure with the return-level plot and the probability plot."""
         from zoning.publish.document.station_plots import plot_periods, station_figure
 
         series_fit = self._series_fit
         periods = plot_periods(max(level.return_period for level in self.return_levels), self.n)
         return station_figure(
-            series_fit.steady_maxima, periods, series_fit.levels(periods), label, self.title
+            series_fit.steady_maxima, periods, series_fit.levels(periods), worded(label), worded(self.title)
         )
 
     def to_dict(self) -> Json:
@@ -132,44 +136,73 @@ class Fit:
         return {name: _as_dicts(value) for name, value in public.items()}
 
     def _summary(self) -> list[str]:
-        shape = "" if self.shape is None else f", shape ξ {self.shape:.4f}"
-        lines = [f"{self.n:,} maxima. Location {self.location:.6g}, scale {self.scale:.5g}{shape}."]
+        facts = {"location": self.location, "scale": self.scale, "shape": self.shape}
+        parameters = (
+            tr("Location {location:.6g}, scale {scale:.5g}.", **facts)
+            if self.shape is None
+            else tr("Location {location:.6g}, scale {scale:.5g}, shape ξ {shape:.4f}.", **facts)
+        )
+        lines = [
+            tr_count(
+                "{count:,} maximum. {parameters}",
+                "{count:,} maxima. {parameters}",
+                count=self.n,
+                parameters=parameters,
+            )
+        ]
         if self.location_slope is not None:
-            lines.append(f"The location moves by {self.location_slope:+.3g} a year.")
+            lines.append(
+                tr("The location moves by {location_slope:+.3g} a year.", location_slope=self.location_slope)
+            )
         if self.goodness:
             good = self.goodness
             chance = "" if good.p_value is None else f" (p = {good.p_value:.2g})"
-            likelihood = "" if good.log_likelihood is None else f"; log-likelihood {good.log_likelihood:.3f}"
-            lines.append(
-                f"Goodness of fit: Anderson–Darling A² {good.anderson_darling:.3f}{chance}{likelihood}."
-            )
+            scores = [
+                tr(
+                    "Anderson–Darling A² {statistic}",
+                    statistic=figures(f"{good.anderson_darling:.3f}{chance}"),
+                )
+            ]
+            if good.log_likelihood is not None:
+                scores.append(tr("log-likelihood {value:.3f}", value=good.log_likelihood))
+            lines.append(tr("Goodness of fit: {scores}.", scores="; ".join(scores)))
         lines += [
-            f"{line.equation}: a = {line.a:.5g}, k = {line.k:.4g}, R² = {line.r_squared:.4f} ({line.name})."
+            tr("{equation}: a = {a:.5g}, k = {k:.4g}, R² = {r_squared:.4f} ({name}).", **vars(line))
             for line in self.lines
         ]
         if test := self.trend_test:
-            lines.append(f"Trend: Sen's slope {test.slope:+.3g} a year; Mann–Kendall p = {test.p_value:.2g}.")
-        return [*lines, *self.notes]
+            lines.append(
+                tr(
+                    "Trend: Sen's slope {slope:+.3g} a year; Mann–Kendall p = {p_value:.2g}.",
+                    slope=test.slope,
+                    p_value=test.p_value,
+                )
+            )
+        return [*lines, *map(worded, self.notes)]
 
     def _rows(self) -> list[list[str]]:
         digits = decimals(max(level.estimate for level in self.return_levels))
-        return [["Return period, years", "Estimate", "Lower 5%", "Upper 95%"]] + [
+        return [[tr("Return period, years"), tr("Estimate"), tr("Lower 5%"), tr("Upper 95%")]] + [
             [
-                f"{level.return_period:g}",
-                *(f"{v:.{digits}f}" for v in (level.estimate, level.lower, level.upper)),
+                figures(f"{level.return_period:g}"),
+                *(figures(f"{v:.{digits}f}") for v in (level.estimate, level.lower, level.upper)),
             ]
             for level in self.return_levels
         ]
 
     def __str__(self) -> str:
-        return "\n".join([self.title, *self._summary(), "", *aligned(self._rows())])
+        return "\n".join([worded(self.title), *self._summary(), "", *aligned(self._rows())])
 
     def _repr_html_(self) -> str:
         head, *body = self._rows()
         rows = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in body)
-        text = [*self._summary(), *(f"Warning: {warning}" for warning in self.warnings), DISCLAIMER]
+        text = [
+            *self._summary(),
+            *(tr("Warning: {message}", message=warning) for warning in self.warnings),
+            worded(DISCLAIMER),
+        ]
         return (
-            f"<table><caption>{escape(self.title)}</caption>"
+            f"<table><caption>{escape(worded(self.title))}</caption>"
             f"<thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>"
             f"<tbody>{rows}</tbody></table><p>{'<br>'.join(map(escape, text))}</p>"
         )
@@ -215,7 +248,9 @@ def fit(
     periods = _checked_periods(return_periods)
     record = series_maxima(values, time, season_start)
     if trend_year is not None and not record.dated:
-        raise InputError("A trend needs the year of each value. Give the years, or leave out the trend year.")
+        raise InputError(
+            tr("A trend needs the year of each value. Give the years, or leave out the trend year.")
+        )
     return _fit(record, settings, periods)
 
 
@@ -225,7 +260,7 @@ def _checked_periods(return_periods: Iterable[float]) -> list[float]:
     except (TypeError, ValueError):
         periods = []
     if not periods or not all(1 < period <= _LONGEST_PERIOD for period in periods):
-        raise InputError("Give return periods as numbers of years, above 1 and up to 1e9; codes use 50.")
+        raise InputError(tr("Give return periods as numbers of years, above 1 and up to 1e9; codes use 50."))
     return periods
 
 

@@ -9,6 +9,7 @@ from scipy.special import bdtrc
 
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.extremes.estimators.catalogue import Samples
 from zoning.series.seasons import LARGE
@@ -41,11 +42,19 @@ def series_maxima(values: ArrayLike, time: ArrayLike | None, season_start: int) 
         return _undated(numbers[given])
     when = np.asarray(_plain_dates(time))
     if when.shape != numbers.shape:
-        raise InputError(f"There are {len(numbers):,} values and {when.size:,} times. Give one for each.")
+        raise InputError(
+            tr(
+                "There are {count:,} values and {size:,} times. Give one for each.",
+                count=len(numbers),
+                size=when.size,
+            )
+        )
     if when.dtype.kind in "iuf":
         return _by_year(numbers[given], when[given])
     if season_start not in range(1, 13):
-        raise InputError(f"A season cannot start in month {season_start}. Give 1 to 12.")
+        raise InputError(
+            tr("A season cannot start in month {season_start}. Give 1 to 12.", season_start=season_start)
+        )
     months = _months(when[given])
     seasons = (months + (13 - season_start) % 12) // 12 + 1970
     for years in (seasons, months // 12 + 1970):
@@ -72,8 +81,11 @@ def _index_dates(values: Any) -> Any:
     for level in levels:
         if level is not dated[0] and level.nunique() > 1 and dated[0].has_duplicates:
             raise InputError(
-                f'The index holds several series, which its level "{level.name}" tells apart. '
-                "Fit one station and one variable at a time."
+                tr(
+                    'The index holds several series, which its level "{level}" tells apart. Fit one '
+                    "station and one variable at a time.",
+                    level=level.name,
+                )
             )
     return dated[0]
 
@@ -105,13 +117,17 @@ def _numbers(values: ArrayLike) -> Floats:
     try:
         numbers = np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
     except (TypeError, ValueError):
-        raise InputError("The values are not all numbers. Give numbers, with NaN for a gap.") from None
+        raise InputError(tr("The values are not all numbers. Give numbers, with NaN for a gap.")) from None
     if numbers.ndim != 1 or np.isnan(numbers).all():
-        raise InputError("This is not one series of values. Give a list or a column of numbers.")
+        raise InputError(tr("This is not one series of values. Give a list or a column of numbers."))
     if (wrong := (numbers < 0) | np.isinf(numbers)).any():
         raise InputError(
-            f"Value {np.argmax(wrong) + 1} is {numbers[wrong][0]:g}, which no load or speed can be. "
-            "Correct it, or put NaN for a gap."
+            tr(
+                "Value {position} is {value:g}, which no load or speed can be. Correct it, or put NaN "
+                "for a gap.",
+                position=np.argmax(wrong) + 1,
+                value=numbers[wrong][0],
+            )
         )
     return np.asarray(numbers)
 
@@ -125,17 +141,21 @@ def _months(when: NDArray[Any]) -> Ints:
             return months.astype(np.intp)
     except (TypeError, ValueError):
         pass
-    raise InputError("Not every value has a time. Give all as years, or all as dates such as 1979-02-16.")
+    raise InputError(tr("Not every value has a time. Give all as years, or all as dates such as 1979-02-16."))
 
 
 def _by_year(values: Floats, years: NDArray[Any]) -> SeriesMaxima:
     if (wrong := ~((years >= 0) & (years <= 9999) & (years == np.round(years)))).any():
-        raise InputError(f"{years[wrong][0]:g} is not a year. Give whole years, or dates.")
+        raise InputError(tr("{year:g} is not a year. Give whole years, or dates.", year=years[wrong][0]))
     distinct, first, count = np.unique(years, return_index=True, return_counts=True)
     if count.max() > 1:
         raise InputError(
-            f"The year {distinct[count.argmax()]:g} has {count.max()} values. Keep one maximum for each "
-            "year, or give the values' dates."
+            tr(
+                "The year {year:g} has {count} values. Keep one maximum for each year, or give the "
+                "values' dates.",
+                year=distinct[count.argmax()],
+                count=count.max(),
+            )
         )
     return SeriesMaxima(Samples(values[first][None], distinct.astype(np.float64)), dated=True)
 

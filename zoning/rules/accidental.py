@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from zoning.core.arrays import Floats
+from zoning.core.language import maths
 from zoning.rules.formulas import Formula
+from zoning.rules.laws import formula_message
 
 DEFAULT_FACTOR = 2.0
 """C_esl, as EN 1991-1-3 recommends it."""
@@ -29,4 +31,6 @@ class AccidentalRule:
         >>> AccidentalRule(2.3).printed("kPa")
         '2.3 s_k'
         """
-        return f"{self.formula.printed()} {unit}" if self.formula else f"{self.factor:.1f} s_k"
+        return (
+            formula_message(self.formula.printed(), unit) if self.formula else maths(f"{self.factor:.1f} s_k")
+        )

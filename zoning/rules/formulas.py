@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 
 MOST_CHARACTERS = 500
 MOST_LEVELS = 40
@@ -83,10 +84,19 @@ class Formula:
             with np.errstate(all="ignore"):
                 undefined[:-1] |= np.abs(sampled[:-1]) < np.abs(np.diff(sampled)) / 2
                 undefined[1:] |= np.abs(sampled[1:]) <= np.abs(np.diff(sampled)) / 2
-        for wrong, fault in ((undefined, "has no finite value"), (values < 0, "is negative")):
-            if wrong.any():
-                where = f" at an altitude of {altitudes[wrong][0]:z.0f} m" if self.uses_altitude else ""
-                raise InputError(f'"{self.text}" {fault}{where}. Correct it, or give it a floor with max(…).')
+        if (wrong := undefined if undefined.any() else values < 0).any():
+            facts = {"text": self.text, "altitude_m": altitudes[wrong][0]}
+            if not self.uses_altitude:
+                cause = (
+                    tr('"{text}" has no finite value.', **facts)
+                    if undefined.any()
+                    else tr('"{text}" is negative.', **facts)
+                )
+            elif undefined.any():
+                cause = tr('"{text}" has no finite value at an altitude of {altitude_m:z.0f} m.', **facts)
+            else:
+                cause = tr('"{text}" is negative at an altitude of {altitude_m:z.0f} m.', **facts)
+            raise InputError(tr("{cause} Correct it, or give it a floor with max(…).", cause=cause))
 
     def printed(self, altitude_m: float | None = None) -> str:
         """Write the formula as a standard would, with an altitude in the place of A if one is given."""
@@ -97,19 +107,29 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self._text, self._level = text, 0
         if len(text) > MOST_CHARACTERS:
-            raise InputError(f"a formula of {len(text):,} characters is too long. Keep to {MOST_CHARACTERS}.")
+            raise InputError(
+                tr(
+                    "a formula of {count:,} characters is too long. Keep to {most_characters}.",
+                    count=len(text),
+                    most_characters=MOST_CHARACTERS,
+                )
+            )
         if comma := _DECIMAL_COMMA.search(text):
-            remedy = "Write decimals with a point, and put a space after a comma between two arguments."
-            self._fail(comma.start(), f'"{comma[0]}" may have a decimal comma', remedy)
+            remedy = tr("Write decimals with a point, and put a space after a comma between two arguments.")
+            self._fail(comma.start(), tr('"{comma}" may have a decimal comma', comma=comma[0]), remedy)
         found = _TOKEN.finditer(text.translate(_PRINTED_SIGNS))
         self._tokens = [("", len(text)), *reversed([(token[0], token.start()) for token in found])]
 
     def whole(self) -> Tree:
         tree = self._sum()
         if self._tokens[-1][0]:
-            self._unexpected("an operator such as *")
+            self._unexpected(tr("an operator such as *"))
         if _height(tree) > MOST_LEVELS:
-            self._fail(0, f"it has over {MOST_LEVELS} operations within one another", "Simplify it.")
+            self._fail(
+                0,
+                tr("it has over {most_levels} operations within one another", most_levels=MOST_LEVELS),
+                tr("Simplify it."),
+            )
         return tree
 
     def _sum(self) -> Tree:
@@ -127,7 +147,11 @@ class _Parser:
     def _signed(self) -> Tree:
         self._level += 1
         if self._level > MOST_LEVELS:
-            self._fail(self._tokens[-1][1], f"it is nested over {MOST_LEVELS} deep", "Simplify it.")
+            self._fail(
+                self._tokens[-1][1],
+                tr("it is nested over {most_levels} deep", most_levels=MOST_LEVELS),
+                tr("Simplify it."),
+            )
         if self._take("-"):
             tree: Tree = ("negative", self._signed())
         else:
@@ -148,12 +172,15 @@ class _Parser:
             return self._call(token, position)
         if re.match(r"\.?[0-9]", token):
             if not np.isfinite(number := float(self._tokens.pop()[0])):
-                self._fail(position, f"{token} is too large", "Correct it.")
+                self._fail(position, tr("{token} is too large", token=token), tr("Correct it."))
             return number
         if token.isidentifier():
-            remedy = f"Use the Latin capital A for the altitude in metres, and {', '.join(_FUNCTIONS)}."
-            self._fail(position, f'the name "{token}" is unknown', remedy)
-        return self._unexpected("a number, A, a function or a round bracket")
+            remedy = tr(
+                "Use the Latin capital A for the altitude in metres, and {functions}.",
+                functions=list(_FUNCTIONS),
+            )
+            self._fail(position, tr('the name "{token}" is unknown', token=token), remedy)
+        return self._unexpected(tr("a number, A, a function or a round bracket"))
 
     def _call(self, name: str, position: int) -> Tree:
         self._expect("(")
@@ -165,8 +192,10 @@ class _Parser:
         if several != (len(arguments) > 1):
             self._fail(
                 position,
-                f"{name} takes {'two arguments or more' if several else 'one argument'}",
-                "Correct it.",
+                tr("{name} takes two arguments or more", name=name)
+                if several
+                else tr("{name} takes one argument", name=name),
+                tr("Correct it."),
             )
         return (name, *arguments)
 
@@ -179,13 +208,23 @@ class _Parser:
 
     def _unexpected(self, wanted: str) -> NoReturn:
         token, position = self._tokens[-1]
-        found = f'"{token}" stands' if token else "it ends"
-        self._fail(
-            position, f"{found} where {wanted} is needed", "Write it as in max(0.7, 0.5 * (1 + (A / 728)^2))."
+        cause = (
+            tr('"{token}" stands where {wanted} is needed', token=token, wanted=wanted)
+            if token
+            else tr("it ends where {wanted} is needed", wanted=wanted)
         )
+        self._fail(position, cause, tr("Write it as in max(0.7, 0.5 * (1 + (A / 728)^2))."))
 
     def _fail(self, position: int, cause: str, remedy: str) -> NoReturn:
-        raise InputError(f'"{self._text}", character {position + 1}: {cause}. {remedy}')
+        raise InputError(
+            tr(
+                '"{text}", character {position}: {cause}. {remedy}',
+                text=self._text,
+                position=position + 1,
+                cause=cause,
+                remedy=remedy,
+            )
+        )
 
 
 def _height(tree: Tree) -> int:

@@ -8,6 +8,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.arrays import Floats, Ints
+from zoning.core.messages import Message
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class Law:
     @property
     def form(self) -> str:
         return "linear" if self.slope else "eurocode" if self.scale_m else "none"
+
+    @property
+    def title(self) -> str:
+        """Its name, for `worded`. An atlas holds as plain text the name that we give the rest of the area."""
+        ours = Message("zones.elsewhere")
+        return ours if self.within is None and self.name == ours else self.name
 
     def terms(self, altitude_m: Floats) -> tuple[Floats, Floats]:
         """Return the gain and the offset that carry a zone value to an altitude: s = gain · z + offset."""
@@ -55,6 +62,15 @@ class Law:
         if self.scale_m:
             return f"{start} [1 + ({height}/{self.scale_m:g})²] {unit}"
         return f"{start} {unit}"
+
+
+def formula_message(text: str, unit: str) -> Message:
+    """Return a formula that ends in its unit as a message, so that both follow the language.
+
+    >>> formula_message("1.2 + 0.0075 A kPa", "kPa").parameters
+    {'maths': '1.2 + 0.0075 A', 'unit': 'kPa'}
+    """
+    return Message("common.formula", maths=text.removesuffix(unit).rstrip(), unit=unit)
 
 
 def first_holding(shapes: Sequence[Geometry | None], longitude: Floats, latitude: Floats) -> Ints:
@@ -92,7 +108,7 @@ def terms_at(
 def formula(laws: Sequence[Law], value: float | None, unit: str) -> str:
     """Return a zone's text for a legend."""
     if value is None:
-        return "site study needed"
+        return str(Message("common.site_study_needed"))
     if len(laws) > 1:
         return "; ".join(f"{law.name}: {law.formula(value, unit)}" for law in laws)
     return (laws[0] if laws else Law()).formula(value, unit)

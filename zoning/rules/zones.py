@@ -1,12 +1,15 @@
 """Zones, subregions and local values, and what the audit of a zoning found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from shapely import Geometry
 
 from zoning.core.arrays import Bools, Floats
+from zoning.core.messages import Message
 from zoning.rules.formulas import Formula
+from zoning.rules.laws import Law, formula_message
 
 SITE_STUDY = "site-study"
 DECIMALS = 6
@@ -25,6 +28,20 @@ class Zone:
     area_km2: float
     geometry: Geometry
     """In degrees, as `Area.outline` counts them."""
+
+    def shown_formula(self, laws: Sequence[Law], unit: str) -> Message:
+        """Return `formula` as a message, which `worded` shows in the language. `laws` are the map's."""
+        if self.zone_value is None:
+            return Message("common.site_study_needed")
+        if len(laws) < 2:
+            return formula_message(self.formula, unit)
+        named = [
+            Message(
+                "common.named", name=law.title, text=formula_message(law.formula(self.zone_value, unit), unit)
+            )
+            for law in laws
+        ]
+        return Message("common.clauses", clauses=named)
 
 
 @dataclass(frozen=True)

@@ -191,7 +191,7 @@ def change_tables(changes: pd.DataFrame) -> dict[str, Table]:
     findings = pd.concat([findings[~idle], findings[idle]])
     columns = [Column(key) for key in ("check", "meaning", "action", "entries", "readings", "stations")]
     rows = [
-        [check, Message(f"series.check.{check}"), _action(action), *map(int, counts)]
+        [_check(check), Message(f"series.check.{check}"), action_word(action), *map(int, counts)]
         for (check, action), *counts in summary.itertuples()
     ]
     return {
@@ -204,19 +204,24 @@ def change_tables(changes: pd.DataFrame) -> dict[str, Table]:
 def in_words(change: Change) -> Finding:
     """Return one of `change_records` as it is listed."""
     first, last, value = change["date"], change["until"], change["value"]
-    action = _action(change["action"])
+    action = action_word(change["action"])
     return Finding(
         change["station"],
         first if first == last else Message("series.period", first=first, last=last),
         "∞" if value is None else Message("series.value", value=value, unit=UNIT_OF[change["variable"]]),
-        change["check"],
+        _check(change["check"]),
         Message("series.action.sets_maximum", action=action) if change["sets_maximum"] else action,
         change["detail"],
         Message("series.place", source=change["source"], row=change["row"]) if change["source"] else "",
     )
 
 
-def _action(action: str) -> Message:
+def _check(check: str) -> Message:
+    return Message(f"series.check_name.{check}")
+
+
+def action_word(action: str) -> Message:
+    """Return one of `ACTIONS` as it is shown."""
     return Message(f"series.action.{action.replace(' ', '_')}")
 
 

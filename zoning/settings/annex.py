@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, field_validator
 
 from zoning.core.hazards import SNOW, WIND
+from zoning.core.language import tr
 from zoning.settings.base import Settings
 
 PartialFactor: TypeAlias = Annotated[float, Field(ge=1, le=5)]
@@ -44,7 +45,9 @@ class DurationSettings(Settings):
     @classmethod
     def _within_one_winter(cls, months: tuple[int, int]) -> tuple[int, int]:
         if (months[0] - 7) % 12 > (months[1] - 7) % 12:
-            raise ValueError("give the first month and then the last, from July to June, such as [11, 3].")
+            raise ValueError(
+                tr("give the first month and then the last, from July to June, such as [11, 3].")
+            )
         return months
 
 

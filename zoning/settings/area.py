@@ -4,9 +4,10 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from zoning.core.language import tr, translatable
 from zoning.settings.base import ProjectPath, Settings
 
-ONE_OUTLINE = 'give either country = "BY" or boundary = "border.gpkg", and not both.'
+ONE_OUTLINE = translatable('give either country = "BY" or boundary = "border.gpkg", and not both.')
 
 
 class AreaSettings(Settings):
@@ -31,5 +32,5 @@ class AreaSettings(Settings):
     @model_validator(mode="after")
     def _one_outline(self) -> Self:
         if self.country is not None and self.boundary is not None:
-            raise ValueError(ONE_OUTLINE)
+            raise ValueError(tr(ONE_OUTLINE))
         return self

@@ -1,6 +1,7 @@
 """What all tables of the project file share."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -16,6 +17,44 @@ from pydantic import (
 )
 
 from zoning.core.errors import suggest
+from zoning.core.language import tr, translatable
+
+_REQUIREMENTS = {
+    "greater_than": translatable("It should be greater than {gt:.15g}."),
+    "greater_than_equal": translatable("It should be greater than or equal to {ge:.15g}."),
+    "less_than": translatable("It should be less than {lt:.15g}."),
+    "less_than_equal": translatable("It should be less than or equal to {le:.15g}."),
+    "finite_number": translatable("It should be a finite number."),
+    "float_type": translatable("It should be a valid number."),
+    "float_parsing": translatable("It should be a valid number, unable to parse string as a number."),
+    "int_type": translatable("It should be a valid integer."),
+    "int_parsing": translatable("It should be a valid integer, unable to parse string as an integer."),
+    "int_from_float": translatable("It should be a valid integer, got a number with a fractional part."),
+    "bool_type": translatable("It should be a valid boolean."),
+    "bool_parsing": translatable("It should be a valid boolean, unable to interpret input."),
+    "string_type": translatable("It should be a valid string."),
+    "list_type": translatable("It should be a valid list."),
+    "tuple_type": translatable("It should be a valid tuple."),
+    "dict_type": translatable("It should be a valid dictionary."),
+    "model_type": translatable("It should be a valid dictionary or instance of {class_name}."),
+    "path_type": translatable("It should be a path, in quotes."),
+}
+"""By the type of pydantic's error. Other types keep pydantic's English."""
+_TOML_CAUSES = (
+    translatable("Invalid value"),
+    translatable("Invalid statement"),
+    translatable("Invalid hex value"),
+    translatable("Cannot overwrite a value"),
+    translatable("Unclosed array"),
+    translatable("Unclosed inline table"),
+    translatable("Unterminated string"),
+    translatable("Illegal character '\\n'"),
+    translatable("Unescaped '\\' in a string"),
+    translatable("Expected '=' after a key in a key/value pair"),
+    translatable("Expected ']' at the end of a table declaration"),
+    translatable("Expected newline or end of document after a statement"),
+)
+"""The commonest of tomllib's errors, which it tells apart only by their words."""
 
 
 def _resolve(path: Path, info: ValidationInfo) -> Path:
@@ -50,7 +89,9 @@ class Settings(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in table if isinstance(table, dict) else ():
             if key not in known:
-                raise ValueError(f'unknown key "{key}". {suggest(str(key), known)}')
+                raise ValueError(
+                    tr('unknown key "{key}". {suggestion}', key=key, suggestion=suggest(str(key), known))
+                )
         return table
 
 
@@ -64,9 +105,9 @@ def explain_invalid(fault: Mapping[str, Any], key: str | None = None) -> str:
     if in_file:
         key = ".".join(part for part in fault["loc"] if isinstance(part, str) and part.isidentifier())
     if fault["type"] == "missing":
-        return f"{key} is missing. Add it."
+        return tr("{key} is missing. Add it.", key=key)
     if fault["type"] == "extra_forbidden":
-        return f"{key} is not a known key."
+        return tr("{key} is not a known key.", key=key)
     if fault["type"] == "value_error":
         cause = str(fault["ctx"]["error"])
         return f"{key}: {cause}" if key else cause
@@ -74,4 +115,27 @@ def explain_invalid(fault: Mapping[str, Any], key: str | None = None) -> str:
         given = f"{key}: {fault['input']!r}"
     else:
         given = f"{key}" if isinstance(fault["input"], dict | list) else f"{key} = {str(fault['input'])[:40]}"
-    return f"{given} will not do. {fault['msg'].replace('Input should', 'It should')}."
+    return tr("{given} will not do. {requirement}", given=given, requirement=_requirement(fault))
+
+
+def _requirement(fault: Mapping[str, Any]) -> str:
+    facts = fault.get("ctx", {})
+    if fault["type"] in _REQUIREMENTS:
+        return tr(_REQUIREMENTS[fault["type"]], **facts)
+    if fault["type"] == "literal_error":
+        others, _, last = facts["expected"].rpartition(" or ")
+        if others:
+            return tr("It should be {others} or {last}.", others=others, last=last)
+        return tr("It should be {choice}.", choice=last)
+    return f"{fault['msg'].replace('Input should', 'It should')}."
+
+
+def explain_toml(error: Exception) -> str:
+    """Word an error of tomllib, with its place."""
+    if not (found := re.fullmatch(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", str(error))):
+        return str(error)
+    cause, line, column = found.groups()
+    cause = tr(cause) if cause in _TOML_CAUSES else cause
+    if line is None:
+        return tr("{cause} (at end of document)", cause=cause)
+    return tr("{cause} (at line {line}, column {column})", cause=cause, line=line, column=column)

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
+from zoning.core.language import tr
 from zoning.settings.base import Settings
 from zoning.settings.rasters import NumberOrRaster
 
@@ -24,22 +25,30 @@ class ClimateSettings(Settings):
     @classmethod
     def _not_a_switch(cls, factor: Any) -> Any:
         if isinstance(factor, bool):
-            raise ValueError("give a number such as 1.1, or the path of a raster.")
+            raise ValueError(tr("give a number such as 1.1, or the path of a raster."))
         return factor
 
     @model_validator(mode="after")
     def _factor_in_range(self) -> Self:
         factor, (low, high) = self.climate_factor, PLAUSIBLE
         if factor is None and self.allow_climate_reduction:
-            raise ValueError("allow_climate_reduction has no effect without a climate_factor. Remove it.")
+            raise ValueError(tr("allow_climate_reduction has no effect without a climate_factor. Remove it."))
         if isinstance(factor, float) and not low <= factor <= high:
             raise ValueError(
-                f"climate_factor = {factor:g} is outside {low:g} to {high:g}. Give the ratio of the future "
-                "value to today's, such as 1.1 for a rise of 10%."
+                tr(
+                    "climate_factor = {factor} is outside {low:g} to {high:g}. Give the ratio of the "
+                    "future value to today's, such as 1.1 for a rise of 10%.",
+                    factor=f"{factor:g}",
+                    low=low,
+                    high=high,
+                )
             )
         if isinstance(factor, float) and factor < 1 and not self.allow_climate_reduction:
             raise ValueError(
-                f"climate_factor = {factor:g} would lower the loads, though a structure must also stand in "
-                "today's climate. Give 1 or more, or set allow_climate_reduction = true."
+                tr(
+                    "climate_factor = {factor} would lower the loads, though a structure must also "
+                    "stand in today's climate. Give 1 or more, or set allow_climate_reduction = true.",
+                    factor=f"{factor:g}",
+                )
             )
         return self

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from zoning.core.language import tr
 from zoning.settings.base import Settings
 from zoning.settings.rasters import Raster
 
@@ -31,7 +32,10 @@ class FieldSettings(Settings):
     def _covariates_can_be_used(self) -> Self:
         if (self.rasters or self.covariates) and self.method not in WITH_COVARIATES:
             raise ValueError(
-                f'the method "{self.method}" takes no covariates. Remove covariates and rasters, or use '
-                '"kriging".'
+                tr(
+                    'the method "{method}" takes no covariates. Remove covariates and rasters, or use '
+                    '"kriging".',
+                    method=self.method,
+                )
             )
         return self

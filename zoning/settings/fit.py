@@ -5,6 +5,7 @@ from typing import Any, Literal, Self, TypeAlias, get_args
 from pydantic import Field, model_validator
 
 from zoning.core.errors import suggest
+from zoning.core.language import tr, translatable
 from zoning.settings.base import Settings
 
 Distribution: TypeAlias = Literal["gev", "gumbel", "lognormal", "weibull"]
@@ -52,7 +53,14 @@ class FitSettings(Settings):
         distribution, method = table.get("distribution"), table.get("method")
         for key, name, names in (("distribution", distribution, Distribution), ("method", method, Method)):
             if name is not None and name not in get_args(names):
-                raise ValueError(f'there is no {key} "{name}". {suggest(str(name).lower(), get_args(names))}')
+                wording = (
+                    translatable('there is no method "{name}". {suggestion}')
+                    if key == "method"
+                    else translatable('there is no distribution "{name}". {suggestion}')
+                )
+                raise ValueError(
+                    tr(wording, name=name, suggestion=suggest(str(name).lower(), get_args(names)))
+                )
         if method is None:
             method = METHODS_OF[distribution or "gev"][0] if table.get("trend_year") is None else "mle"
         distribution = distribution or next(name for name in METHODS_OF if method in METHODS_OF[name])
@@ -63,14 +71,21 @@ class FitSettings(Settings):
         if self.trend_year is not None and (
             self.method != "mle" or self.distribution not in ("gev", "gumbel")
         ):
-            raise ValueError('a trend needs the distribution "gev" or "gumbel" and the method "mle".')
+            raise ValueError(tr('a trend needs the distribution "gev" or "gumbel" and the method "mle".'))
         if self.method not in METHODS_OF[self.distribution]:
             raise ValueError(
-                f'the method "{self.method}" does not fit "{self.distribution}". '
-                f"Use one of: {', '.join(METHODS_OF[self.distribution])}."
+                tr(
+                    'the method "{method}" does not fit "{distribution}". Use one of: {methods}.',
+                    method=self.method,
+                    distribution=self.distribution,
+                    methods=list(METHODS_OF[self.distribution]),
+                )
             )
         if self.tail_share is not None and self.method not in REGRESSIONS:
             raise ValueError(
-                f"a tail share has no effect here. It is for the methods {', '.join(REGRESSIONS)}."
+                tr(
+                    "a tail share has no effect here. It is for the methods {regressions}.",
+                    regressions=list(REGRESSIONS),
+                )
             )
         return self

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from zoning.core.language import tr
 from zoning.settings.base import ProjectPath, Settings
 
 
@@ -34,15 +35,18 @@ class OfficialSettings(Settings):
         for name, value in zones.items() if isinstance(zones, dict) else ():
             if type(value) not in (int, float, str):
                 raise ValueError(
-                    f'give the zone "{name}" a number, or a formula in quotes. A name with a point in it '
-                    'needs quotes too, as in "1.1" = 0.9.'
+                    tr(
+                        'give the zone "{name}" a number, or a formula in quotes. A name with a point '
+                        'in it needs quotes too, as in "1.1" = 0.9.',
+                        name=name,
+                    )
                 )
         return zones
 
     @model_validator(mode="after")
     def _table_has_a_key(self) -> Self:
         if (self.table is None) != (self.unit_id is None):
-            raise ValueError("table and unit_id go together. Give both, or neither.")
+            raise ValueError(tr("table and unit_id go together. Give both, or neither."))
         return self
 
 

@@ -8,14 +8,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, ValidationError, model_validator
 
-from zoning.core.errors import InputError
+from zoning.core.errors import InputError, cause_of
 from zoning.core.hazards import SNOW, WIND, Hazard
 from zoning.core.jsonable import Json
 from zoning.core.language import ENGLISH, adopt_language, checked_language, tr, worded
 from zoning.core.messages import Message
 from zoning.settings.annex import AnnexSettings, SnowAnnexSettings, WindAnnexSettings
 from zoning.settings.area import ONE_OUTLINE, AreaSettings
-from zoning.settings.base import Settings, explain_invalid
+from zoning.settings.base import Settings, explain_invalid, explain_toml
 from zoning.settings.climate import ClimateSettings
 from zoning.settings.download import SOURCE_OF, DownloadSettings, LayerDownloadSettings, Order, with_layers
 from zoning.settings.field import FieldSettings
@@ -41,7 +41,9 @@ class HazardSettings(ClimateSettings, ZoneSettings, SeriesSettings, RecordSettin
         if not isinstance(table, dict) or table.get("download") is None:
             return table
         if any(table.get(key) for key in ("stations", "observations", "station_values")):
-            raise ValueError("give either a download table or your own stations and records, and not both.")
+            raise ValueError(
+                tr("give either a download table or your own stations and records, and not both.")
+            )
         try:
             download = DownloadSettings.model_validate(table["download"])
         except ValidationError:
@@ -61,8 +63,11 @@ class HazardSettings(ClimateSettings, ZoneSettings, SeriesSettings, RecordSettin
     def _no_idle_keys(self) -> Self:
         if self.official_alone and (idle := sorted(self.model_fields_set - set(KEYS_WITHOUT_RECORDS))):
             raise ValueError(
-                f"{idle[0]} has no effect on an official map alone. Remove it, or add observations or "
-                "station_values."
+                tr(
+                    "{key} has no effect on an official map alone. Remove it, or add observations or "
+                    "station_values.",
+                    key=idle[0],
+                )
             )
         return self
 
@@ -81,12 +86,14 @@ class SnowSettings(HazardSettings, SnowSeriesSettings, SnowRecordSettings):
     def _target_has_records(self) -> Self:
         if self.target and not self.observations:
             raise ValueError(
-                "a target needs a distribution at each place, which only stations' records give. Add "
-                "observations, or remove [snow.target]."
+                tr(
+                    "a target needs a distribution at each place, which only stations' records give. "
+                    "Add observations, or remove [snow.target]."
+                )
             )
         if self.target and self.target.official_partial_factor and not self.official:
             raise ValueError(
-                "target.official_partial_factor has no effect without [snow.official]. Remove it."
+                tr("target.official_partial_factor has no effect without [snow.official]. Remove it.")
             )
         return self
 
@@ -117,16 +124,22 @@ class Project(Settings):
     @model_validator(mode="after")
     def _some_hazard(self) -> Self:
         if not self.hazards:
-            raise ValueError("there is nothing to map. Add a [snow] or a [wind] table.")
+            raise ValueError(tr("there is nothing to map. Add a [snow] or a [wind] table."))
         outlined = any(keys.official for _, keys in self.hazards) and not any(
             keys.download for _, keys in self.hazards
         )
         if self.area.country is None and self.area.boundary is None and not outlined:
             given = "area" in self.model_fields_set
-            raise ValueError(f"area: {ONE_OUTLINE}" if given else "area is missing. Add it.")
+            raise ValueError(f"area: {tr(ONE_OUTLINE)}" if given else tr("area is missing. Add it."))
         for hazard, settings in self.hazards:
             if settings.download and settings.download.source != SOURCE_OF[hazard.name]:
-                raise ValueError(f'set {hazard.name}.download.source to "{SOURCE_OF[hazard.name]}".')
+                raise ValueError(
+                    tr(
+                        'set {hazard}.download.source to "{source}".',
+                        hazard=hazard.name,
+                        source=SOURCE_OF[hazard.name],
+                    )
+                )
         return self
 
     @property
@@ -195,13 +208,23 @@ def load_project(path: str | Path, *, fetched: bool = True) -> Project:
         table = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
     except OSError as error:
         raise InputError(
-            f"{path}: {error.strerror}. Check the path, or start one with `zoning init`."
+            tr(
+                "{path}: {cause}. Check the path, or start one with `zoning init`.",
+                path=path,
+                cause=cause_of(error),
+            )
         ) from None
     except UnicodeDecodeError:
-        raise InputError(f"{path}: this is not UTF-8 text. Save the project file as UTF-8.") from None
+        raise InputError(
+            tr("{path}: this is not UTF-8 text. Save the project file as UTF-8.", path=path)
+        ) from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path}: {error}. Correct the TOML: text goes in quotes, and paths take forward slashes."
+            tr(
+                "{path}: {error}. Correct the TOML: text goes in quotes, and paths take forward slashes.",
+                path=path,
+                error=explain_toml(error),
+            )
         ) from None
     adopt_language(str(table.get("language", ENGLISH)))
     project = _validated(table, path)

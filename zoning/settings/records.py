@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import tr
 from zoning.core.units import conversion_factor
 from zoning.settings.base import ProjectPath, Settings
 
@@ -40,7 +41,13 @@ class TableSettings(Settings):
     def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
         for name in columns:
             if name not in COLUMN_NAMES:
-                raise ValueError(f'"{name}" is not a column that is read. {suggest(name, COLUMN_NAMES)}')
+                raise ValueError(
+                    tr(
+                        '"{name}" is not a column that is read. {suggestion}',
+                        name=name,
+                        suggestion=suggest(name, COLUMN_NAMES),
+                    )
+                )
         return columns
 
     @field_validator("missing", mode="before")
@@ -54,7 +61,9 @@ class TableSettings(Settings):
         try:
             b"text".decode(encoding or "ascii")
         except (LookupError, ValueError):
-            raise ValueError(f'"{encoding}" is not a code page. Give one such as "cp1251".') from None
+            raise ValueError(
+                tr('"{encoding}" is not a code page. Give one such as "cp1251".', encoding=encoding)
+            ) from None
         return encoding
 
 
@@ -95,7 +104,7 @@ class RecordSettings(TableSettings):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if bool(self.observations) == bool(self.station_values) and not self.official_alone:
-            raise ValueError("give either stations and observations, or station_values, and not both.")
+            raise ValueError(tr("give either stations and observations, or station_values, and not both."))
         if self.unit is not None:
             conversion_factor(self.variable, self.unit)
         return self
@@ -135,11 +144,15 @@ class SnowRecordSettings(RecordSettings):
             if unit is not None:
                 conversion_factor(f"snow_{key}", unit)
                 if column is None:
-                    raise ValueError(f"{key}_unit is given without {key}. Name that column too.")
+                    raise ValueError(tr("{key}_unit is given without {key}. Name that column too.", key=key))
             if column and self.station_values:
-                raise ValueError(f"{key} names a column of observations. With station_values, use value.")
+                raise ValueError(
+                    tr("{key} names a column of observations. With station_values, use value.", key=key)
+                )
             if column and self.value and self.variable == f"snow_{key}":
-                raise ValueError(f"value and {key} name the same quantity. Remove one, or set quantity.")
+                raise ValueError(
+                    tr("value and {key} name the same quantity. Remove one, or set quantity.", key=key)
+                )
         return self
 
 

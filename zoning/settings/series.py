@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 from pydantic import Field, field_validator, model_validator
 
 from zoning.core.errors import suggest
+from zoning.core.language import tr
 from zoning.core.units import UNIT_OF
 from zoning.settings.base import ProjectPath, Settings
 
@@ -57,19 +58,31 @@ class Selection(Settings):
     @classmethod
     def _not_a_number(cls, day: Any) -> Any:
         if isinstance(day, int | float) or (isinstance(day, str) and "-" not in day):
-            raise ValueError(f"{day} is not a day. Write it like 1979-02-16, or use season for a whole year.")
+            raise ValueError(
+                tr("{day} is not a day. Write it like 1979-02-16, or use season for a whole year.", day=day)
+            )
         return day
 
     @model_validator(mode="after")
     def _selects_something(self) -> Self:
         if self.station is None and self.whole_station:
-            raise ValueError("an entry selects nothing. Give it a station, a season, a date, or from and to.")
+            raise ValueError(
+                tr("an entry selects nothing. Give it a station, a season, a date, or from and to.")
+            )
         if sum(map(bool, (self.season, self.date, self.first or self.last))) > 1:
-            raise ValueError("an entry has more than one of season, date and from/to. Keep one.")
+            raise ValueError(tr("an entry has more than one of season, date and from/to. Keep one."))
         if self.first and self.last and self.first > self.last:
-            raise ValueError(f"from = {self.first} is after to = {self.last}. Exchange them.")
+            raise ValueError(
+                tr("from = {first} is after to = {last}. Exchange them.", first=self.first, last=self.last)
+            )
         if self.variable is not None and self.variable not in UNIT_OF:
-            raise ValueError(f'"{self.variable}" is not a variable. {suggest(self.variable, UNIT_OF)}')
+            raise ValueError(
+                tr(
+                    '"{variable}" is not a variable. {suggestion}',
+                    variable=self.variable,
+                    suggestion=suggest(self.variable, UNIT_OF),
+                )
+            )
         return self
 
 
@@ -100,7 +113,7 @@ class SeriesSettings(Settings):
             and 1 <= years[0] <= years[1] <= 9999
         ):
             return years
-        raise ValueError("give the first and the last season, such as [1961, 2020].")
+        raise ValueError(tr("give the first and the last season, such as [1961, 2020]."))
 
     @field_validator("exclude", "keep", mode="before")
     @classmethod
@@ -129,11 +142,22 @@ class SnowSeriesSettings(SeriesSettings):
             name = density.lower().replace(" ", "")
             if name not in get_args(DensityName):
                 raise ValueError(
-                    f'"{density}" is neither a number nor a model. {suggest(name, get_args(DensityName))}'
+                    tr(
+                        '"{density}" is neither a number nor a model. {suggestion}',
+                        density=density,
+                        suggestion=suggest(name, get_args(DensityName)),
+                    )
                 )
             return name
         if density is not None and not (isinstance(density, int | float) and low <= density <= high):
-            raise ValueError(f"{density} is not a density of snow. Give {low} to {high} kg/m³, such as 250.")
+            raise ValueError(
+                tr(
+                    "{density} is not a density of snow. Give {low} to {high} kg/m³, such as 250.",
+                    density=density,
+                    low=low,
+                    high=high,
+                )
+            )
         return density
 
 
@@ -168,5 +192,5 @@ class WindSeriesSettings(SeriesSettings):
     @model_validator(mode="after")
     def _land_cover_given(self) -> Self:
         if not self.land_cover and (self.exposure == "land_cover" or self.land_cover_roughness):
-            raise ValueError("land_cover is missing. Give the path of a raster of land-cover classes.")
+            raise ValueError(tr("land_cover is missing. Give the path of a raster of land-cover classes."))
         return self

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field, SerializationInfo, ValidationInfo, field_serializer, field_validator
 
 from zoning.core.errors import suggest
+from zoning.core.language import tr
 from zoning.settings.annex import PartialFactor
 from zoning.settings.base import Settings, relative_name
 
@@ -32,7 +33,11 @@ class TargetSettings(Settings):
             return Path((info.context or {}).get("folder", ""), Path(model).expanduser())
         if (name := str(model).strip().lower()) not in MEMBERS:
             raise ValueError(
-                f'there is no model "{model}". {suggest(name, MEMBERS)} Or give the path of a .toml file.'
+                tr(
+                    'there is no model "{model}". {suggestion} Or give the path of a .toml file.',
+                    model=model,
+                    suggestion=suggest(name, MEMBERS),
+                )
             )
         return name
 

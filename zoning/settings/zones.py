@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from zoning.core.language import tr
 from zoning.settings.base import ProjectPath, Settings
 
 MAX_ZONES = 12
@@ -48,13 +49,23 @@ class AltitudeSettings(Settings):
         foreign = {"none": ("base_m", "slope", "scale_m"), "linear": ("scale_m",), "eurocode": ("slope",)}
         foreign["exponential"] = ("slope",)
         if self.per_zone and self.form == "none":
-            raise ValueError('per_zone fits laws, and the form "none" forbids them. Remove one of the two.')
+            raise ValueError(
+                tr('per_zone fits laws, and the form "none" forbids them. Remove one of the two.')
+            )
         for key in ("base_m", "slope", "scale_m") if self.per_zone else ():
             if getattr(self, key) is not None:
-                raise ValueError(f"per_zone fits {key} itself. Remove it, or give formulas in zones.")
+                raise ValueError(
+                    tr("per_zone fits {key} itself. Remove it, or give formulas in zones.", key=key)
+                )
         for key in foreign.get(self.form, ()):
             if getattr(self, key) is not None:
-                raise ValueError(f'the form "{self.form}" has no {key}. Remove it, or change the form.')
+                raise ValueError(
+                    tr(
+                        'the form "{form}" has no {key}. Remove it, or change the form.',
+                        form=self.form,
+                        key=key,
+                    )
+                )
         return self
 
 
@@ -78,9 +89,9 @@ class DecisionSettings(Settings):
     @model_validator(mode="after")
     def _one_place_and_a_reason(self) -> Self:
         if (self.unit is None) == (self.boundary is None):
-            raise ValueError('give each decision either unit = "0221" or boundary = "valley.geojson".')
+            raise ValueError(tr('give each decision either unit = "0221" or boundary = "valley.geojson".'))
         if not self.reason.strip():
-            raise ValueError("a decision has an empty reason. Say why it was taken.")
+            raise ValueError(tr("a decision has an empty reason. Say why it was taken."))
         return self
 
 
@@ -119,7 +130,7 @@ class ZoningSettings(Settings):
     @model_validator(mode="after")
     def _decided_units_exist(self) -> Self:
         if not self.units and any(decision.unit for decision in self.decisions):
-            raise ValueError("a decision names a unit, but there is no file of units. Add units.")
+            raise ValueError(tr("a decision names a unit, but there is no file of units. Add units."))
         return self
 
     @property
@@ -136,20 +147,22 @@ class ZoningSettings(Settings):
     @classmethod
     def _one_law_for_the_rest(cls, laws: tuple[AltitudeSettings, ...]) -> tuple[AltitudeSettings, ...]:
         if sum(law.boundary is None for law in laws) > 1:
-            raise ValueError("several laws have no boundary. Give one to each of them but one.")
+            raise ValueError(tr("several laws have no boundary. Give one to each of them but one."))
         if any(law.boundary for law in laws) and any(
             law.per_zone or law.form == "exponential" for law in laws
         ):
-            raise ValueError('per_zone and the form "exponential" hold for the whole area. Remove boundary.')
+            raise ValueError(
+                tr('per_zone and the form "exponential" hold for the whole area. Remove boundary.')
+            )
         return laws
 
     @model_validator(mode="after")
     def _name_needs_units(self) -> Self:
         for key in ("unit_name", "unit_id"):
             if getattr(self, key) and not self.units:
-                raise ValueError(f"{key} names a column of units, which is missing. Add units.")
+                raise ValueError(tr("{key} names a column of units, which is missing. Add units.", key=key))
         if self.follow_units and not self.units:
-            raise ValueError("follow_units needs a file of administrative units. Add units.")
+            raise ValueError(tr("follow_units needs a file of administrative units. Add units."))
         return self
 
 
@@ -168,7 +181,9 @@ class ZoneSettings(Settings):
     @classmethod
     def _longer_than_a_year(cls, years: float) -> float:
         if years <= 1:
-            raise ValueError(f"{years:g} is not a return period. Give more than 1 year; codes use 50.")
+            raise ValueError(
+                tr("{years:g} is not a return period. Give more than 1 year; codes use 50.", years=years)
+            )
         return years
 
     @field_validator("zones", mode="before")
@@ -186,28 +201,35 @@ class ZoneSettings(Settings):
         ):
             return zones
         raise ValueError(
-            f"give a count from 1 to {MAX_ZONES}, or as many positive values in rising order, "
-            "such as [1.2, 1.4, 1.6]."
+            tr(
+                "give a count from 1 to {max_zones}, or as many positive values in rising order, such "
+                "as [1.2, 1.4, 1.6].",
+                max_zones=MAX_ZONES,
+            )
         )
 
     @model_validator(mode="after")
     def _zones_fit_the_laws(self) -> Self:
         if isinstance(self.zones, tuple) and self.zoning.per_zone:
             raise ValueError(
-                "per_zone chooses the zone values too. Give zones a count or formulas, or remove it."
+                tr("per_zone chooses the zone values too. Give zones a count or formulas, or remove it.")
             )
         laws = [law for law in self.zoning.altitude if law != AltitudeSettings() and not law.per_zone]
         if isinstance(self.zones, dict) and any(law.form != "none" or law.boundary for law in laws):
-            raise ValueError("the formulas in zones take the place of zoning.altitude. Remove that.")
+            raise ValueError(tr("the formulas in zones take the place of zoning.altitude. Remove that."))
         return self
 
 
 def _named_formulas(zones: dict[Any, Any]) -> dict[Any, Any]:
     if not 1 <= len(zones) <= MAX_ZONES:
-        raise ValueError(f"give from 1 to {MAX_ZONES} zones.")
+        raise ValueError(tr("give from 1 to {max_zones} zones.", max_zones=MAX_ZONES))
     for name, formula in zones.items():
         if not re.fullmatch(r"\w[\w.-]{0,15}", str(name)) or name == "site-study":
-            raise ValueError(f'"{name}" cannot name a zone. Use up to 16 letters and digits, such as IIa.')
+            raise ValueError(
+                tr('"{name}" cannot name a zone. Use up to 16 letters and digits, such as IIa.', name=name)
+            )
         if type(formula) not in (int, float, str):
-            raise ValueError(f'give zone {name} a number, or a formula in quotes, such as "0.7 + 0.002 * A".')
+            raise ValueError(
+                tr('give zone {name} a number, or a formula in quotes, such as "0.7 + 0.002 * A".', name=name)
+            )
     return zones

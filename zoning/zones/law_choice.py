@@ -11,11 +11,12 @@ from shapely import Geometry
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.geography.area import Area
 from zoning.geography.outline import join_parts, read_polygons
-from zoning.rules.laws import Law, first_holding
+from zoning.rules.laws import Law, first_holding, formula_message
 from zoning.settings.zones import AltitudeSettings, ZoningSettings
 from zoning.zones.drawing import ZoneDrawing
 from zoning.zones.law_fitting import EVEN_SHARE, Trial
@@ -117,11 +118,15 @@ def choose_laws(
         known = bool(np.isfinite(ground.altitude_m).any())
         if given.boundary and not len(ground):
             raise InputError(
-                f"{given.boundary} lies outside the area, or within an earlier sub-area. Correct {key}."
+                tr(
+                    "{boundary} lies outside the area, or within an earlier sub-area. Correct {key}.",
+                    boundary=given.boundary,
+                    key=key,
+                )
             )
         if len(ground) and not known and (given.form not in ("auto", "none") or given.base_m is not None):
             raise InputError(
-                f"{key}: a law needs the height of the ground. Add area.elevation, or remove it."
+                tr("{key}: a law needs the height of the ground. Add area.elevation, or remove it.", key=key)
             )
         link = Link.of(stations[station_part == number], ground.altitude_m if known else None)
         if known:
@@ -167,7 +172,7 @@ def _describe(law: Law, unit: str) -> Message:
     """Return a law in full, with z for the zone value."""
     if law.form == "none":
         return Message("zones.no_law")
-    return Message("zones.law", formula=law.formula("z", unit), base_m=law.base_m)
+    return Message("zones.law", formula=formula_message(law.formula("z", unit), unit), base_m=law.base_m)
 
 
 def altitude_tables(choices: list[LawChoice], hazard: Hazard, by_units: bool) -> dict[str, Table]:

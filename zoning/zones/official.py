@@ -12,6 +12,7 @@ from shapely import Geometry
 
 from zoning.core.errors import InputError, suggest
 from zoning.core.hazards import WIND, Hazard
+from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, polygons_of
 from zoning.geography.outline import join_parts, read_polygons
@@ -63,8 +64,11 @@ class OfficialMap:
                 accidental[zone.name] = AccidentalRule(formula=zone.accidental)
         if not zones:
             raise InputError(
-                f"{settings.map}: none of its polygons lies in the area. "
-                f"Correct {self.hazard.name}.official.map, or [area]."
+                tr(
+                    "{map}: none of its polygons lies in the area. Correct {name}.official.map, or [area].",
+                    map=settings.map,
+                    name=self.hazard.name,
+                )
             )
         prescription = Prescription(
             area,
@@ -133,7 +137,12 @@ def _accidental(settings: OfficialSettings, key: str) -> dict[str, Formula]:
     for name in given:
         if name not in settings.zones:
             raise InputError(
-                f'{key}.accidental: there is no zone "{name}". {suggest(name, list(settings.zones))}'
+                tr(
+                    '{key}.accidental: there is no zone "{name}". {suggestion}',
+                    key=key,
+                    name=name,
+                    suggestion=suggest(name, list(settings.zones)),
+                )
             )
     return _formulas(given, settings, f"{key}.accidental")
 
@@ -145,7 +154,7 @@ def _formulas(texts: dict[str, float | str], settings: OfficialSettings, key: st
             formulas[name] = Formula.parse(text)
             formulas[name].check(0, settings.max_altitude_m or HIGHEST_M)
         except InputError as error:
-            raise InputError(f'{key}, zone "{name}": {error}') from None
+            raise InputError(tr('{key}, zone "{name}": {error}', key=key, name=name, error=error)) from None
     return formulas
 
 
@@ -155,13 +164,26 @@ def _labels(layer: Any, settings: OfficialSettings, key: str) -> list[str]:
     columns = [str(name) for name in layer.columns if name != layer.geometry.name]
     if column not in columns:
         raise InputError(
-            f'{key}.{setting}: {settings.map} has no column "{column}". {suggest(column, columns)}'
+            tr(
+                '{key}.{setting}: {map} has no column "{column}". {suggestion}',
+                key=key,
+                setting=setting,
+                map=settings.map,
+                column=column,
+                suggestion=suggest(column, columns),
+            )
         )
     labels = ["" if pd.isna(cell) else str(cell).strip() for cell in layer[column]]
     if "" in labels:
         raise InputError(
-            f'{settings.map}, feature {layer.index[labels.index("")] + 1}: "{column}" is empty '
-            f"({labels.count('')} in all). Fill it in, or remove the feature."
+            tr(
+                '{map}, feature {index}: "{column}" is empty ({count} in all). Fill it in, or remove '
+                "the feature.",
+                map=settings.map,
+                index=layer.index[labels.index("")] + 1,
+                column=column,
+                count=labels.count(""),
+            )
         )
     return labels
 
@@ -183,7 +205,14 @@ def _members(zones: Sequence[list[str]], settings: OfficialSettings, key: str) -
         for label in labels:
             alike = [label] if label in members else [n for n in members if _spelling(n) == _spelling(label)]
             if len(alike) > 1:
-                raise InputError(f'{key}.zones: "{label}" could be any of {", ".join(alike)}. Keep one.')
+                raise InputError(
+                    tr(
+                        '{key}.zones: "{label}" could be any of {alike}. Keep one.',
+                        key=key,
+                        label=label,
+                        alike=list(alike),
+                    )
+                )
             if alike:
                 members[alike[0]].append(row)
             else:
@@ -191,8 +220,13 @@ def _members(zones: Sequence[list[str]], settings: OfficialSettings, key: str) -
     if unknown:
         named = ", ".join([*unknown][:MOST_NAMED]) + (", …" if len(unknown) > MOST_NAMED else "")
         raise InputError(
-            f"{settings.table or settings.map} has zones without a value or a formula: {named}. Add them to "
-            f"[{key}.zones], or correct {key}.zone."
+            tr(
+                "{table} has zones without a value or a formula: {named}. Add them to [{key}.zones], or "
+                "correct {key}.zone.",
+                table=settings.table or settings.map,
+                named=named,
+                key=key,
+            )
         )
     return members
 
@@ -205,8 +239,12 @@ def _zone(names: list[str], formulas: dict[str, Formula], shape: Geometry, key: 
         formula = Formula.parse(f"max({', '.join(formulas[name].text for name in names)})")
     except InputError:
         raise InputError(
-            f"{key}.map: the zones {', '.join(names)} overlap or leave a gap, and their formulas are too "
-            "long to be joined. Make the polygons fit."
+            tr(
+                "{key}.map: the zones {names} overlap or leave a gap, and their formulas are too long "
+                "to be joined. Make the polygons fit.",
+                key=key,
+                names=list(names),
+            )
         ) from None
     return OfficialZone(" + ".join(names), formula, shape)
 

@@ -96,7 +96,10 @@ def audit_official(
     cell_km2 = area.projected.area / 1e6 / len(cells)
     extents = {name: _extent(cells, towns, verdict, cell_km2) for verdict, name in enumerate(VERDICTS)}
 
-    tables = {"verdicts": _verdict_table(extents), "zones": _zone_table(official, cells, cell_km2)}
+    tables = {
+        "verdicts": _verdict_table(extents),
+        "zones": _zone_table(official, cells, cell_km2, hazard.unit),
+    }
     tables |= {VERDICTS[verdict]: _town_table(towns, verdict, hazard) for verdict in (TOO_LOW, TOO_HIGH)}
     exceedances = None
     if maxima is not None:
@@ -217,7 +220,7 @@ def _verdict_table(extents: dict[str, Extent]) -> Table:
     return Table("audit.verdicts", columns, rows, {"population": LEAST_POPULATION})
 
 
-def _zone_table(official: Prescription, cells: pd.DataFrame, cell_km2: float) -> Table:
+def _zone_table(official: Prescription, cells: pd.DataFrame, cell_km2: float, unit: str) -> Table:
     columns = [Column("zone"), Column("formula"), Column("period"), Column("area", "km²", 0)]
     columns += [Column("too_low", "%", 0), Column("too_high", "%", 0)]
     rows = []
@@ -226,7 +229,8 @@ def _zone_table(official: Prescription, cells: pd.DataFrame, cell_km2: float) ->
         if len(land):
             shares = [100 * (land["verdict"] == verdict).mean() for verdict in (TOO_LOW, TOO_HIGH)]
             period = _with_interval(*np.median(land[_PERIODS].to_numpy(), axis=0))
-            rows.append([zone.name, zone.formula, period, len(land) * cell_km2, *shares])
+            formula = zone.shown_formula(official.laws, unit)
+            rows.append([zone.name, formula, period, len(land) * cell_km2, *shares])
     return Table("audit.zones", columns, rows)
 
 

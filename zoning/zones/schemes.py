@@ -9,6 +9,7 @@ from shapely import Polygon
 
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.extremes.curves import TAILS
@@ -116,12 +117,14 @@ def _given_formulas(texts: Mapping[str, float | str], borders: Borders, key: str
         try:
             formulas[name] = rule = Formula.parse(text)
             if rule.uses_altitude and not known:
-                raise InputError("a formula in A needs the height of the ground. Add area.elevation.")
+                raise InputError(tr("a formula in A needs the height of the ground. Add area.elevation."))
             rule.check(0, max(span_m.max(), 0) if known else 0)
             if rule.at(0) == 0:
-                raise InputError(f'"{rule.text}" is 0 at sea level. Give it a floor with max(…).')
+                raise InputError(
+                    tr('"{rule}" is 0 at sea level. Give it a floor with max(…).', rule=rule.text)
+                )
         except InputError as error:
-            raise InputError(f'{key}, zone "{name}": {error}') from None
+            raise InputError(tr('{key}, zone "{name}": {error}', key=key, name=name, error=error)) from None
     return formulas
 
 
@@ -129,8 +132,11 @@ def _fitted_formulas(borders: Borders, count: int, settings: ZoneSettings, hazar
     sites, options = borders.sites, settings.zoning
     if np.isnan(sites.altitude_m).any():
         raise InputError(
-            f"{hazard.name}.zoning.altitude: per_zone needs the height of the ground. "
-            "Add area.elevation, or remove it."
+            tr(
+                "{hazard}.zoning.altitude: per_zone needs the height of the ground. Add area.elevation, "
+                "or remove it.",
+                hazard=hazard.name,
+            )
         )
     # A station that must be covered counts to the group of the nearest site, with no weight.
     stations = borders.terrain.stations

@@ -9,6 +9,7 @@ from shapely import Geometry
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import NOISE, Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.tables import Table
 from zoning.fields.field_grid import FieldGrid
@@ -126,13 +127,23 @@ def _check_scales(options: ZoningSettings, cells: ValuePoints, area: Area, key: 
     whole_km2, highest = area.projected.area / 1e6, cells.value.max()
     if (options.min_area_km2 or 0) > whole_km2 / 10:
         raise InputError(
-            f"{key}.min_area_km2: {options.min_area_km2:g} is over a tenth of the area, which has "
-            f"{whole_km2:,.0f} km². Make it smaller, or leave it out."
+            tr(
+                "{key}.min_area_km2: {min_area_km2:g} is over a tenth of the area, which has "
+                "{whole_km2:,.0f} km². Make it smaller, or leave it out.",
+                key=key,
+                min_area_km2=options.min_area_km2,
+                whole_km2=whole_km2,
+            )
         )
     if options.step and highest > _MOST_STEPS * options.step:
         raise InputError(
-            f"{key}.step: {options.step:g} is too fine for values of up to {highest:.3g}. "
-            "Make it larger, or leave it out."
+            tr(
+                "{key}.step: {step:g} is too fine for values of up to {highest:.3g}. Make it larger, or "
+                "leave it out.",
+                key=key,
+                step=options.step,
+                highest=highest,
+            )
         )
 
 

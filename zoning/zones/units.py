@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.outline import join_parts, read_polygons
@@ -49,7 +50,13 @@ def read_units(settings: ZoningSettings, area: Area, key: str) -> Units | None:
     names = layer[_name_column(layer, settings.unit_name, path, key)]
     if names.isna().any():
         raise InputError(
-            f'{path}: {names.isna().sum()} units have no "{names.name}". Name them, or set {key}.unit_name.'
+            tr(
+                '{path}: {count} units have no "{column}". Name them, or set {key}.unit_name.',
+                path=path,
+                count=names.isna().sum(),
+                column=names.name,
+                key=key,
+            )
         )
     names, ids = np.array([str(name) for name in names]), np.array(_ids(layer, settings.unit_id, path, key))
     shapes = np.array(
@@ -58,14 +65,22 @@ def read_units(settings: ZoningSettings, area: Area, key: str) -> Units | None:
     )
     within = _in_area(shapes, area)
     if not within.any():
-        raise InputError(f"{path}: none of its units lies in the area. Correct {key}.units.")
+        raise InputError(
+            tr("{path}: none of its units lies in the area. Correct {key}.units.", path=path, key=key)
+        )
     warnings = list(layer.attrs["warnings"])
     ids, names, shapes = ids[within].tolist(), names[within].tolist(), shapes[within]
     if pairs := _overlapping(shapes):
         named = [" / ".join(_label(names[unit], ids[unit]) for unit in pair) for pair in pairs[:MOST_NAMED]]
         overlap = Message("zones.districts_overlap", file=path.name, count=len(pairs), pairs=named)
         if settings.follow_units:
-            raise InputError(f"{overlap} Zones cannot follow them. Correct the file, or {key}.units.")
+            raise InputError(
+                tr(
+                    "{overlap} Zones cannot follow them. Correct the file, or {key}.units.",
+                    overlap=overlap,
+                    key=key,
+                )
+            )
         warnings.append(overlap)
     gaps = _gaps(shapes, area)
     if len(gaps):
@@ -133,7 +148,15 @@ def _ids(layer: Any, column: str | None, path: Path, key: str) -> list[str]:
     """Return the ids as text. A column `id` that nobody asked for is used only if it is sound."""
     columns = _columns(layer)
     if column and column not in columns:
-        raise InputError(f'{key}.unit_id: {path} has no column "{column}". {suggest(column, columns)}')
+        raise InputError(
+            tr(
+                '{key}.unit_id: {path} has no column "{column}". {suggestion}',
+                key=key,
+                path=path,
+                column=column,
+                suggestion=suggest(column, columns),
+            )
+        )
     found = column or next((name for name in columns if name.lower() == "id"), None)
     ids = pd.Series([_id_text(value) for value in layer[found]] if found else [""] * len(layer))
     lacking, repeated = ids == "", ids[ids.duplicated()].unique()
@@ -141,13 +164,27 @@ def _ids(layer: Any, column: str | None, path: Path, key: str) -> list[str]:
         return [""] * len(ids) if lacking.any() or len(repeated) else list(ids)
     if lacking.any():
         raise InputError(
-            f'{path}: {lacking.sum()} units have no "{column}", first feature {layer.index[lacking][0] + 1}. '
-            f"Give each an id, or correct {key}.unit_id."
+            tr(
+                '{path}: {count} units have no "{column}", first feature {index}. Give each an id, or '
+                "correct {key}.unit_id.",
+                path=path,
+                count=lacking.sum(),
+                column=column,
+                index=layer.index[lacking][0] + 1,
+                key=key,
+            )
         )
     if len(repeated):
         raise InputError(
-            f'{path}: "{column}" repeats {len(repeated)} of its ids: {", ".join(repeated[:MOST_NAMED])}. '
-            f"Give each unit one feature and an id of its own, or correct {key}.unit_id."
+            tr(
+                '{path}: "{column}" repeats {count} of its ids: {repeated}. Give each unit one feature '
+                "and an id of its own, or correct {key}.unit_id.",
+                path=path,
+                column=column,
+                count=len(repeated),
+                repeated=", ".join(repeated[:MOST_NAMED]),
+                key=key,
+            )
         )
     return list(ids)
 
@@ -161,15 +198,28 @@ def _id_text(value: Any) -> str:
 def _name_column(layer: Any, column: str | None, path: Path, key: str) -> str:
     columns = _columns(layer)
     if not columns:
-        raise InputError(f"{path} has no column to name its units by. Add one.")
+        raise InputError(tr("{path} has no column to name its units by. Add one.", path=path))
     if column:
         if column not in columns:
-            raise InputError(f'{key}.unit_name: {path} has no column "{column}". {suggest(column, columns)}')
+            raise InputError(
+                tr(
+                    '{key}.unit_name: {path} has no column "{column}". {suggestion}',
+                    key=key,
+                    path=path,
+                    column=column,
+                    suggestion=suggest(column, columns),
+                )
+            )
         return column
     text = [name for name in columns if pd.api.types.is_string_dtype(layer[name])]
     likely = [name for name in columns if name.lower() == "name"] or text
     if len(likely) != 1:
         raise InputError(
-            f"{path}: which column names the units? Set {key}.unit_name to one of: {', '.join(columns)}."
+            tr(
+                "{path}: which column names the units? Set {key}.unit_name to one of: {columns}.",
+                path=path,
+                key=key,
+                columns=list(columns),
+            )
         )
     return likely[0]

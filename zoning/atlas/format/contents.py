@@ -17,7 +17,7 @@ from zoning.atlas.format.stored_rules import load_prescription
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC, WIND
 from zoning.core.jsonable import Json
-from zoning.core.language import ENGLISH, adopt_language
+from zoning.core.language import ENGLISH, adopt_language, tr
 from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.core.tables import Listing
@@ -169,8 +169,12 @@ class Layer:
     def _name(self, file: str) -> str:
         if self.official_alone and not self._has(file):
             raise InputError(
-                f'The {self.hazard.name} map of the atlas "{self.atlas.name}" is an official map alone, '
-                "so it has no stations, estimates or annex. Add records to its project, and run that again."
+                tr(
+                    'The {hazard} map of the atlas "{atlas}" is an official map alone, so it has no '
+                    "stations, estimates or annex. Add records to its project, and run that again.",
+                    hazard=self.hazard.word,
+                    atlas=self.atlas.name,
+                )
             )
         return f"{self.hazard.name}/{file}"
 
@@ -182,11 +186,13 @@ class Layer:
 
     def period_refusal(self) -> Message:
         """Say why the layer does not answer for every return period."""
-        name, rule = self.hazard.name, self.prescription.periods.code
+        rule = self.prescription.periods.code
         if rule:
-            return Message("official.periods.too_short", hazard=name, shortest=rule.shortest_period)
+            return Message(
+                "official.periods.too_short", hazard=self.hazard.word, shortest=rule.shortest_period
+            )
         code = "official.periods.only" if self.official_alone else "query.one_return_period"
-        return Message(code, hazard=name, return_period=self.return_period)
+        return Message(code, hazard=self.hazard.word, return_period=self.return_period)
 
     def _has(self, file: str) -> bool:
         return f"{self.hazard.name}/{file}" in self.atlas.folder

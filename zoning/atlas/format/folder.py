@@ -13,8 +13,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from zoning.core.errors import AtlasError, remedy_for
+from zoning.core.errors import AtlasError, cause_of, remedy_for
 from zoning.core.jsonable import Json
+from zoning.core.language import phrase, tr, worded
 from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 from zoning.version import __version__
@@ -25,7 +26,7 @@ WORDING = "wording.json"
 """For each JSON file, the code and the parameters of every sentence in it, with the keys that lead there."""
 _MAPPED_BYTES = 64 << 20
 """A grid larger than this is mapped and not read, and only its size is checked."""
-_REMEDY = "Copy the atlas again, or rebuild it with `zoning run`."
+_REMEDY = phrase("Copy the atlas again, or rebuild it with `zoning run`.")
 
 
 def fingerprint(path: Path) -> Json:
@@ -55,22 +56,50 @@ def read_manifest(path: Path) -> Json:
     try:
         manifest = json.loads((path / MANIFEST).read_bytes())
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
-        cause = f"it has no readable {MANIFEST}" if path.exists() else "there is no such folder"
+        cause = (
+            tr("it has no readable {manifest}", manifest=MANIFEST)
+            if path.exists()
+            else tr("there is no such folder")
+        )
         raise AtlasError(
-            f"{path} is not an atlas: {cause}. Give the folder that `zoning run` made."
+            tr(
+                "{path} is not an atlas: {cause}. Give the folder that `zoning run` made.",
+                path=path,
+                cause=cause,
+            )
         ) from None
     except OSError as error:
-        raise AtlasError(f"{path} cannot be read ({error.strerror}). {remedy_for(error)}") from None
+        raise AtlasError(
+            tr(
+                "{path} cannot be read ({cause}). {remedy}",
+                path=path,
+                cause=cause_of(error),
+                remedy=remedy_for(error),
+            )
+        ) from None
     except (ValueError, RecursionError):
         manifest = None
     version = manifest.get("format_version") if isinstance(manifest, dict) else None
     if type(version) is int and version > FORMAT_VERSION:
         raise AtlasError(
-            f"{path} has the newer format {version}, and zoning {__version__} reads up to format "
-            f"{FORMAT_VERSION}. Upgrade zoning."
+            tr(
+                "{path} has the newer format {version}, and zoning {release} reads up to format "
+                "{format_version}. Upgrade zoning.",
+                path=path,
+                version=version,
+                release=__version__,
+                format_version=FORMAT_VERSION,
+            )
         )
     if version not in range(1, FORMAT_VERSION + 1) or manifest.get("sha256") != seal(manifest):
-        raise AtlasError(f"{path} is damaged: {MANIFEST} is not as it was written. {_REMEDY}")
+        raise AtlasError(
+            tr(
+                "{path} is damaged: {manifest} is not as it was written. {remedy}",
+                path=path,
+                manifest=MANIFEST,
+                remedy=worded(_REMEDY),
+            )
+        )
     return dict(manifest)
 
 
@@ -83,7 +112,7 @@ class Folder:
         for name, facts in self.manifest["files"].items():
             with self._open(name) as file:
                 if file.seek(0, io.SEEK_END) != facts["bytes"]:
-                    raise self._damaged(name, "has another size than the manifest says")
+                    raise self._damaged(name, tr("has another size than the manifest says"))
 
     def __contains__(self, name: str) -> bool:
         return name in self.manifest["files"]
@@ -93,7 +122,7 @@ class Folder:
         with self._open(name) as file:
             content = file.read()
         if hashlib.sha256(content).hexdigest() != self.manifest["files"][name]["sha256"]:
-            raise self._damaged(name, "is not as it was written")
+            raise self._damaged(name, tr("is not as it was written"))
         return content
 
     def json(self, name: str) -> Any:
@@ -123,7 +152,7 @@ class Folder:
         except (OSError, ValueError):
             values = None
         if values is None or self.replaced():
-            raise self._damaged(name, "cannot be read")
+            raise self._damaged(name, tr("cannot be read"))
         return values
 
     def replaced(self) -> bool:
@@ -136,22 +165,35 @@ class Folder:
     @contextmanager
     def _open(self, name: str) -> Iterator[BinaryIO]:
         if Path(name).anchor or ".." in Path(name).parts:
-            raise self._damaged(name, "lies outside it")
+            raise self._damaged(name, tr("lies outside it"))
         try:
             with (self.path / name).open("rb") as file:
                 yield file
         except PermissionError as error:
-            raise AtlasError(f"{self.path / name}: {error.strerror}. {remedy_for(error)}") from None
+            raise AtlasError(f"{self.path / name}: {cause_of(error)}. {remedy_for(error)}") from None
         except OSError as error:
-            raise self._damaged(name, f"cannot be read ({error.strerror})") from None
+            raise self._damaged(name, tr("cannot be read ({cause})", cause=cause_of(error))) from None
 
     def _damaged(self, name: str, cause: str) -> AtlasError:
         if self.replaced():
-            return AtlasError(f"{self.path} has been rebuilt since it was opened. Open it again.")
+            return AtlasError(
+                tr("{path} has been rebuilt since it was opened. Open it again.", path=self.path)
+            )
         hazard, _, file = name.partition("/")
         remedy = _REMEDY
         if file in ("zones.geojson", "subregions.geojson"):
-            remedy += (
-                f" To move a place to another zone, add [[{hazard}.zoning.decisions]] to the project file."
+            remedy += " " + (
+                tr(
+                    "To move a place to another zone, add [[{hazard}.zoning.decisions]] to the project file.",
+                    hazard=hazard,
+                )
             )
-        return AtlasError(f"{self.path} is damaged: {name} {cause}. {remedy}")
+        return AtlasError(
+            tr(
+                "{path} is damaged: {name} {cause}. {remedy}",
+                path=self.path,
+                name=name,
+                cause=cause,
+                remedy=remedy,
+            )
+        )

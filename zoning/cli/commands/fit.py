@@ -12,6 +12,7 @@ import typer
 from zoning.cli.console import print_json, warn
 from zoning.core.errors import InputError, SettingNeededError
 from zoning.core.hazards import DISCLAIMER
+from zoning.core.language import figures, tr, tr_count, worded
 from zoning.core.outputs import write_file
 from zoning.core.text import aligned
 
@@ -67,7 +68,13 @@ def command(
     from zoning.pipeline.one_series import RETURN_PERIODS, fit
 
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
-        raise InputError(f"{plot}: plots are not drawn in this format. Use {', '.join(_PLOT_FORMATS)}.")
+        raise InputError(
+            tr(
+                "{plot}: plots are not drawn in this format. Use {formats}.",
+                plot=plot,
+                formats=list(_PLOT_FORMATS),
+            )
+        )
     keys = {"missing": missing or (), "decimal": decimal, "date_order": date_order, "encoding": encoding}
     sample = _read(file, value, station, keys)
     time = sample.time
@@ -90,12 +97,16 @@ def command(
     others = result.compare() if compare or result.distribution == "weibull" else ()
     others = tuple(other for other in others if compare or other.distribution == "weibull")
     if plot:
+        from zoning.publish.document.svg import localise_ticks
+
         image = io.BytesIO()
-        result.plot(sample.column).savefig(image, format=plot.suffix[1:].lower(), dpi=200)
+        figure = result.plot(sample.column)
+        localise_ticks(figure)
+        figure.savefig(image, format=plot.suffix[1:].lower(), dpi=200)
         write_file(plot, image.getvalue(), [file])
 
     for note in sample.notes:
-        print(note, file=sys.stderr)
+        print(worded(note), file=sys.stderr)
     result = replace(result, warnings=(*sample.warnings, *result.warnings))
     warn(result.warnings)
     if as_json:
@@ -106,7 +117,7 @@ def command(
     print(*(textwrap.fill(line, 110) for line in text), sep="\n")
     if len(others) > 1:
         print(_comparison(others), end="\n\n")
-    print(DISCLAIMER)
+    print(worded(DISCLAIMER))
 
 
 def _read(file: Path, value: str | None, station: str | None, keys: dict[str, Any]) -> "Sample":
@@ -122,12 +133,22 @@ def _read(file: Path, value: str | None, station: str | None, keys: dict[str, An
         first = error.errors()[0]
         raise InputError(explain_invalid(first, f"--{first['loc'][0]}".replace("_", "-"))) from None
     except SettingNeededError as error:
-        options = "--missing, --decimal, --date-order and --encoding"
-        raise InputError(f"{error} Here {options} stand for the project file's keys.") from None
+        raise InputError(
+            tr(
+                "{error} Here --missing, --decimal, --date-order and --encoding stand for the project "
+                "file's keys.",
+                error=error,
+            )
+        ) from None
     if (negative := sample.values < 0).any():
         raise InputError(
-            f"{sample.source}, row {sample.rows[negative][0]}: {sample.values[negative][0]:g} is below zero, "
-            "which no load or speed can be. Correct it, or name it with --missing."
+            tr(
+                "{source}, row {row}: {value:g} is below zero, which no load or speed can be. Correct "
+                "it, or name it with --missing.",
+                source=sample.source,
+                row=sample.rows[negative][0],
+                value=sample.values[negative][0],
+            )
         )
     return sample
 
@@ -138,7 +159,8 @@ def _comparison(fits: "tuple[Fit, ...]") -> str:
 
     base = min(fits[0].return_levels, key=lambda level: abs(level.return_period - 50))
     digits = decimals(base.estimate)
-    rows = [["Method", f"{base.return_period:g} years", "Lower 5%", "Upper 95%", "Change", "Fit"]]
+    period = tr_count("{count:g} year", "{count:g} years", count=base.return_period)
+    rows = [[tr("Method"), period, tr("Lower 5%"), tr("Upper 95%"), tr("Change"), tr("Fit")]]
     for other in fits:
         level = other.return_level(base.return_period)
         if other.goodness is None:
@@ -147,9 +169,9 @@ def _comparison(fits: "tuple[Fit, ...]") -> str:
             quality = f"A² {other.goodness.anderson_darling:.3f}"
         values = (f"{value:.{digits}f}" for value in (level.estimate, level.lower, level.upper))
         change = f"{level.estimate / base.estimate - 1:+.1%}" if base.estimate else ""
-        rows.append([other.title, *values, change, quality])
+        rows.append([worded(other.title), *map(figures, [*values, change, quality])])
     further_warnings = (
-        f"{other.title}: {warning}"
+        f"{worded(other.title)}: {worded(warning)}"
         for other in fits[1:]
         for warning in other.warnings
         if warning not in fits[0].warnings

@@ -8,6 +8,7 @@ import typer
 
 from zoning.cli.console import print_json, warn
 from zoning.core.errors import InputError
+from zoning.core.language import tr, tr_count, worded
 
 if TYPE_CHECKING:
     from zoning.atlas.reader import Atlas
@@ -34,11 +35,14 @@ def command(
     if points is not None:
         if json or (lat, lon, altitude) != (None, None, None):
             raise InputError(
-                "--points gives CSV for the sites in a file. Leave out --lat, --lon, --altitude and --json."
+                tr(
+                    "--points gives CSV for the sites in a file. Leave out --lat, --lon, --altitude and "
+                    "--json."
+                )
             )
         return _print_table(open_atlas(atlas), points, return_period, direction)
     if lat is None or lon is None:
-        raise InputError("Give a site with --lat and --lon, or a table of sites with --points.")
+        raise InputError(tr("Give a site with --lat and --lon, or a table of sites with --points."))
     opened = open_atlas(atlas)
     answer = opened.query(lat, lon, altitude, return_period, direction)
     if json:
@@ -50,6 +54,7 @@ def command(
 
 def _print_table(atlas: "Atlas", path: Path, return_period: float | None, direction: float | None) -> None:
     from zoning.atlas.points import query_file
+    from zoning.core.hazards import HAZARDS
     from zoning.core.spreadsheets import write_csv
 
     table, warnings = query_file(atlas, path, return_period, direction)
@@ -57,5 +62,14 @@ def _print_table(atlas: "Atlas", path: Path, return_period: float | None, direct
     warn(warnings)
     for name, unit in table.attrs["units"].items():
         period = return_period or atlas.manifest["hazards"][name]["return_period"]
-        print(f"The {name} values are in {unit}, for {period:g} years.", file=sys.stderr)
-    print(*table.attrs["notices"], sep="\n", file=sys.stderr)
+        print(
+            tr_count(
+                "The {hazard} values are in {unit}, for {count:g} year.",
+                "The {hazard} values are in {unit}, for {count:g} years.",
+                hazard=HAZARDS[name].word,
+                unit=unit,
+                count=period,
+            ),
+            file=sys.stderr,
+        )
+    print(*map(worded, table.attrs["notices"]), sep="\n", file=sys.stderr)

@@ -36,6 +36,16 @@ def build(project: Path, out: Path | None, scheduler: str | None = None, draft: 
         print(tr("To freeze these zones, replace the project's zones and zoning.altitude with:"), end="\n\n")
         print(*blocks, sep="\n\n", end="\n\n")
     if draft:
-        print(f"{atlas.path} is a draft. Run without --draft for the map, the report and the annex.")
+        print(
+            tr(
+                "{path} is a draft. Run without --draft for the map, the report and the annex.",
+                path=atlas.path,
+            )
+        )
     else:
-        print(f"Open {atlas.path / 'map.html'} for the map, and report.html beside it for the report.")
+        print(
+            tr(
+                "Open {path} for the map, and report.html beside it for the report.",
+                path=atlas.path / "map.html",
+            )
+        )

@@ -10,6 +10,7 @@ import pandas as pd
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, suggest
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.fields.covariates.altitudes import mismatch_warnings, no_raster_warnings
 from zoning.fields.covariates.rasters import Covariate, RasterCovariate, SeaCovariate
@@ -44,7 +45,11 @@ class Sources:
         for name, raster in field.rasters.items():
             if name in ("elevation", "sea", *SLOPES):
                 raise InputError(
-                    f'{key}.rasters: "{name}" is the name of a built-in covariate. Choose another.'
+                    tr(
+                        '{key}.rasters: "{name}" is the name of a built-in covariate. Choose another.',
+                        key=key,
+                        name=name,
+                    )
                 )
             available[name] = RasterCovariate.named(raster, f"{key}.rasters.{name}", area, settings.reach_km)
         if isinstance(elevation := available.get("elevation"), RasterCovariate):
@@ -52,10 +57,12 @@ class Sources:
             available |= {name: SlopeCovariate(relief, axis) for axis, name in enumerate(SLOPES)}
         for name in field.covariates or ():
             if name not in available:
-                remedies = dict.fromkeys(("elevation", *SLOPES), "Set area.elevation.")
-                remedies["sea"] = "No sea is near, so remove it."
+                remedies = dict.fromkeys(("elevation", *SLOPES), tr("Set area.elevation."))
+                remedies["sea"] = tr("No sea is near, so remove it.")
                 remedy = remedies.get(name) or suggest(name, [*remedies, *field.rasters])
-                raise InputError(f'{key}.covariates: there is no "{name}". {remedy}')
+                raise InputError(
+                    tr('{key}.covariates: there is no "{name}". {remedy}', key=key, name=name, remedy=remedy)
+                )
         return cls(area, available, tuple(available) if field.covariates is None else field.covariates)
 
     def elevation_m(self, stations: pd.DataFrame) -> Floats:
@@ -86,8 +93,12 @@ class Sources:
             if isinstance(source, RasterCovariate) and missing.any():
                 if missing.all():
                     raise InputError(
-                        f"{source.path} has no data at any station. Give a raster that covers the whole "
-                        f"area, or remove {source.key}."
+                        tr(
+                            "{path} has no data at any station. Give a raster that covers the whole "
+                            "area, or remove {key}.",
+                            path=source.path,
+                            key=source.key,
+                        )
                     )
                 code = "fields.no_altitude" if name == "elevation" else "fields.no_value"
                 reasons |= dict.fromkeys(stations["station"][missing], Message(code, key=source.key))

@@ -9,6 +9,8 @@ from typing import Any
 import pyproj
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
+from zoning.core.text import one_and_other
 
 FOOT_M = 0.3048
 _METRE = r"(met(er|re|ro|r)[sny]?|metri|метр(ы|ов)?)"
@@ -35,13 +37,21 @@ def metres_per_unit(raster: Any, path: Path) -> float:
     stated = {word: _factor(word, path) for word in words if word.strip().lower() not in _UNSTATED}
     for axis in pyproj.CRS.from_wkt(raster.crs.to_wkt(version="WKT2_2019")).axis_info:
         if axis.direction == "down":
-            raise InputError(f"{path}: its CRS counts depths, not heights. Give area.elevation heights.")
+            raise InputError(
+                tr("{path}: its CRS counts depths, not heights. Give area.elevation heights.", path=path)
+            )
         if axis.direction == "up":
             stated[axis.unit_name] = axis.unit_conversion_factor
     factors = list(stated.values()) or [1.0]
     if not math.isclose(min(factors), max(factors), rel_tol=1e-4):
-        both = " and ".join(f'"{word}"' for word in stated)
-        raise InputError(f"{path} states different units for its heights: {both}. Correct the wrong one.")
+        both = one_and_other(f'"{word}"' for word in stated)
+        raise InputError(
+            tr(
+                "{path} states different units for its heights: {both}. Correct the wrong one.",
+                path=path,
+                both=both,
+            )
+        )
     return factors[0]
 
 
@@ -51,6 +61,10 @@ def _factor(word: str, path: Path) -> float:
         if re.fullmatch(f"({spellings})({_DATUM})?", plain):
             return factor
     raise InputError(
-        f'{path}: "{word}" is not a known unit of height. Give area.elevation a raster in metres or feet, '
-        'whose band states "m" or "ft".'
+        tr(
+            '{path}: "{word}" is not a known unit of height. Give area.elevation a raster in metres or '
+            'feet, whose band states "m" or "ft".',
+            path=path,
+            word=word,
+        )
     )

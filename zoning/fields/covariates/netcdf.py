@@ -19,6 +19,7 @@ from scipy.spatial import KDTree, QhullError
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import tr
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.settings.rasters import RasterSettings
@@ -59,27 +60,48 @@ def read_variable(settings: RasterSettings, key: str, area: Area, reach_km: floa
         located = raster.tags(ns="GEOLOCATION")
         if min(raster.shape) < 2:
             raise InputError(
-                f"{where} has {raster.height} × {raster.width} cells, which is no map. Give {key} a grid "
-                "that covers the whole area."
+                tr(
+                    "{where} has {height} × {width} cells, which is no map. Give {key} a grid that "
+                    "covers the whole area.",
+                    where=where,
+                    height=raster.height,
+                    width=raster.width,
+                    key=key,
+                )
             )
         curved = bool(located) and not (
             placed and _has_degree_axes(raster) and _is_axis(located["X_DATASET"])
         )
         if placed and not curved and _has_degree_axes(raster) and not _runs_east(raster, settings.path):
             raise InputError(
-                f"{where} has longitude before latitude. Give {key} a variable whose last two dimensions "
-                "are latitude and longitude, in that order."
+                tr(
+                    "{where} has longitude before latitude. Give {key} a variable whose last two "
+                    "dimensions are latitude and longitude, in that order.",
+                    where=where,
+                    key=key,
+                )
             )
         if placed and raster.crs and raster.count == 1 and not curved:
             return Variable(name)
         if raster.height * raster.width > MOST_CELLS:
-            raise InputError(f"{where} has over {MOST_CELLS:,} cells. Cut it to the area, for {key}.")
+            raise InputError(
+                tr(
+                    "{where} has over {most_cells:,} cells. Cut it to the area, for {key}.",
+                    where=where,
+                    most_cells=MOST_CELLS,
+                    key=key,
+                )
+            )
         if not curved:
             if not placed or not (raster.crs or _has_degree_axes(raster)):
                 raise InputError(
-                    f"{where} cannot be placed on the Earth. Give {key} a variable whose last two dimensions "
-                    "are latitude and longitude, or whose coordinates attribute names "
-                    "two-dimensional ones."
+                    tr(
+                        "{where} cannot be placed on the Earth. Give {key} a variable whose last two "
+                        "dimensions are latitude and longitude, or whose coordinates attribute names "
+                        "two-dimensional ones.",
+                        where=where,
+                        key=key,
+                    )
                 )
             values = _values(raster, settings.time)
             return Variable(_geotiff(values, raster.transform, raster.crs or "EPSG:4326", unit))
@@ -99,17 +121,37 @@ def _chosen(settings: RasterSettings, key: str) -> str:
     if settings.variable is not None and settings.variable in names:
         return settings.variable
     if not data:
-        raise InputError(f"{settings.path} has no variable on a grid. Correct {key}.")
+        raise InputError(tr("{path} has no variable on a grid. Correct {key}.", path=settings.path, key=key))
     if settings.variable is not None:
         remedy = suggest(settings.variable, data)
-        raise InputError(f'{key}: {settings.path} has no variable "{settings.variable}". {remedy}')
+        raise InputError(
+            tr(
+                '{key}: {path} has no variable "{variable}". {remedy}',
+                key=key,
+                path=settings.path,
+                variable=settings.variable,
+                remedy=remedy,
+            )
+        )
     if len(data) > 1:
         remedy = (
-            "Give area.elevation a file with the heights alone."
+            tr("Give area.elevation a file with the heights alone.")
             if key == "area.elevation"
-            else f'Name one, as in {key} = {{ path = "{settings.path.name}", variable = "{data[0]}" }}.'
+            else tr(
+                'Name one, as in {key} = {{ path = "{name}", variable = "{data}" }}.',
+                key=key,
+                name=settings.path.name,
+                data=data[0],
+            )
         )
-        raise InputError(f"{settings.path} has several variables: {', '.join(data)}. {remedy}")
+        raise InputError(
+            tr(
+                "{path} has several variables: {data}. {remedy}",
+                path=settings.path,
+                data=list(data),
+                remedy=remedy,
+            )
+        )
     return data[0]
 
 
@@ -124,13 +166,28 @@ def _check_dimensions(raster: Any, settings: RasterSettings, key: str, where: st
         is_time = name in ("time", "valid_time") or " since " in tags.get(f"{name}#units", "")
         if size > 1 and not is_time:
             raise InputError(
-                f'{where} has {size:,} values along "{name}", beside its last two dimensions. Give {key} a '
-                "variable with one value to a cell, or with the dimensions time, y and x in that order."
+                tr(
+                    '{where} has {size:,} values along "{name}", beside its last two dimensions. Give '
+                    "{key} a variable with one value to a cell, or with the dimensions time, y and x in "
+                    "that order.",
+                    where=where,
+                    size=size,
+                    name=name,
+                    key=key,
+                )
             )
         if size > 1 and settings.time is None:
             raise InputError(
-                f'{where} has {size:,} times along "{name}". Give a file with one, or say how to join them, '
-                f'as in {key} = {{ path = "{settings.path.name}", time = "mean" }}; "max" is the other way.'
+                tr(
+                    '{where} has {size:,} times along "{name}". Give a file with one, or say how to '
+                    'join them, as in {key} = {{ path = "{file}", time = "mean" }}; "max" is the other '
+                    "way.",
+                    where=where,
+                    size=size,
+                    name=name,
+                    key=key,
+                    file=settings.path.name,
+                )
             )
 
 
@@ -186,8 +243,12 @@ def _coordinates(located: dict[str, str], shape: tuple[int, ...], where: str, ke
         degrees.reverse()
     if any(part.shape != shape for part in degrees) or not (np.abs(np.nan_to_num(degrees[1])) <= 90).all():
         raise InputError(
-            f"{where} has coordinates that are not a latitude and a longitude for each cell. Give {key} a "
-            "variable with such coordinates, or a GeoTIFF."
+            tr(
+                "{where} has coordinates that are not a latitude and a longitude for each cell. Give "
+                "{key} a variable with such coordinates, or a GeoTIFF.",
+                where=where,
+                key=key,
+            )
         )
     return degrees
 

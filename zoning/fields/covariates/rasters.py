@@ -18,6 +18,7 @@ from scipy.spatial import KDTree
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.fields.covariates.heights import metres_per_unit
 from zoning.fields.covariates.netcdf import Variable, read_variable
 from zoning.geography import world
@@ -75,9 +76,15 @@ class RasterCovariate:
             with suppress(rasterio.errors.RasterioError):
                 return read_variable(settings, self.key, self.area, self.reach_km + HOLE_KM)
         if driver == "netCDF":
-            raise InputError(f"{self.path} is damaged. Copy or download it again.")
+            raise InputError(tr("{path} is damaged. Copy or download it again.", path=self.path))
         if settings.variable or settings.time:
-            raise InputError(f"{self.path} is not a NetCDF file. Remove variable and time from {self.key}.")
+            raise InputError(
+                tr(
+                    "{path} is not a NetCDF file. Remove variable and time from {key}.",
+                    path=self.path,
+                    key=self.key,
+                )
+            )
         return None
 
     def _open(self) -> AbstractContextManager[Any]:
@@ -199,8 +206,12 @@ class RasterCovariate:
             self._refuse(
                 grid,
                 needed & (self._impossible(values) | self._undeclared_gaps(grid)),
-                "has an impossible height",
-                "Give it in metres or with its unit stated, and with its no-data value declared",
+                tr("has an impossible height"),
+                tr(
+                    "Give it in metres or with its unit stated, and with its no-data value declared, or "
+                    "remove {key}.",
+                    key=self.key,
+                ),
             )
             values = np.maximum(values, ELEVATION_LIMITS[0])  # a coastal cell may average in the sea floor
         return values
@@ -224,7 +235,12 @@ class RasterCovariate:
         known = np.isfinite(values)
         # Gaps are measured between centres, which may be a diagonal further apart than the land and the data.
         far = _gaps(known)[inner] > reach + (1.5 if parts > 1 else 0)
-        self._refuse(fine, land & far, "has no data", "Give a raster that covers the whole area")
+        self._refuse(
+            fine,
+            land & far,
+            tr("has no data"),
+            tr("Give a raster that covers the whole area, or remove {key}.", key=self.key),
+        )
         return float(fill_from_nearest(values, known)[inner][land].mean())
 
     def _undeclared_gaps(self, grid: Grid) -> Bools:
@@ -239,8 +255,14 @@ class RasterCovariate:
         if wrong.any():
             longitude, latitude = self.area.to_degrees(grid.centres()[wrong][:1])[0]
             raise InputError(
-                f"{self.path} {cause} around latitude {latitude:.2f}, longitude "
-                f"{near_meridian(longitude, 0):.2f}. {remedy}, or remove {self.key}."
+                tr(
+                    "{path} {cause} around latitude {latitude:.2f}, longitude {longitude:.2f}. {remedy}",
+                    path=self.path,
+                    cause=cause,
+                    latitude=latitude,
+                    longitude=near_meridian(longitude, 0),
+                    remedy=remedy,
+                )
             )
 
 

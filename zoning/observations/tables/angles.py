@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr, translatable
 from zoning.observations.tables.headings import SIDES, USUAL, is_usual, remarks, spellings, words
 from zoning.observations.tables.reader import InputTable
 
@@ -57,14 +58,27 @@ def heading_sign(table: InputTable, heading: str, axis: str, values: np.ndarray)
         sexagesimal = _MINUTES.fullmatch(word) or _SECONDS.fullmatch(word) or word in ("dms", "ddm")
         if word not in SIDES[axis] and (numeric if sexagesimal else not _PLAIN.fullmatch(word)):
             raise InputError(
-                f'{table.source}: "{word}" in the heading "{heading}" is not understood. '
-                f"Head it {axis}, and write it as -53.9 or 53°54′ {'S' if axis == 'latitude' else 'W'}."
+                tr(
+                    '{source}: "{word}" in the heading "{heading}" is not understood. Head it {axis}, '
+                    "and write it as -53.9 or 53°54′ {side}.",
+                    source=table.source,
+                    word=word,
+                    heading=heading,
+                    axis=axis,
+                    side="S" if axis == "latitude" else "W",
+                )
             )
     if "ss" not in said and said[-2:] in (["m", "s"], ["м", "с"]):
         said = said[:-1]
     signs = {SIDES[axis][word] for word in said if word in SIDES[axis]}
     if "o" in said and not signs and axis == "longitude":
-        raise InputError(f'{table.source}: the O of "{heading}" may be east or west. Write E or W.')
+        raise InputError(
+            tr(
+                '{source}: the O of "{heading}" may be east or west. Write E or W.',
+                source=table.source,
+                heading=heading,
+            )
+        )
     if -1 not in signs:
         return 1
     back = "|".join(word for word, sign in SIDES[axis].items() if sign < 0)
@@ -80,8 +94,13 @@ def heading_sign(table: InputTable, heading: str, axis: str, values: np.ndarray)
         return 1
     if stated or (values < 0).any():
         raise InputError(
-            f'{table.source}: "{heading}" leaves the sign of its numbers in doubt. '
-            f"Head it {axis}, and write south and west with a minus."
+            tr(
+                '{source}: "{heading}" leaves the sign of its numbers in doubt. Head it {axis}, and '
+                "write south and west with a minus.",
+                source=table.source,
+                heading=heading,
+                axis=axis,
+            )
         )
     return -1
 
@@ -114,7 +133,12 @@ def columns_beside(table: InputTable, headings: dict[str, str]) -> dict[str, Bes
             if both_sides or not _label(other):
                 found[axis].sides.append(other)
             elif table.columns[other].matches(r"(?i)^[swюз]$").any():
-                _refuse(table, other, "the hemisphere", headings[axis])
+                _refuse(
+                    table,
+                    other,
+                    translatable('{source}: "{other}" may hold the hemisphere of "{heading}". {remedy}'),
+                    headings[axis],
+                )
     if whole and not all(beside.parts for beside in found.values()):
         used = {other for beside in found.values() for other in beside.parts}
         _check_whole_degrees(table, headings, [other for other in others if other not in used])
@@ -180,11 +204,18 @@ def _check_whole_degrees(table: InputTable, headings: dict[str, str], others: li
     if len(following) == 2 and set(following) <= set(fitting):
         suspects = following
     if len(suspects) > 1:
-        _refuse(table, suspects[0], "the minutes", next(iter(headings.values())))
+        _refuse(
+            table,
+            suspects[0],
+            translatable('{source}: "{other}" may hold the minutes of "{heading}". {remedy}'),
+            next(iter(headings.values())),
+        )
 
 
-def _refuse(table: InputTable, other: str, what: str, heading: str) -> None:
-    raise InputError(
-        f'{table.source}: "{other}" may hold {what} of "{heading}". If it does, use headings such as '
-        '"latitude min" and "latitude hemisphere". If not, move it away from the position or remove it.'
+def _refuse(table: InputTable, other: str, wording: str, heading: str) -> None:
+    remedy = tr(
+        'If it does, use headings such as "latitude min" and "latitude hemisphere". If not, move it '
+        "away from "
+        "the position or remove it."
     )
+    raise InputError(tr(wording, source=table.source, other=other, heading=heading, remedy=remedy))

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 
 MAX_COLUMNS = 20_000
@@ -127,6 +128,13 @@ def check_size(source: str, height: int, width: int, max_cells: int = MAX_CELLS)
     """Refuse a table past the limits, before memory is taken for it."""
     if width > MAX_COLUMNS or height * width > max_cells:
         raise InputError(
-            f"{source}: {height:,} rows by {width:,} columns is over the limit of {MAX_COLUMNS:,} columns "
-            f"or {max_cells:,} cells. Remove stray cells, or split it into several files."
+            tr(
+                "{source}: {height:,} rows by {width:,} columns is over the limit of {max_columns:,} "
+                "columns or {max_cells:,} cells. Remove stray cells, or split it into several files.",
+                source=source,
+                height=height,
+                width=width,
+                max_columns=MAX_COLUMNS,
+                max_cells=max_cells,
+            )
         )

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.failures import failed_cells
 from zoning.observations.tables.cells import CellGrid, TextColumn, check_size, columns_of
@@ -30,7 +31,9 @@ def read_grids(path: Path, encoding: str | None, every_row: bool) -> list[CellGr
     if path.suffix.lower() in VECTOR_SUFFIXES:
         return _layers(path)
     if re.match(rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", content[:8]):
-        raise InputError(f"{path}: this archive is neither gzip nor zip. Unpack it and name its files.")
+        raise InputError(
+            tr("{path}: this archive is neither gzip nor zip. Unpack it and name its files.", path=path)
+        )
     if content.startswith(b"PAR1"):
         return [_parquet(content, path)]
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -38,12 +41,14 @@ def read_grids(path: Path, encoding: str | None, every_row: bool) -> list[CellGr
     if not content.startswith(b"PK\x03\x04"):
         return [read_delimited(content, path, encoding, every_row)]
 
-    with _reading(path, "a workbook or an archive"), open_zip(content, path) as archive:
+    with _reading(path, tr("a workbook or an archive")), open_zip(content, path) as archive:
         names = [name for name in archive.namelist() if not re.search(r"^__MACOSX|/$", name)]
         if len(names) == 1 and not names[0].lower().endswith((".xlsx", ".xls", ".ods")):
             return [read_delimited(archive.read(names[0]), path, encoding, every_row)]
         if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
-            raise InputError(f"{path}: this archive is not one text table. Unpack it and name its files.")
+            raise InputError(
+                tr("{path}: this archive is not one text table. Unpack it and name its files.", path=path)
+            )
         _check_extent(archive, path)
     return _sheets(content, path, "ods" if "content.xml" in names else "xlsx")
 
@@ -58,7 +63,12 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
     except BaseException as error:
         cause = " ".join(str(error).split())[:150] or type(error).__name__
         raise InputError(
-            f"{path}: cannot be read as {kind} ({cause}). Save it again, with no password."
+            tr(
+                "{path}: cannot be read as {kind} ({cause}). Save it again, with no password.",
+                path=path,
+                kind=kind,
+                cause=cause,
+            )
         ) from None
 
 
@@ -79,7 +89,7 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     grids = []
-    with _reading(path, "a workbook"):
+    with _reading(path, tr("a workbook")):
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         failed = failed_cells(content, kind)
         sheets = {
@@ -158,7 +168,7 @@ def _layers(path: Path) -> list[CellGrid]:
     import pyogrio
 
     grids = []
-    with _reading(path, "a vector file"):
+    with _reading(path, tr("a vector file")):
         layers = [name for name, kind in pyogrio.list_layers(path) if kind]
         for name in layers:
             layer = pyogrio.read_dataframe(path, layer=name, force_2d=True)
@@ -180,5 +190,7 @@ def _layers(path: Path) -> list[CellGrid]:
             read_as, sheet = Message("files.read_as.layer", crs=crs), name if layers[1:] else None
             grids.append(CellGrid(read_as, columns_of(rows), sheet, headed=True, is_layer=True))
     if not grids:
-        raise InputError(f"{path} has no layer of points. Give a point for each place, or a table.")
+        raise InputError(
+            tr("{path} has no layer of points. Give a point for each place, or a table.", path=path)
+        )
     return grids

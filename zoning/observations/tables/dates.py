@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools
 from zoning.core.errors import SettingNeededError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.tables.cells import TextColumn
 from zoning.observations.tables.headings import month_of
@@ -79,12 +80,13 @@ def read_dates(
     seconds = hour * 3600 + minute * 60 + second
     time = compose(year, month, day) + seconds.astype("m8[s]")
     wrong = (np.isnat(time) | (seconds > 86_400) | (minute > 59) | (second > 60)) & ~blank
-    order = (
-        f" in the order {table.settings.date_order}" if table.settings.date_order and year_last.any() else ""
+    order = table.settings.date_order
+    cause = (
+        tr("is not a date in the order {order}", order=order)
+        if order and year_last.any()
+        else tr("is not a date")
     )
-    table.refuse(
-        name, wrong[column.codes], f"is not a date{order}", "Write it as 2003-02-01, 2003 or 2002/03."
-    )
+    table.refuse(name, wrong[column.codes], cause, tr("Write it as 2003-02-01, 2003 or 2002/03."))
     return Dates(time[column.codes], span[column.codes])
 
 
@@ -123,8 +125,8 @@ def _day_first(table: InputTable, name: str, fields: Any, others: Any, year_last
     # A spreadsheet in another locale swaps day and month where it can, and leaves the rest as text.
     converted = first >= 100
     if table.sheet and converted.sum() > 3 and (last[converted] <= 12).all() and not swappable.any():
-        cause = "is text among true dates, so the spreadsheet has probably swapped day and month in those"
-        table.refuse(name, year_last[codes], cause, "Import the original again, with its dates as text.")
+        cause = tr("is text among true dates, so the spreadsheet has probably swapped day and month in those")
+        table.refuse(name, year_last[codes], cause, tr("Import the original again, with its dates as text."))
     if table.settings.date_order:
         return table.settings.date_order == "dmy"
     both = np.hstack([fields, others])
@@ -135,8 +137,8 @@ def _day_first(table: InputTable, name: str, fields: Any, others: Any, year_last
         table.refuse(
             name,
             (swappable & (first != second))[codes],
-            "may have the day first or the month first, and no other date shows which",
-            'Set date_order = "dmy" or "mdy" in the project file, or write dates as 2003-02-01.',
+            tr("may have the day first or the month first, and no other date shows which"),
+            tr('Set date_order = "dmy" or "mdy" in the project file, or write dates as 2003-02-01.'),
             SettingNeededError,
         )
     return days_first >= months_first

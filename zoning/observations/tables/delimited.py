@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.tables.aligned import with_tabs
 from zoning.observations.tables.cells import MAX_CELL_LENGTH, CellGrid, TextColumn, check_size
@@ -31,11 +32,19 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, every_row: 
     content = content.rstrip(b"\x1a")  # the end-of-file mark of DOS
     if (zero := content.find(b"\0")) >= 0:
         row = content.count(b"\n", 0, zero) + 1
-        raise InputError(f"{path}, row {row}: this is binary data, not a table. Save it as CSV or xlsx.")
+        raise InputError(
+            tr(
+                "{path}, row {row}: this is binary data, not a table. Save it as CSV or xlsx.",
+                path=path,
+                row=row,
+            )
+        )
     if re.match(rb"\s*(<[?!a-zA-Z]|\{|\[\s*[{\[]|%PDF)", content[:200]):
-        raise InputError(f"{path}: this is a web page or a document, not a table. Save it as CSV or xlsx.")
+        raise InputError(
+            tr("{path}: this is a web page or a document, not a table. Save it as CSV or xlsx.", path=path)
+        )
     if not content or content.isspace():
-        raise InputError(f"{path} is empty. Check that it was saved whole.")
+        raise InputError(tr("{path} is empty. Check that it was saved whole.", path=path))
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
     if every_row:  # Arrow would not tell an empty line from a row of empty cells
@@ -107,7 +116,10 @@ def _split(content: bytes, path: Path, separator: str, width: int) -> tuple[list
         rows = [_split_row(text, separator) for text in odd.values()]
     except (pa.ArrowInvalid, csv.Error):
         raise InputError(
-            f"{path}: a quotation mark is never closed, or a line is far too long. Save it again as CSV."
+            tr(
+                "{path}: a quotation mark is never closed, or a line is far too long. Save it again as CSV.",
+                path=path,
+            )
         ) from None
 
     height = table.num_rows + len(rows)
@@ -151,6 +163,10 @@ def _check_quotes(columns: list[TextColumn], path: Path, separator: str, width: 
         wrong = long | column.matches(swallowed) if column.holds(b"\r\n") else long
         if wrong.any():
             raise InputError(
-                f"{path}, row {np.argmax(wrong[column.codes]) + 1}: a cell runs on over the next rows or is "
-                "far too long. Close or remove its quotation mark."
+                tr(
+                    "{path}, row {row}: a cell runs on over the next rows or is far too long. Close "
+                    "or remove its quotation mark.",
+                    path=path,
+                    row=np.argmax(wrong[column.codes]) + 1,
+                )
             )

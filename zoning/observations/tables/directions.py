@@ -6,6 +6,7 @@ import numpy as np
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, SettingNeededError
+from zoning.core.language import tr
 from zoning.observations.tables.headings import words
 from zoning.observations.tables.numbers import is_missing, number
 from zoning.observations.tables.reader import InputTable
@@ -41,14 +42,19 @@ def read_directions(table: InputTable, heading: str) -> Floats:
     if column.matches("^[ЮЗВ]").any():  # among Russian points, a Latin C is a slip for north, not a calm
         found = [0.0 if text == "C" else value for text, value in zip(texts, found, strict=True)]
     unreadable = np.array([value is None for value in found], dtype=bool)[column.codes]
-    remedy = "Write degrees or a point such as NW, or list it under missing in the project file."
-    table.refuse(heading, unreadable, "is not a direction", remedy, SettingNeededError)
+    remedy = tr("Write degrees or a point such as NW, or list it under missing in the project file.")
+    table.refuse(heading, unreadable, tr("is not a direction"), remedy, SettingNeededError)
     degrees = table.without_codes(np.array(found, dtype=np.float64)[column.codes])
     # Synoptic code counts tens of degrees, with 99 for a variable wind. Other codes count points.
     given = degrees[(degrees > 0) & (degrees != 99)]
     if len(given) >= _FEWEST_TO_JUDGE and given.max() <= 36 and len(np.unique(given)) > 4:
         raise InputError(
-            f'{table.source}: no direction under "{heading}" is above {given.max():g}, so they seem to be '
-            "tens of degrees or numbered points. Convert them to degrees, or remove wind.direction."
+            tr(
+                '{source}: no direction under "{heading}" is above {given:g}, so they seem to be tens '
+                "of degrees or numbered points. Convert them to degrees, or remove wind.direction.",
+                source=table.source,
+                heading=heading,
+                given=given.max(),
+            )
         )
     return degrees

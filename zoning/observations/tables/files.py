@@ -9,7 +9,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from zoning.core.errors import InputError, SettingNeededError
+from zoning.core.errors import InputError, SettingNeededError, cause_of
+from zoning.core.language import tr
 
 MAX_FILE_BYTES = 2_000_000_000
 """Of one file, as stored and as unpacked: some 70 million rows of station, date and value."""
@@ -45,9 +46,11 @@ def read_bytes(path: Path) -> bytes:
             with gzip.GzipFile(fileobj=file) as unpacked:
                 return _read_up_to(unpacked, _unpacked_limit(path.stat().st_size), path)
     except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise InputError(f"{path}: the archive is damaged. Copy or download it again.") from None
+        raise InputError(
+            tr("{path}: the archive is damaged. Copy or download it again.", path=path)
+        ) from None
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+        raise InputError(tr("{path}: {cause}. Check the path.", path=path, cause=cause_of(error))) from None
 
 
 def open_zip(content: bytes, path: Path) -> zipfile.ZipFile:
@@ -55,7 +58,9 @@ def open_zip(content: bytes, path: Path) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError):
-        raise InputError(f"{path}: the archive is damaged. Copy or download it again.") from None
+        raise InputError(
+            tr("{path}: the archive is damaged. Copy or download it again.", path=path)
+        ) from None
     limit = _unpacked_limit(len(content))
     if sum(member.file_size for member in archive.infolist()) > limit:
         raise _too_large(path, limit)
@@ -77,8 +82,12 @@ def _read_up_to(file: io.BufferedIOBase, limit: int, path: Path) -> bytes:
 
 def _too_large(path: Path, limit: int) -> InputError:
     return InputError(
-        f"{path}: its content is over the limit of {limit / 1e6:,.0f} MB for such a file. "
-        "Split it into several files, and name them with a glob."
+        tr(
+            "{path}: its content is over the limit of {limit:,.0f} MB for such a file. Split it into "
+            "several files, and name them with a glob.",
+            path=path,
+            limit=limit / 1e6,
+        )
     )
 
 
@@ -106,7 +115,14 @@ def to_utf8(content: bytes, path: Path, encoding: str | None = None) -> tuple[by
         return content.decode(codec).encode(), codec.upper() if codec.startswith("utf") else codec
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"{path}, row {line}: this is not {codec} text. Save the file as UTF-8.") from None
+        raise InputError(
+            tr(
+                "{path}, row {line}: this is not {codec} text. Save the file as UTF-8.",
+                path=path,
+                line=line,
+                codec=codec,
+            )
+        ) from None
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -150,8 +166,12 @@ def _code_page(content: bytes, path: Path) -> str:
     if faults[best] > len(words) / 3:
         line = content.count(b"\n", 0, start.start() if start else 0) + 1
         raise SettingNeededError(
-            f"{path}, row {line}: the text is not Unicode, and its code page is not clear. "
-            'Save the file as UTF-8, or set encoding (such as "cp1257") in the project file.'
+            tr(
+                "{path}, row {line}: the text is not Unicode, and its code page is not clear. Save the "
+                'file as UTF-8, or set encoding (such as "cp1257") in the project file.',
+                path=path,
+                line=line,
+            )
         )
     return best
 

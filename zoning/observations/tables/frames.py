@@ -8,6 +8,7 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Ints
 from zoning.core.errors import InputError
+from zoning.core.language import tr, tr_count
 from zoning.core.messages import Message
 from zoning.observations.failures import FAILED
 from zoning.observations.tables.cells import CellGrid
@@ -207,12 +208,20 @@ def _check_lengths(grid: CellGrid, source: str, body: Ints, header: int) -> list
     if wrong.any():
         row = body[np.argmax(wrong)]
         remedy = (
-            "Separate the columns with commas or tabs."
+            tr("Separate the columns with commas or tabs.")
             if grid.separator == " "
-            else "Put quotation marks around any cell that holds the separator, such as a decimal comma."
+            else tr("Put quotation marks around any cell that holds the separator, such as a decimal comma.")
         )
         raise InputError(
-            f"{source}, row {row + 1}: {grid.lengths[row]} cells stand under {width} headings. {remedy}"
+            tr_count(
+                "{source}, row {row}: {count} cell stands under {width} headings. {remedy}",
+                "{source}, row {row}: {count} cells stand under {width} headings. {remedy}",
+                source=source,
+                row=row + 1,
+                count=grid.lengths[row],
+                width=width,
+                remedy=remedy,
+            )
         )
     if not short.any():
         return []

@@ -7,6 +7,7 @@ from itertools import combinations
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.spreadsheets import unguard
 from zoning.observations.tables.headings import words
@@ -80,7 +81,12 @@ class StationIndex:
         found = self.candidates(label)
         if len(found) > 1:
             raise InputError(
-                f'{source}: "{label}" could be any of the stations {some(found)}. Write its exact id.'
+                tr(
+                    '{source}: "{label}" could be any of the stations {found}. Write its exact id.',
+                    source=source,
+                    label=label,
+                    found=some(found),
+                )
             )
         return found[0] if found else None
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.tables.cells import TextColumn
 from zoning.observations.tables.dates import WINTER, YEAR, Dates, days_of_year, read_dates
@@ -161,8 +162,13 @@ def _spread(table: InputTable, layout: Message, headings: list[str], times: Iter
             r" \(\d+\)$", "", heading
         ) in headings:
             raise InputError(
-                f'{table.source}: "{heading}" has no heading of its own among {some(headings, 3)}. '
-                "Give each column one, or use columns for year, month, ten_day and the value."
+                tr(
+                    '{source}: "{heading}" has no heading of its own among {headings}. Give each column '
+                    "one, or use columns for year, month, ten_day and the value.",
+                    source=table.source,
+                    heading=heading,
+                    headings=some(headings, 3),
+                )
             )
     if lost := [
         heading

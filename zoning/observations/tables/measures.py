@@ -8,6 +8,7 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.tables.headings import ABOVE_GROUND, ABOVE_SEA, SCALED, remarks, unit_named, words
 from zoning.observations.tables.reader import InputTable
@@ -42,13 +43,29 @@ def stated_unit(table: InputTable, heading: str, name: str, units: Mapping[str, 
         rest = " ".join(rest.split())
         unit = unit_named(rest) or unit_named(rest := " ".join(_FILLER.sub(" ", rest).split()))
         if rest and (unit not in units or SCALED.search(remark)):
-            remedy = f"Give its unit alone: {', '.join(units)}." if any(units) else "Remove those words."
+            remedy = (
+                tr("Give its unit alone: {units}.", units=list(units))
+                if any(units)
+                else tr("Remove those words.")
+            )
             raise InputError(
-                f'{table.source}: "{remark}" in the heading "{heading}" is not understood. {remedy}'
+                tr(
+                    '{source}: "{remark}" in the heading "{heading}" is not understood. {remedy}',
+                    source=table.source,
+                    remark=remark,
+                    heading=heading,
+                    remedy=remedy,
+                )
             )
         found |= {unit} if unit else set()
     if len(found) > 1:
-        raise InputError(f'{table.source}: "{heading}" has another unit in the row under it. Keep one.')
+        raise InputError(
+            tr(
+                '{source}: "{heading}" has another unit in the row under it. Keep one.',
+                source=table.source,
+                heading=heading,
+            )
+        )
     return found.pop() if found else None
 
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.tables.angles import Beside, columns_beside, heading_sign, side_of
 from zoning.observations.tables.headings import ABOVE_GROUND, USUAL, words
 from zoning.observations.tables.ids import some
 from zoning.observations.tables.measures import METRES, read_measure, stated_unit
 from zoning.observations.tables.numbers import is_missing, number, without_typography
-from zoning.observations.tables.reader import InputTable
+from zoning.observations.tables.reader import CORRECT_IT, InputTable
 
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(
@@ -31,7 +32,7 @@ class Fault:
     heading: str
     rows: Bools
     cause: Message
-    remedy: str = "Correct it."
+    remedy: str = CORRECT_IT
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def read_positions(table: InputTable, crs: str | None = None) -> Positions:
         table.note(Message("files.plane_as_degrees", east=east, north=north))
 
     projected = (np.abs(latitude) > 360) | (np.abs(longitude) > 360)
-    remedy = (
+    remedy = tr(
         'Write 53.9 or 53°54′, or for metres set stations_crs, such as "EPSG:32635", in the project file.'
     )
     faults.append(
@@ -109,7 +110,7 @@ def read_positions(table: InputTable, crs: str | None = None) -> Positions:
             north,
             beyond,
             Message("files.cell.beyond_90"),
-            "Check whether latitude and longitude are swapped.",
+            tr("Check whether latitude and longitude are swapped."),
         )
     )
     faults.append(Fault(east, (longitude < -180) & ~projected, Message("files.cell.beyond_180")))
@@ -129,14 +130,14 @@ def _axis(table: InputTable, heading: str, axis: str, faults: list[Fault]) -> Fl
     if (unreadable := np.isnan(values) & ~blank).any():
         swapped = unreadable & ~np.isnan(column.each(lambda text: degrees(text, other)))
         faults.append(
-            Fault(heading, swapped, Message(f"files.cell.is_axis.{other}"), "Exchange the two headings.")
+            Fault(heading, swapped, Message(f"files.cell.is_axis.{other}"), tr("Exchange the two headings."))
         )
         faults.append(
             Fault(
                 heading,
                 unreadable & ~swapped,
                 Message(f"files.cell.not_axis.{axis}"),
-                "Write it as 53.9 or 53°54′.",
+                tr("Write it as 53.9 or 53°54′."),
             )
         )
     return np.asarray(values)
@@ -179,7 +180,15 @@ def _check_plane_unit(table: InputTable, heading: str, name: str, crs: str | Non
 
         with suppress(pyproj.exceptions.ProjError):  # an unknown CRS is refused where it is used
             if not np.isclose(pyproj.CRS(crs).axis_info[0].unit_conversion_factor, METRES[unit], rtol=1e-4):
-                raise InputError(f'{table.source}: "{heading}" is in {unit}, and {crs} is not. Convert it.')
+                raise InputError(
+                    tr(
+                        '{source}: "{heading}" is in {unit}, and {crs} is not. Convert it.',
+                        source=table.source,
+                        heading=heading,
+                        unit=unit,
+                        crs=crs,
+                    )
+                )
 
 
 def _unproject(
@@ -192,12 +201,16 @@ def _unproject(
         transformer = pyproj.Transformer.from_crs(plane, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError:
         raise InputError(
-            f'stations_crs: "{crs}" is not a known CRS. Give one such as "EPSG:32635".'
+            tr('stations_crs: "{crs}" is not a known CRS. Give one such as "EPSG:32635".', crs=crs)
         ) from None
     given = np.isfinite(x + y)
     if plane.is_projected and given.any() and (np.abs([x[given], y[given]]) <= 360).all():
         raise InputError(
-            f"{table.source}: the positions are in degrees, not in {plane.name}. Remove stations_crs."
+            tr(
+                "{source}: the positions are in degrees, not in {plane}. Remove stations_crs.",
+                source=table.source,
+                plane=plane.name,
+            )
         )
     longitude, latitude = np.array(transformer.transform(x.tolist(), y.tolist()))
     outside = given & ~np.isfinite(longitude + latitude)
@@ -207,7 +220,7 @@ def _unproject(
         across = (use.east - use.west) % 360 or 360
         outside |= (latitude < use.south - 10) | (latitude > use.north + 10)
         outside |= (longitude - use.west + 15) % 360 > across + 30
-    remedy = "Check stations_crs, and that x is east and y is north."
+    remedy = tr("Check stations_crs, and that x is east and y is north.")
     faults.append(Fault(heading, outside, Message("files.cell.outside_crs", crs=plane.name), remedy))
     table.note(Message("files.reprojected", crs=plane.name))
     return latitude, longitude
@@ -219,20 +232,26 @@ def _elevations(table: InputTable, faults: list[Fault]) -> Floats:
         table.note(Message("files.no_elevations", headings=some(table.columns, 30)))
         return np.full(len(table.rows), np.nan)
     if ABOVE_GROUND.search(words(heading)):
-        raise InputError(f'{table.source}: "{heading}" is above the ground. Give elevations above sea level.')
+        raise InputError(
+            tr(
+                '{source}: "{heading}" is above the ground. Give elevations above sea level.',
+                source=table.source,
+                heading=heading,
+            )
+        )
     measure = read_measure(table, heading, "elevation_m", METRES)
     for unit in ("ft", "km"):
         if (measure.factors == METRES[unit]).any():
             table.note(Message(f"files.elevations_from.{unit}"))
     if measure.unit_heading:
         cause = Message("files.cell.not_unit", heading=heading)
-        faults.append(Fault(measure.unit_heading, measure.wrong_unit, cause, "Write m or ft."))
+        faults.append(Fault(measure.unit_heading, measure.wrong_unit, cause, tr("Write m or ft.")))
     unknown = np.isin(measure.numbers, _NO_ELEVATION) | measure.wrong_unit
     values, unreadable = np.where(unknown, np.nan, measure.numbers * measure.factors), measure.unreadable
     impossible = (values < -500) | (values > 9000)
     faults.append(Fault(heading, unreadable, Message("files.cell.not_number")))
     faults.append(
-        Fault(heading, impossible, Message("files.cell.not_elevation"), "Give metres, or leave it empty.")
+        Fault(heading, impossible, Message("files.cell.not_elevation"), tr("Give metres, or leave it empty."))
     )
     return np.where(impossible, np.nan, values)
 

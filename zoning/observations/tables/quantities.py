@@ -9,6 +9,7 @@ import pandas as pd
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF, conversion_factor
 from zoning.observations.tables.ids import some
@@ -84,16 +85,34 @@ def only_value(table: InputTable, variables: list[str], remedy: str) -> str:
     fitting = fitting or [
         heading for heading in numeric if not variables or variable_of(heading) not in UNIT_OF
     ]
-    if len(fitting) != 1:
-        cause = (
-            f"several columns could hold the values: {some(fitting)}"
-            if fitting
-            else "no column holds the values"
+    if len(fitting) > 1:
+        raise InputError(
+            tr(
+                "{source}: several columns could hold the values: {headings}. {remedy}",
+                source=table.source,
+                headings=some(fitting),
+                remedy=remedy,
+            )
         )
-        headings = "" if fitting else f" Its headings are: {some(table.columns, 30)}."
-        raise InputError(f"{table.source}: {cause}.{headings} {remedy}")
+    if not fitting:
+        raise InputError(
+            tr(
+                "{source}: no column holds the values. Its headings are: {headings}. {remedy}",
+                source=table.source,
+                headings=some(table.columns, 30),
+                remedy=remedy,
+            )
+        )
     if variables and (other := _NO_LOAD.get(variable_of(fitting[0]) or "")):
-        raise InputError(f'{table.source}: "{fitting[0]}" holds {other}, and no other column fits. {remedy}')
+        raise InputError(
+            tr(
+                '{source}: "{heading}" holds {quantity}, and no other column fits. {remedy}',
+                source=table.source,
+                heading=fitting[0],
+                quantity=other,
+                remedy=remedy,
+            )
+        )
     table.note(Message("files.values_from", heading=fitting[0]))
     return fitting[0]
 
@@ -119,8 +138,11 @@ class Quantities:
             for v in wanted_variables(self._settings, self._hazard)
             if v not in ("wind_gust", "wind_direction")
         ]
-        remedy = f"Set {self._hazard.name}.value to the right heading"
-        remedy += ", or name both snow.depth and snow.water_equivalent." if variables[1:] else "."
+        remedy = (
+            tr("Set snow.value to the right heading, or name both snow.depth and snow.water_equivalent.")
+            if variables[1:]
+            else tr("Set {hazard}.value to the right heading.", hazard=self._hazard.name)
+        )
         return {"value": only_value(table.without(found.values()), variables, remedy), **found}
 
     def of(self, key: str, heading: str | None, stated_unit: str | None = None) -> Quantity:
@@ -139,8 +161,14 @@ class Quantities:
         what = f'"{heading}"' if heading else Message("files.its_values")
         if unit is None:
             raise InputError(
-                f"{table.source} does not state the unit of {what}. Set {self._hazard.name}.{unit_key}, "
-                f'such as "{UNIT_OF[_KEYS.get(key, settings.variable)]}".'
+                tr(
+                    '{source} does not state the unit of {what}. Set {name}.{unit_key}, such as "{example}".',
+                    source=table.source,
+                    what=what,
+                    name=self._hazard.name,
+                    unit_key=unit_key,
+                    example=UNIT_OF[_KEYS.get(key, settings.variable)],
+                )
             )
         label = heading or table.title
         quantity = Quantity(_KEYS.get(key) or self._variable(label, unit, what), unit, label)
@@ -149,7 +177,7 @@ class Quantities:
         try:
             factor = quantity.factor
         except InputError as error:
-            raise InputError(f"{table.source}, {what}: {error}") from None
+            raise InputError(f"{table.source}, {worded(what)}: {error}") from None
         if not given:
             table.note(Message("files.stated_unit", values=what, unit=unit))
         elif stated and not _is_unit(quantity.variable, stated, factor):
@@ -213,7 +241,14 @@ class Quantities:
         if quantity.label in map(table.find, named_columns(self._settings).values()):
             self._warn(Message("files.result_too_low", finding=fault, remedy=remedy))
         else:
-            raise InputError(f"{table.source}: {fault}, which lie below the maxima. {remedy}")
+            raise InputError(
+                tr(
+                    "{source}: {fault}, which lie below the maxima. {remedy}",
+                    source=table.source,
+                    fault=fault,
+                    remedy=remedy,
+                )
+            )
 
     def _warn(self, sentence: Message) -> None:
         if (
@@ -248,8 +283,13 @@ class Quantities:
             return "snow_load"
         if said in (None, "snow_load") and not _is_unit("snow_water_equivalent", unit, 1.0):
             raise InputError(
-                f"{table.source}: {what}, in {unit}, could be depths or water equivalents. "
-                'Set snow.quantity to "depth" or "water_equivalent".'
+                tr(
+                    "{source}: {what}, in {unit}, could be depths or water equivalents. Set "
+                    'snow.quantity to "depth" or "water_equivalent".',
+                    source=table.source,
+                    what=what,
+                    unit=unit,
+                )
             )
         variable = "snow_depth" if said == "snow_depth" else "snow_water_equivalent"
         if variable_of(label) is None and meaning_of(label).of_snow:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError, SettingNeededError, suggest
+from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.observations.failures import UNCOMPUTED
 from zoning.observations.tables.cells import CellGrid, TextColumn, holds_data
@@ -27,6 +28,9 @@ from zoning.observations.tables.numbers import (
 from zoning.settings.records import COLUMN_NAMES, TableSettings
 
 DEFAULTS = TableSettings()
+
+
+CORRECT_IT = phrase("Correct it.")
 
 
 @dataclass(frozen=True)
@@ -82,8 +86,14 @@ class InputTable:
                 if len(exact) == 1 and f"{exact[0]} (2)" not in found:
                     return exact[0]
                 raise InputError(
-                    f'{self.source}: both "{found[0]}" and "{other}" could be the column "{name}". '
-                    "Rename or remove one."
+                    tr(
+                        '{source}: both "{found}" and "{other}" could be the column "{name}". Rename or '
+                        "remove one.",
+                        source=self.source,
+                        found=found[0],
+                        other=other,
+                        name=name,
+                    )
                 )
         return found[0] if found else None
 
@@ -91,11 +101,19 @@ class InputTable:
         """Return the heading of a column that must be there."""
         if heading := self.find(name):
             return heading
-        cause, headings = f'{self.source}: there is no column "{name}".', list(self.columns)[:30]
+        cause, headings = (
+            tr('{source}: there is no column "{name}".', source=self.source, name=name),
+            list(self.columns)[:30],
+        )
         if name in COLUMN_NAMES and name not in self.settings.columns:
             raise SettingNeededError(
-                f"{cause} Its headings are: {', '.join(headings)}. Rename the right one, "
-                f'or name it in the project file: columns = {{ {name} = "…" }}.'
+                tr(
+                    "{cause} Its headings are: {headings}. Rename the right one, or name it in the "
+                    'project file: columns = {{ {name} = "…" }}.',
+                    cause=cause,
+                    headings=list(headings),
+                    name=name,
+                )
             )
         raise InputError(f"{cause} {suggest(self.settings.columns.get(name, name), headings)}")
 
@@ -115,8 +133,8 @@ class InputTable:
     def numbers(self, name: str, unit: str | None = None) -> Floats:
         """Return a column as numbers, with NaN for empty cells. A cell may end in `unit`."""
         values, unreadable = self.lenient_numbers(name, unit)
-        remedy = "Correct it, or list it under missing in the project file."
-        self.refuse(name, unreadable, "is not a number", remedy, SettingNeededError)
+        remedy = tr("Correct it, or list it under missing in the project file.")
+        self.refuse(name, unreadable, tr("is not a number"), remedy, SettingNeededError)
         return values
 
     def lenient_numbers(self, name: str, unit: str | None = None) -> tuple[Floats, Bools]:
@@ -185,7 +203,7 @@ class InputTable:
         name: str,
         wrong: Bools,
         cause: str,
-        remedy: str = "Correct it.",
+        remedy: str = CORRECT_IT,
         error: type[InputError] = InputError,
     ) -> None:
         """Stop at the first wrong cell of a column, if there is one."""
@@ -201,10 +219,20 @@ class InputTable:
         if text.endswith(UNCOMPUTED):
             error, remedy = (
                 InputError,
-                "Open the workbook in a spreadsheet program, recalculate it and save it.",
+                tr("Open the workbook in a spreadsheet program, recalculate it and save it."),
             )
-        cell = f'"{text[:60]}"' if text else "an empty cell"
-        raise error(f'{self.source}, row {self.rows[position]}, column "{heading}": {cell} {cause}. {remedy}')
+        cell = f'"{text[:60]}"' if text else tr("an empty cell")
+        raise error(
+            tr(
+                '{source}, row {row}, column "{heading}": {cell} {cause}. {remedy}',
+                source=self.source,
+                row=self.rows[position],
+                heading=heading,
+                cell=cell,
+                cause=cause,
+                remedy=remedy,
+            )
+        )
 
     def _resolve(self, name: str) -> str:
         return name if name in self.columns and name not in self.settings.columns else self.heading(name)
@@ -260,10 +288,10 @@ class InputTable:
             self.note(Message("files.decimal_point", text=column[position]))
             return True
         if len(marks) != 1:
-            remedy = (
+            remedy = tr(
                 'Write it with no mark between thousands, or set decimal = "," or "." in the project file.'
             )
-            cause = "may have a decimal mark or a mark between thousands"
+            cause = tr("may have a decimal mark or a mark between thousands")
             self.refuse(heading, doubtful[column.codes], cause, remedy, SettingNeededError)
         if mark not in marks:
             self.note(Message("files.thousands_mark", mark=mark, heading=heading))
@@ -291,7 +319,11 @@ def read_tables(
         except InputError as error:
             errors.append(error)
     if not tables:
-        raise errors[0] if errors else InputError(f"{path} is empty. Check that it was saved whole.")
+        raise (
+            errors[0]
+            if errors
+            else InputError(tr("{path} is empty. Check that it was saved whole.", path=path))
+        )
     return tables, [Message("files.sheet_not_read", reason=error.args[0]) for error in errors] + hidden
 
 
@@ -309,8 +341,13 @@ def read_table(
     twins = [table for table in tables if merit(table) == merit(best) and len(table.rows)]
     if expected and len(twins) > 1 and merit(best)[0]:
         raise InputError(
-            f'{path}: sheets "{twins[0].sheet}" and "{twins[1].sheet}" could both be meant. '
-            "Put the rows on one sheet, or save the right sheet as a file of its own."
+            tr(
+                '{path}: sheets "{sheet}" and "{other}" could both be meant. Put the rows on one '
+                "sheet, or save the right sheet as a file of its own.",
+                path=path,
+                sheet=twins[0].sheet,
+                other=twins[1].sheet,
+            )
         )
     if others := [str(table.sheet) for table in tables if table is not best]:
         best.note(Message("files.sheet_chosen", sheet=best.sheet, others=others))

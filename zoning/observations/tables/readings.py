@@ -11,6 +11,7 @@ import pandas as pd
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF
 from zoning.observations import tidy
@@ -134,7 +135,11 @@ class _Sheet:
             self.layout, quantity = spread.layout, self._spread_quantity(spread.headings)
             if table.find("variable") and len(table.column("variable").texts) > 1:
                 raise InputError(
-                    f'{table.source}: "{table.find("variable")}" names several variables. Keep one.'
+                    tr(
+                        '{source}: "{heading}" names several variables. Keep one.',
+                        source=table.source,
+                        heading=table.find("variable"),
+                    )
                 )
             owners = self._owners(table)
             for heading, times in zip(spread.headings, spread.times, strict=True):
@@ -187,7 +192,9 @@ class _Sheet:
             try:
                 quantity.factor  # noqa: B018
             except InputError as error:
-                raise InputError(f"{table.source}, row {part.rows[0]}: {error}") from None
+                raise InputError(
+                    tr("{source}, row {row}: {error}", source=table.source, row=part.rows[0], error=error)
+                ) from None
             when = times.take(rows)
             self._add(part, owners if isinstance(owners, str) else owners[rows], when, quantity, heading)
 
@@ -219,7 +226,13 @@ class _Sheet:
         for heading, station in stations.items():
             if seen.setdefault(station, heading) != heading:
                 raise InputError(
-                    f'{table.source}: "{seen[station]}" and "{heading}" are both station {station}. Keep one.'
+                    tr(
+                        '{source}: "{seen}" and "{heading}" are both station {station}. Keep one.',
+                        source=table.source,
+                        seen=seen[station],
+                        heading=heading,
+                        station=station,
+                    )
                 )
         return stations
 
@@ -233,7 +246,11 @@ class _Sheet:
         }
         if len(units) > 1:
             raise InputError(
-                f"{self.table.source}: its columns are in {some(sorted(map(str, units)))}. Use one unit."
+                tr(
+                    "{source}: its columns are in {units}. Use one unit.",
+                    source=self.table.source,
+                    units=some(sorted(map(str, units))),
+                )
             )
         keys = [key for key in named_columns(self.settings) if key in ("depth", "water_equivalent")]
         key = keys[0] if len(keys) == 1 and not self.settings.value and not self.settings.unit else "value"
@@ -284,8 +301,8 @@ class _Sheet:
             times = times.at(self._southern(station, len(values)))
         times.require(table, given)
         if not isinstance(station, str):
-            remedy = "Give each row its station."
-            table.refuse(str(station_heading(table)), given & (station == ""), "names no station", remedy)
+            remedy = tr("Give each row its station.")
+            table.refuse(str(station_heading(table)), given & (station == ""), tr("names no station"), remedy)
         self.quantities.check_extremes(quantity, table, station, times, values)
         part = tidy.readings(
             station=station,
@@ -302,10 +319,14 @@ class _Sheet:
         keys += 0 if isinstance(station, str) else station.codes[unsure].astype(np.int64) << 36
         if len(keys) - len(pd.unique(keys)) >= max(len(keys) * 0.45, 4):
             raise InputError(
-                f'{table.source}: there are several rows for each station and "{times.heading}", so '
-                "a column of stations, months, days or hours was not recognised among: "
-                f"{some(table.columns, 30)}. "
-                'Name it in the project file, as in columns = { month = "…" }.'
+                tr(
+                    '{source}: there are several rows for each station and "{heading}", so a column of '
+                    "stations, months, days or hours was not recognised among: {columns}. Name it in "
+                    'the project file, as in columns = {{ month = "…" }}.',
+                    source=table.source,
+                    heading=times.heading,
+                    columns=some(table.columns, 30),
+                )
             )
         self.readings.append(part)
 

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.spreadsheets import unguard
+from zoning.core.text import one_or_other
 from zoning.observations.failures import FAILED
 from zoning.observations.tables.dates import DAY, MONTH, WINTER, read_dates
 from zoning.observations.tables.ids import clean, some
@@ -66,7 +68,10 @@ def read_stations(
     placed = stations[["latitude", "longitude"]].abs().sum(axis=1, skipna=False) > 0
     if not placed.any():
         raise InputError(
-            f"{table.source}: no row gives a station's position. Fill in latitude and longitude."
+            tr(
+                "{source}: no row gives a station's position. Fill in latitude and longitude.",
+                source=table.source,
+            )
         )
     if lost := sorted(set(stations["station"][~placed]) - set(stations["station"][placed])):
         warnings.append(Message("files.unplaced_stations", source=table.source, stations=some(lost)))
@@ -79,7 +84,7 @@ def read_stations(
 def _require_ids(table: InputTable, heading: str) -> None:
     column = table.columns[heading]
     lacking = ~column.filled() | column.matches(FAILED)[column.codes]
-    table.refuse(heading, lacking, "names no station", "Give each row its id.")
+    table.refuse(heading, lacking, tr("names no station"), tr("Give each row its id."))
 
 
 def _id_and_name(table: InputTable, heading: str) -> tuple[str, str | None]:
@@ -107,9 +112,15 @@ def _once_each(stations: pd.DataFrame, table: InputTable) -> pd.DataFrame:
         row = differs.any(axis=1).idxmax()
         station = stations["station"][row]
         raise InputError(
-            f"{table.source}, rows {(stations['station'] == station).idxmax()} and {row}: "
-            f'station "{station}" is listed twice, with a different {differs.loc[row].idxmax()}. '
-            "Keep one row, or give each its own id."
+            tr(
+                '{source}, rows {first} and {row}: station "{station}" is listed twice, with a '
+                "different {column}. Keep one row, or give each its own id.",
+                source=table.source,
+                first=(stations["station"] == station).idxmax(),
+                row=row,
+                station=station,
+                column=differs.loc[row].idxmax(),
+            )
         )
     table.note(Message("files.repeated_stations", stations=some(stations["station"][repeated].unique())))
     return stations.assign(**first)[~repeated]
@@ -133,24 +144,27 @@ def read_history(table: InputTable) -> tuple[pd.DataFrame, list[Message]]:
     for name, other in (("from", "to"), ("to", "from")):
         history[name] = _limits(table, name, found[other]) if found[name] else pd.NaT
     if found["to"]:
-        table.refuse("to", (history["to"] < history["from"]).to_numpy(), "is before the period begins")
+        table.refuse("to", (history["to"] < history["from"]).to_numpy(), tr("is before the period begins"))
     unit_headings = []
     for name, units in _HISTORY_UNITS.items():
         history[name] = np.nan
         if column := found[name]:
             measure = read_measure(table, column, name, units)
-            table.refuse(column, measure.unreadable, "is not a number")
+            table.refuse(column, measure.unreadable, tr("is not a number"))
             if measure.unit_heading:
                 unit_headings.append(measure.unit_heading)
-                cause, remedy = f'is not the unit of "{column}"', f"Write {' or '.join(units)}."
+                cause, remedy = (
+                    tr('is not the unit of "{column}"', column=column),
+                    tr("Write {units}.", units=one_or_other(units)),
+                )
                 table.refuse(measure.unit_heading, measure.wrong_unit, cause, remedy)
             numbers = table.without_codes(measure.numbers)
             if name == "averaging_s":  # a gust is 3 s, and nothing is averaged over more than 60 minutes
                 doubtful = measure.unstated & (numbers <= 60) & (numbers != 3)
-                remedy = (
+                remedy = tr(
                     'Give the unit of the averaging time, as in "10 min" or the heading "averaging (min)".'
                 )
-                table.refuse(column, doubtful, "may be seconds or minutes", remedy)
+                table.refuse(column, doubtful, tr("may be seconds or minutes"), remedy)
             history[name] = numbers * measure.factors
     for name in ("terrain", "instrument", "sector"):
         history[name] = None
@@ -184,5 +198,5 @@ def _limits(table: InputTable, name: str, other: str | None) -> np.ndarray:
         months = np.where(dates.span == MONTH, 1, 12).astype("m8[M]")
         ends = (days.astype("M8[M]") + months).astype("M8[D]") - np.timedelta64(1, "D")
         days = np.where(dates.span == DAY, days, ends)
-    table.refuse(name, dates.span == WINTER, "is a winter", "Write a year or a date.")
+    table.refuse(name, dates.span == WINTER, tr("is a winter"), tr("Write a year or a date."))
     return days.astype("M8[s]")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.tables.dates import DAY, MONTH, WINTER, YEAR, compose, read_dates
 from zoning.observations.tables.headings import is_usual, month_of, words
@@ -44,8 +45,8 @@ class Times:
 
     def require(self, table: InputTable, needed: Bools) -> None:
         """Stop at the first row that needs a time and has none."""
-        remedy = "Correct the row's date, or remove the row."
-        table.refuse(self.heading, needed & np.isnat(self.time), "gives the row's value no date", remedy)
+        remedy = tr("Correct the row's date, or remove the row.")
+        table.refuse(self.heading, needed & np.isnat(self.time), tr("gives the row's value no date"), remedy)
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ def read_times(table: InputTable) -> Times:
     clock = table.find("time")
     if clock and clock != heading and not times.annual.any():
         seconds = table.columns[clock].each(_seconds)
-        table.refuse(clock, np.isnan(seconds), "is not a time of day", "Write it as 18:00.")
+        table.refuse(clock, np.isnan(seconds), tr("is not a time of day"), tr("Write it as 18:00."))
         midnight = times.time.astype("M8[D]").astype("M8[s]")
         times = replace(times, time=np.where(seconds > 0, midnight + seconds.astype("m8[s]"), times.time))
     return times
@@ -152,7 +153,9 @@ def read_parts(table: InputTable, months_across: bool = False) -> Parts:
     heading = year_heading(table) or table.heading("date")
     dates = read_dates(table, heading)
     known = ~np.isnat(dates.time)
-    table.refuse(heading, known & (dates.span < YEAR), "is not a year", "Write it as 1979 or 1978/79.")
+    table.refuse(
+        heading, known & (dates.span < YEAR), tr("is not a year"), tr("Write it as 1979 or 1978/79.")
+    )
     year = np.where(known, dates.time.astype("M8[Y]").astype(np.int64) + 1970, np.nan)
     parts = Parts(year, dates.span == WINTER, heading)
     month = None if months_across else table.find("month")
@@ -161,13 +164,13 @@ def read_parts(table: InputTable, months_across: bool = False) -> Parts:
         parts = replace(parts, winter=known, one_year=known & ~parts.winter)
     if month:
         return _with_days(
-            table, replace(parts, month=_ordinals(table, month, 12, "a month"), heading=heading)
+            table, replace(parts, month=_ordinals(table, month, 12, tr("is not a month")), heading=heading)
         )
     if months_across:
         return _with_days(table, parts)
     ten_day = table.find("ten_day")
     if ten_day and table.columns[ten_day].matches(r"^[123]\d$").any():
-        count = _ordinals(table, ten_day, 36, "a ten-day period of the year") - 1
+        count = _ordinals(table, ten_day, 36, tr("is not a ten-day period of the year")) - 1
         return replace(parts, month=count // 3 + 1, ten_day=count % 3 + 1)
     if (table.find("day") or ten_day) and not _one_row_a_year(table):
         table.heading("month")
@@ -176,7 +179,7 @@ def read_parts(table: InputTable, months_across: bool = False) -> Parts:
 
 def read_months(table: InputTable, heading: str) -> Parts:
     """Read a column of months, and the days where there is a column of them. The years are left as NaN."""
-    month = _ordinals(table, heading, 12, "a month")
+    month = _ordinals(table, heading, 12, tr("is not a month"))
     return _with_days(
         table, Parts(np.full(len(month), np.nan), np.zeros(len(month), dtype=bool), heading, month)
     )
@@ -190,18 +193,22 @@ def _with_days(table: InputTable, parts: Parts) -> Parts:
         if (candidate := table.find(name)) and candidate != parts.heading
     ]
     if days and not table.columns[days[0]].matches(r"\d{4}").any():
-        return replace(parts, day=_ordinals(table, days[0], 31, "a day of the month"), heading=days[0])
+        return replace(
+            parts, day=_ordinals(table, days[0], 31, tr("is not a day of the month")), heading=days[0]
+        )
     if ten_day := table.find("ten_day"):
-        return replace(parts, ten_day=_ordinals(table, ten_day, 3, "a ten-day period, from 1 to 3"))
+        return replace(
+            parts, ten_day=_ordinals(table, ten_day, 3, tr("is not a ten-day period, from 1 to 3"))
+        )
     return parts
 
 
-def _ordinals(table: InputTable, heading: str, highest: int, what: str) -> Floats:
+def _ordinals(table: InputTable, heading: str, highest: int, cause: str) -> Floats:
     """Read whole numbers from 1 on, in figures, in Roman numerals or as the names of months."""
     column = table.columns[heading]
     values = column.each(lambda text: month_of(text) or number(text))
     blank = column.each(lambda text: is_missing(text, table.missing_words), bool)
-    table.refuse(heading, ~blank & ~np.isin(values, np.arange(1, highest + 1)), f"is not {what}")
+    table.refuse(heading, ~blank & ~np.isin(values, np.arange(1, highest + 1)), cause)
     return np.asarray(values)
 
 

@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Bools, Ints
-from zoning.core.errors import InputError, suggest
+from zoning.core.errors import InputError, did_you_mean
+from zoning.core.language import tr
 from zoning.core.messages import Message
+from zoning.core.text import one_and_other
 from zoning.series.journal import Journal
 from zoning.series.track import Track, season_start
 from zoning.settings.series import Selection, SeriesSettings
@@ -136,11 +138,25 @@ def _entries(selections: tuple[Selection, ...], stations: pd.DataFrame, key: str
         if station is not None and station not in ids:
             meant = sorted(aliases[_loosely(station)])
             if len(meant) > 1:
-                raise InputError(f'{place}: "{station}" fits {" and ".join(meant)}. Give one of these ids.')
+                raise InputError(
+                    tr(
+                        '{place}: "{station}" fits {meant}. Give one of these ids.',
+                        place=place,
+                        station=station,
+                        meant=one_and_other(meant),
+                    )
+                )
             if not meant:
-                hint = suggest(station, sorted(ids | set(stations["name"].dropna())))
-                remedy = hint if hint.endswith("?") else "Give an id or a name from the station list."
-                raise InputError(f'{place}: there is no station "{station}". {remedy}')
+                hint = did_you_mean(station, sorted(ids | set(stations["name"].dropna())))
+                remedy = hint or tr("Give an id or a name from the station list.")
+                raise InputError(
+                    tr(
+                        '{place}: there is no station "{station}". {remedy}',
+                        place=place,
+                        station=station,
+                        remedy=remedy,
+                    )
+                )
             station = meant[0]
         entries.append(Entry(place, selection, station))
     return entries

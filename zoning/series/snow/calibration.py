@@ -9,6 +9,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.series.journal import Journal
@@ -152,8 +153,11 @@ def _plausible(densities: dict[str, float], journal: Journal) -> list[str]:
     if 2 * len(odd) > len(densities):
         median = np.median(list(densities.values()))
         raise InputError(
-            f"Depth and water equivalent give a snow density of {median:.0f} kg/m³, which cannot be. "
-            "Check the unit of each, or set snow.density."
+            tr(
+                "Depth and water equivalent give a snow density of {median:.0f} kg/m³, which cannot be. "
+                "Check the unit of each, or set snow.density.",
+                median=median,
+            )
         )
     if odd:
         journal.warn("series.snow.odd_density", odd, low=low, high=high, unit="kg/m³")

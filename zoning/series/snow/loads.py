@@ -7,6 +7,7 @@ import pandas as pd
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.core.units import KPA_PER_MM_WATER
@@ -147,10 +148,13 @@ class SnowLoads:
         if model in MODELS:
             return loads_by(MODELS[model])(depth)
         raise InputError(
-            "Snow depth needs a density to become a load, and no station has both depth and water "
-            "equivalent in three winters to calibrate one. Set snow.density to a number in kg/m³, such "
-            f"as 250, or to one of {', '.join(MODELS)}. `zoning check` then shows what each would give. "
-            'Daily depths of deep snow may also take "layers".'
+            tr(
+                "Snow depth needs a density to become a load, and no station has both depth and water "
+                "equivalent in three winters to calibrate one. Set snow.density to a number in kg/m³, "
+                "such as 250, or to one of {models}. `zoning check` then shows what each would give. "
+                'Daily depths of deep snow may also take "layers".',
+                models=list(MODELS),
+            )
         )
 
     def _density_name(self) -> Message:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from zoning.core.arrays import Bools
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.messages import Message, some_stations
 from zoning.core.terrain import TERRAINS
 from zoning.observations.tables.directions import direction
@@ -64,9 +65,13 @@ def read_periods(
     unknown = set()
     rows = [] if history is None else history.astype(object).where(history.notna(), None).to_dict("records")
     for row in rows:
-        place = f"wind.history, station {row['station']}"
+        place = tr("wind.history, station {station}", station=row["station"])
         if row.get("from") is not None:
-            place += f", from {pd.Timestamp(row['from']).date()}"
+            place = tr(
+                "wind.history, station {station}, from {date}",
+                station=row["station"],
+                date=pd.Timestamp(row["from"]).date(),
+            )
         instrument = str(row.get("instrument") or "").strip()
         anemometer = bool(_ANEMOMETER.search(instrument.casefold()))
         vane = not anemometer and bool(_VANE.search(instrument.casefold()))
@@ -83,7 +88,7 @@ def read_periods(
             round(per_day) if per_day else None,
         )
         if period.first > period.last:
-            raise InputError(f"{place}: the period ends before it begins. Correct its dates.")
+            raise InputError(tr("{place}: the period ends before it begins. Correct its dates.", place=place))
         if (arc := _arc(row, place)) is not None:
             if period.terrain is not None and exposure != "none":
                 sector = Sector(period.first, period.last, *arc, period.terrain)
@@ -159,7 +164,16 @@ def _within(row: dict[str, Any], column: str, low: float, high: float, place: st
     if row.get(column) is None:
         return None
     if not low <= (value := float(row[column])) <= high:
-        raise InputError(f"{place}: {column} is {value:g}. Give {low} to {high}, or leave it empty.")
+        raise InputError(
+            tr(
+                "{place}: {column} is {value:g}. Give {low} to {high}, or leave it empty.",
+                place=place,
+                column=column,
+                value=value,
+                low=low,
+                high=high,
+            )
+        )
     return value
 
 
@@ -180,7 +194,13 @@ def _arc(row: dict[str, Any], place: str) -> tuple[float, float] | None:
     if text.casefold() in ("", "all"):
         return None
     if row.get("terrain") is None and row.get("roughness_m") is None:
-        raise InputError(f'{place}: the sector "{text}" has no roughness_m and no terrain. Give one.')
+        raise InputError(
+            tr(
+                '{place}: the sector "{text}" has no roughness_m and no terrain. Give one.',
+                place=place,
+                text=text,
+            )
+        )
     if match := _RANGE.fullmatch(text):
         start, end = map(float, match.groups())
         if start != end and max(start, end) <= 360:
@@ -190,8 +210,12 @@ def _arc(row: dict[str, Any], place: str) -> tuple[float, float] | None:
         if centre % width == 0:
             return centre - width / 2, width
     raise InputError(
-        f'{place}: "{text}" is not a sector. Give a clockwise range such as 240-300, the centre of a 30° '
-        "sector such as 270, or one of the eight points such as SW."
+        tr(
+            '{place}: "{text}" is not a sector. Give a clockwise range such as 240-300, the centre of a '
+            "30° sector such as 270, or one of the eight points such as SW.",
+            place=place,
+            text=text,
+        )
     )
 
 
@@ -205,6 +229,11 @@ def _terrain(terrain: Any, place: str) -> str | None:
     name = dict(zip("01234", TERRAINS, strict=True)).get(name, name)
     if name and name not in TERRAINS:
         raise InputError(
-            f'{place}: "{terrain}" is not a terrain category. Use one of: {", ".join(TERRAINS)}.'
+            tr(
+                '{place}: "{terrain}" is not a terrain category. Use one of: {terrains}.',
+                place=place,
+                terrain=terrain,
+                terrains=list(TERRAINS),
+            )
         )
     return name or None

@@ -10,6 +10,7 @@ from rasterio import warp
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 from zoning.core.terrain import BLENDING_HEIGHT_M
 from zoning.geography.raster_file import open_raster
 from zoning.series.wind.gustiness import SECTORS, sector_at
@@ -52,9 +53,14 @@ def land_cover_roses(
             codes, index = np.unique(np.nan_to_num(cells[near], nan=-np.inf), return_inverse=True)
             if unknown := [code for code in codes if code not in classes and code not in (0, -np.inf)]:
                 raise InputError(
-                    f"{path}: near station {station} are classes without a roughness length: "
-                    f"{', '.join(f'{code:g}' for code in unknown[:8])}. List every class of this raster in "
-                    "wind.land_cover_roughness, as in { 1 = 0.5, 2 = 0.03 }."
+                    tr(
+                        "{path}: near station {station} are classes without a roughness length: "
+                        "{classes}. List every class of this raster in wind.land_cover_roughness, as in "
+                        "{{ 1 = 0.5, 2 = 0.03 }}.",
+                        path=path,
+                        station=station,
+                        classes=", ".join(f"{code:g}" for code in unknown[:8]),
+                    )
                 )
             lengths = np.array([classes.get(code, np.nan) for code in codes])
             drag = np.log(BLENDING_HEIGHT_M / lengths)[index] ** -2.0
@@ -65,7 +71,11 @@ def land_cover_roses(
             roses[station][known] = BLENDING_HEIGHT_M * np.exp(-(mean**-0.5))
     if roses and np.isnan(list(roses.values())).all():
         raise InputError(
-            f"{path} has no data around any station. Give a raster that reaches {REACH_M / 1000:g} km "
-            "beyond the stations, or remove wind.land_cover."
+            tr(
+                "{path} has no data around any station. Give a raster that reaches {reach_km:g} km "
+                "beyond the stations, or remove wind.land_cover.",
+                path=path,
+                reach_km=REACH_M / 1000,
+            )
         )
     return roses
