@@ -65,10 +65,13 @@ def test_belarus_goes_from_its_code_to_an_atlas(cli, noaa, tmp_path):
     assert set(pd.read_csv(atlas / "wind/stations.csv")["exposure_source"]) == {"land_cover"}
     assert len(pd.read_csv(atlas / "snow/units.csv")) == 4
     assert cli("export", atlas, "--format", "kml", "--out", tmp_path / "zones.kml").status == 0
-    for page in (atlas / "map.html", atlas / "report.html", tmp_path / "zones.kml"):
+    outcome = cli("export", atlas, "--format", "shapefile", "--out", tmp_path / "shapes")
+    assert (outcome.status, outcome.err) == (0, "")
+    exports = tmp_path / "zones.kml", tmp_path / "shapes/snow_zones.credits.txt"
+    for page in (atlas / "map.html", atlas / "report.html", *exports):
         text = page.read_text("utf-8")
         assert all(word in text for word in ("NOAA NCEI", "WorldDEM-90", "Open Database", "ESA WorldCover"))
-        assert "<b>survey" not in text
+        assert ("<b>survey" in text) == (page.suffix == ".txt")
 
 
 def test_the_shipped_project_asks_for_both_records():

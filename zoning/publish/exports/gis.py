@@ -16,7 +16,7 @@ from pyproj.enums import WktVersion
 
 from zoning.atlas.format.contents import Contents
 from zoning.core.messages import Message
-from zoning.publish.exports.layers import Features, printable, vector_layers
+from zoning.publish.exports.layers import Features, credit_line, printable, vector_layers
 from zoning.publish.exports.templates import render
 
 SHORT_NAMES = {
@@ -28,6 +28,8 @@ SHORT_NAMES = {
     "predicted_lower": "pred_lower",
     "predicted_upper": "pred_upper",
     "partial_factor": "gamma",
+    "exposure_factor": "exp_factor",
+    "exposure_source": "exp_source",
 }
 """A Shapefile's field names have at most ten characters."""
 _DBF_BYTES = 254
@@ -98,6 +100,9 @@ def write_shapefile(atlas: Contents, layers: dict[str, Features], path: Path) ->
     """Write one layer in UTF-8, with its style beside it."""
     ((name, layer),) = layers.items()
     table, warnings = layer.table.rename(columns=SHORT_NAMES), []
+    if credit := credit_line(atlas):  # too long for a field
+        table["notice"] = table["notice"].str.removesuffix(f" {credit}")
+        path.with_suffix(".credits.txt").write_bytes(f"{credit}\n".encode())
     for column in table.columns[table.dtypes == "str"]:
         cut = table[column].map(_shortened, na_action="ignore").astype("str")
         if not cut.equals(table[column]):

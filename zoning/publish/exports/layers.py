@@ -12,6 +12,7 @@ from pyproj import Geod
 from shapely import Geometry
 
 from zoning.atlas.format.contents import Contents, Layer
+from zoning.core.language import worded
 from zoning.geography.area import near_meridian, polygons_of, split_at_antimeridian
 from zoning.publish.document.palette import INK, TAILS, zone_colours
 from zoning.publish.document.towns import town_table
@@ -74,11 +75,16 @@ def vector_layers(atlas: Contents) -> dict[str, Features]:
     return {name: features for name, features in layers.items() if features and features.shapes}
 
 
+def credit_line(atlas: Contents) -> str:
+    """Return the sources of what was downloaded. It is empty if nothing was."""
+    return printable(" ".join(map(worded, atlas.credits)))
+
+
 def _features(
     layer: Layer, subject: str, rows: Any, shapes: Any, label: str, keys: dict[str, Key]
 ) -> Features:
     """Put the unit and the notices on every row, since few formats have another place for them."""
-    notice = " ".join((*layer.notices, *layer.atlas.credits))
+    notice = " ".join((*layer.notices, credit_line(layer.atlas))).rstrip()
     table = pd.DataFrame(rows).assign(
         unit=layer.hazard.unit, return_period=float(layer.return_period), notice=notice
     )
