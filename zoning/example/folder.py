@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from string import Template
 
-from zoning.core.errors import InputError
+from zoning.core.errors import InputError, cause_of
 from zoning.core.language import language, tr
 from zoning.core.messages import Message
 from zoning.example.records import SEED, generate
@@ -54,6 +54,6 @@ def _write(folder: Path, texts: dict[str, str]) -> Path:
         for path in written:
             path.unlink()
         raise InputError(
-            tr("{path}: {cause}. Name another folder.", path=error.filename or folder, cause=error.strerror)
+            tr("{path}: {cause}. Name another folder.", path=error.filename or folder, cause=cause_of(error))
         ) from None
     return folder / "project.toml"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from zoning.core.errors import InputError, ZoningError
+from zoning.core.errors import InputError, ZoningError, cause_of
 from zoning.core.language import tr
 from zoning.core.work import Progress
 from zoning.geography.area import Area
@@ -115,6 +115,6 @@ def _disk(home: Path) -> Iterator[None]:
             tr(
                 "{path}: {cause}. Make room there, or set the download table's folder.",
                 path=home,
-                cause=error.strerror or error,
+                cause=cause_of(error),
             )
         ) from None
