@@ -1,18 +1,27 @@
 """Bring the gettext files up to date with the source, or start one: `python -m docs.translations pl`."""
 
+import re
 import sys
+import tomllib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
+from fastapi import FastAPI
 
 from zoning.core.language import LOCALES
 from zoning.core.messages import CATALOGUE, entries
+from zoning.service.manual import descriptions
+from zoning.service.routes import router
 
 SOURCE = LOCALES.parents[1]
 METHODS = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
 KEYWORDS = {"tr": None, "tr_count": (1, 2), "translatable": None, "phrase": None}
+NAMED_ENTRIES = ("decrements", "factors", "k", "modes", "mu", "psi", "sides")
+"""The tables of a code edition whose keys a sheet prints."""
 
 
 def template() -> Catalog:
@@ -26,7 +35,25 @@ def template() -> Catalog:
         SOURCE, METHODS, {"**.html": {"silent": "false"}}, KEYWORDS
     ):
         texts.add(english, locations=[(Path(file).as_posix(), None)])
+    for path in sorted((SOURCE / "design").rglob("*.toml")):
+        for english in _terms(tomllib.loads(path.read_text("utf-8"))):
+            texts.add(english, locations=[(path.relative_to(SOURCE).as_posix(), None)])
+    service = FastAPI()
+    service.include_router(router)
+    for english in descriptions(service.openapi()):
+        texts.add(english, locations=[("service/routes.py", None)])
     return texts
+
+
+def _terms(table: dict[str, Any]) -> Iterator[str]:
+    """Yield what a sheet prints of an edition's or a member's file."""
+    for key, value in table.items():
+        if key in ("title", "source", "clause", "not_covered"):
+            texts = value if isinstance(value, list) else [value]
+            yield from (text for text in texts if not re.fullmatch(r"EN [^a-z]*", text))
+        elif isinstance(value, dict):
+            yield from value if key in NAMED_ENTRIES else ()
+            yield from _terms(value)
 
 
 def update(code: str) -> None:

@@ -135,7 +135,7 @@ def test_it_gives_the_zones_and_the_facts_but_no_path(server, example_atlas):
         ("/manifest.json", 404, "/openapi.json lists"),
         ("/snow/stations.csv", 404, "/openapi.json lists"),
         ("/v1/zones/..%2Fmanifest.json", 404, "/openapi.json lists"),
-        ("/docs", 404, "/openapi.json lists"),
+        ("/redoc", 404, "/openapi.json lists"),
     ],
 )
 def test_a_refusal_names_its_cause(server, address, status, words):

@@ -114,7 +114,7 @@ def _to_characteristic(
     )
     formula, index = prescription.formulas.get(found.zone), prescribed.local_value.item()
     if formula and formula.uses_altitude:
-        zone = _by_formula(zone, formula, altitude)
+        zone = by_formula(zone, formula, altitude)
     if index < 0 and (formula or law.form == "none"):
         return [], zone
 
@@ -132,7 +132,7 @@ def _to_characteristic(
         )
         value = local.base_value
         if local.rule:
-            value, near = local.rule.at(altitude).item(), _by_formula(near, local.rule, altitude)
+            value, near = local.rule.at(altitude).item(), by_formula(near, local.rule, altitude)
         steps.append(Step(f"{letter}_loc", phrase("Local value, above the zone's"), value, found.unit, near))
     if formula or law.form == "none":
         symbols, values = "; ".join(s.symbol for s in steps), "; ".join(number(s.value) for s in steps)
@@ -140,8 +140,9 @@ def _to_characteristic(
     return steps, _by_law(law, steps[-1], altitude)
 
 
-def _by_formula(source: str, formula: Formula, altitude_m: float) -> str:
-    worked = maths(f"{formula.printed()} = {formula.printed(altitude_m)}")
+def by_formula(source: str, formula: Formula, altitude_m: float) -> str:
+    """Name where a formula comes from, and write it with the altitude put in."""
+    worked = maths(" = ".join(dict.fromkeys([formula.printed(), formula.printed(altitude_m)])))
     return phrase("{source}: {formula}", source=source, formula=worked)
 
 

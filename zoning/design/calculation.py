@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 from zoning.core.jsonable import Json
+from zoning.core.language import figures, tr, unit_text, worded
 from zoning.core.messages import Message, messages_json
 from zoning.core.tables import Listing
 from zoning.core.text import aligned, number
-from zoning.design.codes.editions import Edition
+from zoning.design.codes.editions import Edition, term
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -62,18 +63,32 @@ class Origin:
     """Names the source of an official map."""
 
     def __str__(self) -> str:
-        climate = f" with a climate factor of {number(self.climate_factor)}" if self.climate_factor else ""
-        altitude = "" if self.altitude_m is None else f", {self.altitude_m:.0f} m"
-        estimate = (
-            ""
-            if self.estimate is None
-            else f" (the estimate at the site is {number(self.estimate)} {self.unit})"
+        place = tr(
+            "Atlas “{atlas}” at latitude {latitude:.5f}, longitude {longitude:.5f}",
+            atlas=self.atlas,
+            latitude=self.latitude,
+            longitude=self.longitude,
         )
-        return (
-            f"Atlas “{self.atlas}” at latitude {self.latitude:.5f}, longitude {self.longitude:.5f}"
-            f"{altitude}: zone {self.zone}, {number(self.zone_value)} {self.unit} for {self.return_period:g} "
-            f"years{climate}{estimate}."
+        if self.altitude_m is not None:
+            place = tr("{place}, {altitude:.0f} m", place=place, altitude=self.altitude_m)
+        value = tr(
+            "{value} {unit} for {years:g} years",
+            value=shown(self.zone_value),
+            unit=self.unit,
+            years=self.return_period,
         )
+        if self.climate_factor:
+            value = tr(
+                "{value} with a climate factor of {factor}", value=value, factor=shown(self.climate_factor)
+            )
+        if self.estimate is not None:
+            value = tr(
+                "{value} (the estimate at the site is {estimate} {unit})",
+                value=value,
+                estimate=shown(self.estimate),
+                unit=self.unit,
+            )
+        return tr("{place}: zone {zone}, {value}.", place=place, zone=self.zone, value=value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,47 +122,56 @@ class Calculation:
         return {line.symbol: line.value for line in self.lines}[symbol]
 
     def to_dict(self) -> Json:
-        """Return the result in plain types, ready for JSON."""
+        """Return the result in plain types, ready for JSON. Only its prose follows the language in force."""
         plain: Json = _public_fields(self)
         working = {key: plain.pop(key) for key in ("lines", "warnings", "notes", "not_covered")}
+        plain |= {"title": worded(self.title), "summary": worded(self.summary)}
+        working |= {key: list(map(worded, working[key])) for key in ("notes", "not_covered")}
+        for line in working["lines"]:
+            line |= {key: worded(line[key]) for key in ("section", "meaning", "formula")}
         code = self.edition and self.edition.model_dump(include={"name", "title", "source"})
         working |= {"messages": messages_json(self.warnings), "unconfirmed": list(self.unconfirmed)}
-        return {**plain, "code": code, **working, "disclaimer": self.disclaimer}
+        return {**plain, "code": code, **working, "disclaimer": worded(self.disclaimer)}
 
     def __str__(self) -> str:
-        code = (self.edition.title, self.edition.warning) if self.edition else ()
-        head = [self.title, *code, self.site, self.synthetic and SYNTHETIC]
-        text = [str(part) for part in head if part]
+        code = (term(self.edition.title), self.edition.warning) if self.edition else ()
+        head = [self.title, *code, self.site and str(self.site), self.synthetic and SYNTHETIC]
+        text = [worded(part) for part in head if part]
         rows = [
-            (
-                line.symbol,
-                number(line.value),
-                line.unit,
-                ": ".join(filter(None, (line.meaning, line.formula)))
-                + (f"  [{line.clause}{'' if line.confirmed else '; UNCONFIRMED'}]" if line.clause else ""),
-            )
-            for line in self.lines
+            (line.symbol, shown(line.value), unit_text(line.unit), _explained(line)) for line in self.lines
         ]
         section = None
         for line, row in zip(self.lines, _align(rows), strict=True):
-            text += [row] if line.section == section else ["", line.section, row]
+            text += [row] if line.section == section else ["", worded(line.section), row]
             section = line.section
         for table in self.tables:
             headings = [heading.text for heading in table.headings]
-            cells = [[number(cell) for cell in row] for row in (headings, *table.rows)]
-            text += ["", table.title, *_align(cells)]
-        text += ["", self.summary]
-        for title, items in (("Notes", self.notes), ("Not covered", self.not_covered)):
-            text += ["", title, *(f"  - {item}" for item in items)] if items else []
-        return "\n".join([*text, "", self.disclaimer])
+            cells = [[shown(cell) for cell in row] for row in (headings, *table.rows)]
+            text += ["", worded(table.title), *_align(cells)]
+            text += [f"  {worded(table.note)}"] if table.note else []
+        text += ["", worded(self.summary)]
+        for title, items in ((tr("Notes"), self.notes), (tr("Not covered"), self.not_covered)):
+            text += ["", title, *(f"  - {worded(item)}" for item in items)] if items else []
+        return "\n".join([*text, "", worded(self.disclaimer)])
 
     def _repr_html_(self) -> str:
         return _NOTEBOOK_STYLE + render(self)
 
 
-def render(calculation: Calculation, figures: tuple[tuple[str, str], ...] = ()) -> str:
+def render(calculation: Calculation, drawings: tuple[tuple[str, str], ...] = ()) -> str:
     """Return a calculation as a piece of HTML, with figures given as SVG text and caption."""
-    return _template().render(c=calculation, figures=figures, synthetic=SYNTHETIC)
+    return _template().render(c=calculation, figures=drawings, synthetic=SYNTHETIC)
+
+
+def shown(cell: float | str) -> str:
+    """Return a number or a text of a calculation in the language in force."""
+    return worded(cell) if isinstance(cell, str) else figures(number(cell))
+
+
+def _explained(line: Line) -> str:
+    text = ": ".join(map(worded, filter(None, (line.meaning, line.formula))))
+    clause = worded(line.clause) if line.confirmed else tr("{clause}; UNCONFIRMED", clause=line.clause)
+    return f"{text}  [{clause}]" if clause else text
 
 
 def _align(rows: list[Any]) -> list[str]:
@@ -168,13 +192,15 @@ def _template() -> "Template":
     from markupsafe import Markup, escape
 
     def symbols(text: str) -> Markup:
-        return Markup(re.sub(r"_([^\W_²³]+(?:,[^\W_²³]+)?)", r"<sub>\1</sub>", str(escape(text))))
+        return Markup(re.sub(r"_([^\W_²³]+(?:,[^\W_²³]+)?)", r"<sub>\1</sub>", str(escape(worded(text)))))
 
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
+        finalize=worded,
     )
-    environment.filters.update(number=number, symbols=symbols)
+    environment.filters.update(shown=shown, symbols=symbols, term=term, unit=unit_text)
+    environment.globals.update(tr=tr)
     return environment.get_template("calculation.html")

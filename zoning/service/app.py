@@ -13,6 +13,9 @@ from fastapi.middleware.cors import CORSMiddleware
 from threadpoolctl import threadpool_limits
 
 from zoning.core.errors import InputError
+from zoning.core.language import in_language, language, tr
+from zoning.service.languages import InLanguage
+from zoning.service.manual import manual
 from zoning.service.refusals import add_refusals
 from zoning.service.routes import ID_HEADER, router
 from zoning.service.snapshot import Current
@@ -24,10 +27,16 @@ def create_app(atlas: Path, origins: Sequence[str] = ()) -> FastAPI:
     for origin in origins:
         if not re.fullmatch(r"\*|null|https?://[^/*\s]+", origin):
             raise InputError(
-                f'--cors: "{origin}" is not an origin. Give one such as https://example.org, with no path '
-                'and no slash at the end, or "*" for all.'
+                tr(
+                    '--cors: "{origin}" is not an origin. Give one such as https://example.org, with no '
+                    'path and no slash at the end, or "*" for all.',
+                    origin=origin,
+                )
             )
-    current = Current(atlas)
+    with in_language(None):
+        current = Current(atlas)
+        # One that is only the atlas's may change with the next build.
+        default = None if language() == current.snapshot.contents.language else language()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -47,7 +56,9 @@ def create_app(atlas: Path, origins: Sequence[str] = ()) -> FastAPI:
     )
     app.state.current = current
     app.include_router(router)
+    app.add_api_route("/docs", manual, include_in_schema=False)
     add_refusals(app)
+    app.add_middleware(InLanguage, current=current, default=default)
     if origins:
         app.add_middleware(
             CORSMiddleware,
@@ -66,7 +77,12 @@ def listen(host: str, port: int) -> socket.socket:
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(
-            f"Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host."
+            tr(
+                "Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host.",
+                host=host,
+                port=port,
+                cause=cause,
+            )
         ) from None
     # asyncio turns off Nagle's algorithm, which delays replies, only if the socket names its protocol.
     return socket.socket(family, kind, protocol, server.detach())

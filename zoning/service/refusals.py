@@ -11,14 +11,26 @@ from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
 from zoning.core.errors import InputError, OutsideAreaError, suggest
+from zoning.core.language import tr
+from zoning.service.languages import LANG, lang_parameter
 from zoning.service.parameters import MAX_BYTES, MAX_SITES
 from zoning.settings.base import explain_invalid
 
-_TOO_LARGE = f"A batch may have {MAX_SITES:,} sites and {MAX_BYTES:,} bytes at most. Send it in parts."
-_NO_BATCH = (
-    'The body cannot be read. Send JSON such as {"sites": [{"lat": 53.9, "lon": 27.56}]}, '
-    "with the header Content-Type: application/json."
-)
+
+def _too_large() -> str:
+    return tr(
+        "A batch may have {sites:,} sites and {size:,} bytes at most. Send it in parts.",
+        sites=MAX_SITES,
+        size=MAX_BYTES,
+    )
+
+
+def _no_batch() -> str:
+    return tr(
+        "The body cannot be read. Send JSON such as {example}, with the header Content-Type: "
+        "application/json.",
+        example='{"sites": [{"lat": 53.9, "lon": 27.56}]}',
+    )
 
 
 class _Bounded(Request):
@@ -26,18 +38,23 @@ class _Bounded(Request):
         """Stop at the limit, whether or not the sender has said how long the body is."""
         if not hasattr(self, "_body"):
             if int(self.headers.get("content-length", 0)) > MAX_BYTES:
-                raise HTTPException(413, _TOO_LARGE)
+                raise HTTPException(413, _too_large())
             body = bytearray()
             async for chunk in self.stream():
                 body += chunk
                 if len(body) > MAX_BYTES:
-                    raise HTTPException(413, _TOO_LARGE)
+                    raise HTTPException(413, _too_large())
             self._body = bytes(body)
         return self._body
 
 
 class StrictRoute(APIRoute):
     """Reads no body past the limit, and takes no parameter that it would have to ignore."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        # `InLanguage` has taken it off the request, so only the schema needs to know of it.
+        options["openapi_extra"] = {"parameters": [lang_parameter()]}
+        super().__init__(*arguments, **options)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handler = super().get_route_handler()
@@ -61,15 +78,17 @@ def _names(model: Any) -> list[str]:
 def _check_names(given: list[str], known: list[str]) -> None:
     for name, count in Counter(given).items():
         if name not in known:
-            remedy = suggest(name, known) if known else "Put it in the body."
-            raise InputError(f'"{name}" is not a parameter of this address. {remedy}')
+            remedy = suggest(name, [*known, LANG]) if known else tr("Put it in the body.")
+            raise InputError(
+                tr('"{name}" is not a parameter of this address. {remedy}', name=name, remedy=remedy)
+            )
         if count > 1:
-            raise InputError(f"{name} is given {count} times. Give it once.")
+            raise InputError(tr("{name} is given {count} times. Give it once.", name=name, count=count))
 
 
 def _cause(error: dict[str, Any]) -> str:
     place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in error["loc"][1:]).lstrip(".")
-    return _NO_BATCH if error["type"] == "json_invalid" or not place else explain_invalid(error, place)
+    return _no_batch() if error["type"] == "json_invalid" or not place else explain_invalid(error, place)
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
@@ -77,13 +96,16 @@ async def _refuse(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         detail = " ".join(map(_cause, error.errors()[:5]))
         if any(fault["type"] == "too_long" for fault in error.errors()):
-            status, detail = 413, _TOO_LARGE
+            status, detail = 413, _too_large()
     elif isinstance(error, HTTPException):
         status, detail, headers = error.status_code, error.detail, error.headers
         if status == 400:  # FastAPI's word for a body that is not UTF-8, or is nested without end
-            status, detail = 422, _NO_BATCH
+            status, detail = 422, _no_batch()
         elif status in (404, 405) and type(error) is HTTPException:  # the routes raise FastAPI's subclass
-            detail = f"There is no {request.method} at this address. /openapi.json lists what there is."
+            detail = tr(
+                "There is no {method} at this address. /openapi.json lists what there is, as does /docs.",
+                method=request.method,
+            )
         if status == 405 and request.url.path == "/v1/lookup":  # Starlette names only the first route's
             headers = {"Allow": "GET, POST"}
     # JSON can spell half a surrogate pair, which cannot be sent back as UTF-8.
@@ -91,7 +113,8 @@ async def _refuse(request: Request, error: Exception) -> Response:
 
 
 async def _lack_memory(request: Request, error: Exception) -> Response:
-    return JSONResponse({"detail": "The service lacks the memory for this. Ask for less, or try later."}, 503)
+    detail = tr("The service lacks the memory for this. Ask for less, or try later.")
+    return JSONResponse({"detail": detail}, 503)
 
 
 def add_refusals(app: FastAPI) -> None:

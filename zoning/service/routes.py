@@ -10,6 +10,8 @@ from zoning import design
 from zoning.atlas.answers import Answer
 from zoning.atlas.query import answer_sites
 from zoning.atlas.reader import Atlas
+from zoning.core.errors import AtlasError
+from zoning.core.language import tr, worded
 from zoning.design.snow.roofs import roof_load_by_options
 from zoning.service import responses
 from zoning.service.parameters import MAX_BYTES, MAX_SITES, Batch, LookupQuery, RoofQuery, WindQuery
@@ -29,7 +31,7 @@ class GeoJSONResponse(JSONResponse):
 
 def _refusals(**causes: str) -> dict[int | str, dict[str, Any]]:
     content = {"application/json": {"schema": responses.Problem.model_json_schema()}}
-    statuses = {"absent": 404, "large": 413, "bad": 422}
+    statuses = {"absent": 404, "large": 413, "bad": 422, "busy": 503}
     return {statuses[kind]: {"description": text, "content": content} for kind, text in causes.items()}
 
 
@@ -37,7 +39,11 @@ _BAD = "A parameter is missing, unknown or out of range, or the atlas cannot ans
 _AT_A_SITE = _refusals(absent="The site is outside the area.", bad=_BAD)
 _OF_A_HAZARD = _refusals(absent="The atlas does not map this hazard.", bad=_BAD)
 
-router = APIRouter(route_class=StrictRoute, generate_unique_id_function=lambda route: route.name)
+router = APIRouter(
+    route_class=StrictRoute,
+    responses=_refusals(bad="The language is not known."),
+    generate_unique_id_function=lambda route: route.name,
+)
 
 
 def _snapshot(request: Request) -> Snapshot:
@@ -69,7 +75,7 @@ async def lookup(request: Request, query: Annotated[LookupQuery, Query()]) -> Re
     responses=_refusals(large=f"More than {MAX_SITES:,} sites or {MAX_BYTES:,} bytes.", bad=_BAD),
 )
 def lookup_batch(request: Request, batch: Batch) -> Response:
-    """Give the same for many sites. One outside the area has the status `outside`, and spoils no other."""
+    """Give the same for many sites. One outside the area has the status "outside", and spoils no other."""
     snapshot, places = _snapshot(request), [site.place for site in batch.sites]
     answers, _ = answer_sites(snapshot.contents, places, batch.return_period, batch.direction)
     results = [
@@ -88,7 +94,7 @@ async def atlas(request: Request) -> Response:
     contents = snapshot.contents
     hazards = {
         name: responses.HazardFacts(
-            title=layer.hazard.title,
+            title=tr(layer.hazard.title),
             unit=layer.hazard.unit,
             return_period=layer.return_period,
             other_return_periods=layer.answers_for(100 + layer.return_period),
@@ -110,14 +116,16 @@ async def atlas(request: Request) -> Response:
         software_version=contents.software_version,
         bounds=contents.area.outline.bounds,
         hazards=hazards,
-        notices=list(contents.notices),
+        notices=list(map(worded, contents.notices)),
     )
     return _json(snapshot, facts)
 
 
 def _features(snapshot: Snapshot, hazard: str, kind: str) -> Response:
     if hazard not in snapshot.contents.layers:
-        raise HTTPException(404, f'The atlas "{snapshot.contents.name}" has no {hazard} map.')
+        raise HTTPException(
+            404, tr('The atlas "{name}" has no {hazard} map.', name=snapshot.contents.name, hazard=hazard)
+        )
     return GeoJSONResponse(snapshot.features[hazard, kind], headers={ID_HEADER: snapshot.id})
 
 
@@ -168,13 +176,22 @@ def wind_pressure(request: Request, query: Annotated[WindQuery, Query()]) -> Res
 
 
 @router.get(
-    "/", name="map", response_class=HTMLResponse, responses=_refusals(absent="The atlas has no map.html.")
+    "/",
+    name="map",
+    response_class=HTMLResponse,
+    responses=_refusals(absent="The atlas has no map.html.", busy="The atlas is being rebuilt."),
 )
 async def map_page(request: Request) -> Response:
     """Give the interactive map."""
     snapshot = _snapshot(request)
-    if snapshot.map is None:
+    try:
+        page = await snapshot.map_in_language()
+    except (AtlasError, OSError):  # their text names the maker's files
         raise HTTPException(
-            404, "The atlas has no map.html of its own. Rebuild it with `zoning run`, without --draft."
+            503, tr("The map cannot be drawn in this language just now. Try again later.")
+        ) from None
+    if page is None:
+        raise HTTPException(
+            404, tr("The atlas has no map.html of its own. Rebuild it with `zoning run`, without --draft.")
         )
-    return HTMLResponse(snapshot.map, headers={ID_HEADER: snapshot.id, "Cache-Control": "no-cache"})
+    return HTMLResponse(page, headers={ID_HEADER: snapshot.id, "Cache-Control": "no-cache"})

@@ -2,7 +2,9 @@
 
 import asyncio
 import logging
+import re
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeAlias
 
 from zoning.atlas.answers import Answer
@@ -10,10 +12,11 @@ from zoning.atlas.format.contents import Contents
 from zoning.atlas.format.folder import read_manifest
 from zoning.atlas.query import Place, answer_sites
 from zoning.core.errors import AtlasError
+from zoning.core.language import ENGLISH, in_language, language, tr
 
 WATCH_SECONDS = 1.0
 _log = logging.getLogger("uvicorn.error")
-_Options: TypeAlias = tuple[float | None, float | None]
+_Options: TypeAlias = tuple[float | None, float | None, str]
 
 
 class Gatherer:
@@ -30,7 +33,7 @@ class Gatherer:
         self, place: Place, return_period: float | None, direction: float | None
     ) -> "asyncio.Future[Answer]":
         """Return what `Atlas.query` would return or raise."""
-        loop, options = asyncio.get_running_loop(), (return_period, direction)
+        loop, options = asyncio.get_running_loop(), (return_period, direction, language())
         if options not in self._waiting:
             self._waiting[options] = {}
             loop.call_soon(self._answer, options)
@@ -40,9 +43,11 @@ class Gatherer:
 
     def _answer(self, options: _Options) -> None:
         waiting = self._waiting.pop(options)
+        return_period, direction, spoken = options
         outcomes: list[Answer | Exception]
         try:
-            outcomes = [*answer_sites(self._atlas, list(waiting.values()), *options)[0]]
+            with in_language(spoken):
+                outcomes = [*answer_sites(self._atlas, list(waiting.values()), return_period, direction)[0]]
         except Exception as error:  # each request raises it again; otherwise they would wait for ever
             outcomes = [error] * len(waiting)
         for future, outcome in zip(waiting, outcomes, strict=True):
@@ -55,7 +60,7 @@ class Gatherer:
 
 
 class Snapshot:
-    """All that the service gives out. Once it is made, nothing more is read from the folder."""
+    """All that the service gives out. Only a map in another language reads the folder again."""
 
     def __init__(self, path: Path) -> None:
         self.contents = contents = Contents(path)
@@ -66,11 +71,31 @@ class Snapshot:
             for name in contents.layers
             for kind in ("zones", "subregions")
         }
+        for layer in contents.estimated.values():
+            _ = layer.annex
         self.map = _page(path / "map.html")
+        written_in = re.search(rb'<html lang="([\w-]+)"', self.map or b"")
+        self._maps = {written_in[1].decode() if written_in else ENGLISH: self.map}
+        self._drawing = asyncio.Lock()
         # The map has no checksum in the manifest, so only this shows that it belongs to the rest.
         if contents.folder.replaced():
-            raise AtlasError(f"{path} was rebuilt while it was being read. Try again.")
+            raise AtlasError(tr("{path} was rebuilt while it was being read. Try again.", path=path))
         self.gatherer = Gatherer(contents)
+
+    async def map_in_language(self) -> bytes | None:
+        """Return the stored map if it is in the language in force, and otherwise one that is drawn once."""
+        if self.map is not None and language() not in self._maps:
+            async with self._drawing:
+                if language() not in self._maps:
+                    self._maps[language()] = await asyncio.to_thread(self._draw_map)
+        return self._maps.get(language())
+
+    def _draw_map(self) -> bytes:
+        from zoning.publish.webmap.page import write_map
+
+        with TemporaryDirectory() as folder:
+            write_map(self.contents, path := Path(folder) / "map.html")
+            return path.read_bytes()
 
 
 def _page(path: Path) -> bytes | None:
@@ -95,13 +120,12 @@ class Current:
             await asyncio.sleep(WATCH_SECONDS)
             try:
                 if await asyncio.to_thread(self._refresh):
-                    _log.info("The atlas was rebuilt, and the new one is served.")
+                    _log.info(tr("The atlas was rebuilt, and the new one is served."))
                 complaint = None
             except (AtlasError, OSError, MemoryError) as error:
                 if str(error) != complaint:
-                    _log.warning(
-                        "%s The atlas that was read before is still served.", str(error) or "No memory."
-                    )
+                    cause = str(error) or tr("No memory.")
+                    _log.warning(tr("{cause} The atlas that was read before is still served.", cause=cause))
                 complaint = str(error)
 
     def _refresh(self) -> bool:

@@ -5,12 +5,13 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from zoning.core.language import tr
 from zoning.settings.base import Settings
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if any(low >= high for low, high in pairwise(values)):
-        raise ValueError("these must rise. Put the smallest first.")
+        raise ValueError(tr("these must rise. Put the smallest first."))
     return values
 
 
@@ -107,7 +108,7 @@ class Slope(CodeClause):
     @model_validator(mode="after")
     def _falls(self) -> Self:
         if self.none_from_deg <= self.full_to_deg:
-            raise ValueError("none_from_deg must be above full_to_deg. Correct one of them.")
+            raise ValueError(tr("none_from_deg must be above full_to_deg. Correct one of them."))
         return self
 
 
@@ -233,7 +234,7 @@ class FactorTable(CodeClause):
     @model_validator(mode="after")
     def _paired(self) -> Self:
         if len(self.at) != len(self.factors):
-            raise ValueError("at and factors differ in length. Give one factor for each.")
+            raise ValueError(tr("at and factors differ in length. Give one factor for each."))
         return self
 
 
@@ -287,7 +288,7 @@ class Terrain(Settings):
     @model_validator(mode="after")
     def _above_roughness(self) -> Self:
         if self.min_height_m <= self.roughness_m:
-            raise ValueError("min_height_m must be above roughness_m. Correct one of them.")
+            raise ValueError(tr("min_height_m must be above roughness_m. Correct one of them."))
         return self
 
 

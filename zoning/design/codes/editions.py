@@ -2,13 +2,14 @@
 
 import tomllib
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import Field, ValidationError
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.design.codes import clauses
 from zoning.observations.tables.files import decode, read_bytes
@@ -88,11 +89,26 @@ class Edition(Settings):
         if rule is None:
             others = [name for name in code_names() if getattr(load_edition(name), key)]
             raise InputError(
-                f'The code "{self.name}" has no [{key}] rule, which this calculation needs. '
-                f"Use a code that has one: {', '.join(others)}. Leave the input out only if it does not "
-                "apply."
+                tr(
+                    'The code "{name}" has no [{key}] rule, which this calculation needs. Use a code '
+                    "that has one: {others}. Leave the input out only if it does not apply.",
+                    name=self.name,
+                    key=key,
+                    others=others,
+                )
             )
         return rule
+
+
+def term(text: str) -> str:
+    """Mark a text of an edition's or a member's file. Only those of the built-in files have translations."""
+    wording = text.replace("{", "{{").replace("}", "}}")
+    return text if hasattr(text, "worded_by") else phrase(wording)
+
+
+def named(table: Mapping[Any, Any], key: str) -> str:
+    """Return the name that `choose` took a key for, as a term."""
+    return term(choose({name: name for name in table}, key, ""))
 
 
 def choose(table: Mapping[Any, T], key: str, what: str) -> T:
@@ -104,7 +120,9 @@ def choose(table: Mapping[Any, T], key: str, what: str) -> T:
     for name, entry in table.items():
         if name.lower() == str(key).strip().lower():
             return entry
-    raise InputError(f'"{key}" is not a known {what}. Use one of: {", ".join(table)}.')
+    raise InputError(
+        tr('"{key}" is not a known {what}. Use one of: {table}.', key=key, what=what, table=list(table))
+    )
 
 
 def code_names() -> list[str]:
@@ -127,9 +145,16 @@ def _built_in(name: str) -> Edition:
 
 def _path(name: str) -> Path:
     if name not in code_names():
-        dated = " or ".join(f'"{code}"' for code in code_names() if code.partition(":")[0] == name)
-        hint = f"Did you mean {dated}?" if dated else suggest(name, code_names())
-        raise InputError(f'There is no code "{name}". {hint} Or give the path of a .toml file.')
+        dated = [f'"{code}"' for code in code_names() if code.partition(":")[0] == name]
+        hint = suggest(name, code_names())
+        if dated:
+            either = reduce(
+                lambda first, second: tr("{first} or {second}", first=first, second=second), dated
+            )
+            hint = tr("Did you mean {names}?", names=either)
+        raise InputError(
+            tr('There is no code "{name}". {hint} Or give the path of a .toml file.', name=name, hint=hint)
+        )
     return FOLDER / f"{name.replace(':', '_')}.toml"
 
 
@@ -145,7 +170,7 @@ def _read(path: Path) -> dict[str, Any]:
     try:
         tables = tomllib.loads(decode(read_bytes(path), path)[0])
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}. Correct the TOML.") from None
+        raise InputError(tr("{path}: {error}. Correct the TOML.", path=path, error=error)) from None
     parents = tables.pop("extends", [])
     merged: dict[str, Any] = {}
     for parent in parents if isinstance(parents, list) else [parents]:

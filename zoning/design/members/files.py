@@ -8,6 +8,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, ValidationError
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.language import phrase, tr
 from zoning.design.working import within
 from zoning.extremes.reliability import Member, Target
 from zoning.observations.tables.files import decode, read_bytes
@@ -61,13 +62,21 @@ def load_target(model: str | Path, beta: float | None = None) -> Target:
         path = Path(__file__).with_name(f"{name}.toml")
     else:
         raise InputError(
-            f'There is no model "{model}". {suggest(name, MEMBERS)} Or give the path of a .toml file.'
+            tr(
+                'There is no model "{model}". {suggestion} Or give the path of a .toml file.',
+                model=model,
+                suggestion=suggest(name, MEMBERS),
+            )
         )
     try:
         file = MemberFile.model_validate(tomllib.loads(decode(read_bytes(path), path)[0]))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path}: {error}. Correct the TOML: text goes in quotes, and numbers take a decimal point."
+            tr(
+                "{path}: {error}. Correct the TOML: text goes in quotes, and numbers take a decimal point.",
+                path=path,
+                error=error,
+            )
         ) from None
     except ValidationError as error:
         raise InputError(f"{path}: {explain_invalid(error.errors()[0]).rstrip('.')}.") from None
@@ -77,10 +86,15 @@ def load_target(model: str | Path, beta: float | None = None) -> Target:
 
 def reachable_target(member: Member, beta: float) -> Target:
     """Return a target, or refuse one that the member cannot meet."""
-    target = Target(member, within("target index", beta, *BETA_RANGE))
+    target = Target(member, within(phrase("target index"), beta, *BETA_RANGE))
     if math.isnan(target.load_without_snow):
         raise InputError(
-            f"{member.name}: no member reaches β = {beta:g}, however strong, because its resistance scatters "
-            'too much. Lower resistance.cv, make its distribution "lognormal", or lower the target.'
+            tr(
+                "{member}: no member reaches β = {beta:g}, however strong, because its resistance "
+                'scatters too much. Lower resistance.cv, make its distribution "lognormal", or lower '
+                "the target.",
+                member=member.name,
+                beta=beta,
+            )
         )
     return target

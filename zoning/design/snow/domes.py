@@ -5,19 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import maths, phrase, tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.core.text import number
 from zoning.design.calculation import INTERNAL, Calculation
 from zoning.design.codes.editions import Edition, load_edition
 from zoning.design.site import Site
-from zoning.design.snow.ground import GroundSnow, ground_load
+from zoning.design.snow.ground import GroundSnow, ground_load, ground_symbol
 from zoning.design.snow.shapes import MAX_WIDTH_M, arc_radius, slope_coefficient, slope_formula
 from zoning.design.working import Working
 
@@ -25,8 +27,8 @@ RIM_TOLERANCE = 1.005
 """A node this far out, as a share of the plan's radius, is on the rim with rounded coordinates."""
 
 NOT_COVERED = (
-    "Partial factors, and combination with other actions.",
-    "Domes that are not spherical, lanterns, snow fences, and snow that collects at the foot.",
+    phrase("Partial factors, and combination with other actions."),
+    phrase("Domes that are not spherical, lanterns, snow fences, and snow that collects at the foot."),
 )
 
 
@@ -68,8 +70,13 @@ class DomeLoad(Calculation):
         if not (inside := distance <= rim * RIM_TOLERANCE).all():
             first = np.argmin(inside)
             raise InputError(
-                f"The point ({x.flat[first]:g}, {y.flat[first]:g}) is not within {rim:g} m of the dome's "
-                "axis. Give coordinates in metres from the axis."
+                tr(
+                    "The point ({x:g}, {y:g}) is not within {rim:g} m of the dome's axis. Give "
+                    "coordinates in metres from the axis.",
+                    x=x.flat[first],
+                    y=y.flat[first],
+                    rim=rim,
+                )
             )
         sine = np.maximum(np.cos(np.arctan2(x, y) - math.radians(self.drift_towards_deg)).round(12), 0)
         return {
@@ -97,19 +104,27 @@ def dome_load(
     edition = load_edition(code)
     working = Working(edition)
     ground = ground_load(working, GroundSnow(ground_load_kpa, site, return_period))
-    working.section = "The dome"
-    span = working.given("d", "span", span_m, 0.1, MAX_WIDTH_M, "m")
-    rise = working.given("f", "rise", rise_m, span / 1000, span / 2, "m")
-    towards = working.given("θ", "bearing of the drift from the y axis", drift_towards_deg, 0, 360, "°")
+    working.section = phrase("The dome")
+    span = working.given("d", phrase("span"), span_m, 0.1, MAX_WIDTH_M, "m")
+    rise = working.given("f", phrase("rise"), rise_m, span / 1000, span / 2, "m")
+    towards = working.given(
+        "θ", phrase("bearing of the drift from the y axis"), drift_towards_deg, 0, 360, "°"
+    )
     radius = arc_radius(working, span, rise, "d²/8f + f/2")
-    working.step("f/d", "rise over span", rise / span)
-    working.step("α_e", "slope at the rim", _slope_deg(np.array(span / 2), radius), "°", "arcsin(d/2R)")
+    working.step("f/d", phrase("rise over span"), rise / span)
+    working.step(
+        "α_e", phrase("slope at the rim"), _slope_deg(np.array(span / 2), radius), "°", "arcsin(d/2R)"
+    )
     meridians = {
-        "uniform": _uniform(working, edition, radius),
-        "drifted": _drifted(working, edition, radius, span, rise),
-        "rough": _rough(working, edition, radius, span, rise),
+        phrase("uniform"): _uniform(working, edition, radius),
+        phrase("drifted"): _drifted(working, edition, radius, span, rise),
+        phrase("rough"): _rough(working, edition, radius, span, rise),
     }
-    cases = tuple(_integrate(name, each, span / 2, ground) for name, each in meridians.items() if each)
+    rings = {name: (each, _rings(each, span / 2, ground)) for name, each in meridians.items() if each}
+    cases = tuple(_case(name, *parts, ground) for name, parts in rings.items())
+    working.tables.append(
+        _partial_sums({name: parts for name, (_, parts) in rings.items()}, ground_symbol(working))
+    )
     units = {"case": None, "peak": "kPa", "resultant": "kN", "eccentricity": "m", "moment": "kN·m"}
     rows = tuple((c.name, c.peak_kpa, c.resultant_kn, c.eccentricity_m, c.moment_knm) for c in cases)
     working.tables.append(Table("design.dome_cases", [Column(*column) for column in units.items()], rows))
@@ -119,12 +134,16 @@ def dome_load(
         Message("design.rough_dome"),
     ]
     worst = max(cases, key=lambda case: case.moment_knm)
-    summary = (
-        f"The uniform case weighs {number(cases[0].resultant_kn)} kN. The largest moment about the axis is "
-        f"that of the {worst.name} case: {number(worst.resultant_kn)} kN at {number(worst.eccentricity_m)} m."
+    summary = phrase(
+        "The uniform case weighs {weight} kN. The largest moment about the axis is that of "
+        "the {case} case: {force} kN at {eccentricity_m} m.",
+        weight=maths(number(cases[0].resultant_kn)),
+        case=worst.name,
+        force=maths(number(worst.resultant_kn)),
+        eccentricity_m=maths(number(worst.eccentricity_m)),
     )
     return DomeLoad(
-        **working.close("Snow load on a dome", summary, NOT_COVERED),
+        **working.close(phrase("Snow load on a dome"), summary, NOT_COVERED),
         ground_load_kpa=ground,
         span_m=span,
         rise_m=rise,
@@ -143,8 +162,8 @@ def _distances(radius_m: float, *slopes_deg: float) -> tuple[float, ...]:
 
 def _uniform(working: Working, edition: Edition, radius: float) -> Meridian:
     rule = edition.need(edition.dome, "dome")
-    working.section = "Uniform case"
-    working.step("μ_1", "at the crown", rule.mu, "", slope_formula(rule, "α"), rule)
+    working.section = phrase("Uniform case")
+    working.step("μ_1", phrase("at the crown"), rule.mu, "", slope_formula(rule, "α"), rule)
     breaks = _distances(radius, rule.full_to_deg, rule.none_from_deg)
     return Meridian(lambda z: slope_coefficient(_slope_deg(z, radius), rule), breaks, one_sided=False)
 
@@ -154,25 +173,50 @@ def _drifted(working: Working, edition: Edition, radius: float, span: float, ris
         edition.need(edition.dome_drift, "dome_drift"),
         edition.need(edition.shallow_dome, "shallow_dome"),
     )
-    working.section = "Drifted case"
+    working.section = phrase("Drifted case")
     if rise / span <= shallow.drifts_above:
-        working.step("μ_2", "no drift", 0, "", f"f/d is not above {shallow.drifts_above:g}", shallow)
+        working.step(
+            "μ_2",
+            phrase("no drift"),
+            0,
+            "",
+            phrase("f/d is not above {drifts_above:g}", drifts_above=shallow.drifts_above),
+            shallow,
+        )
         return None
     (a, b, c), (first, middle, last) = rule.peak, rule.slopes_deg
     peak = a - math.exp(b - c * rise / span)
-    working.step("C", "peak coefficient", peak, "", f"{a:g} − exp({b:g} − {c:g} f/d)", rule)
+    working.step("C", phrase("peak coefficient"), peak, "", f"{a:g} − exp({b:g} − {c:g} f/d)", rule)
     breaks = _distances(radius, *rule.slopes_deg)
     if breaks[0] <= span / 2:
         inner = working.step(
-            "r_1", f"distance at which α = {first:g}°", breaks[0], "m", f"R sin {first:g}°", rule
+            "r_1",
+            phrase("distance at which α = {first:g}°", first=first),
+            breaks[0],
+            "m",
+            f"R sin {first:g}°",
+            rule,
         )
     else:
-        inner = working.step("r_1", f"the rim, since α stays below {first:g}°", span / 2, "m", "d/2", shallow)
+        inner = working.step(
+            "r_1",
+            phrase("the rim, since α stays below {first:g}°", first=first),
+            span / 2,
+            "m",
+            "d/2",
+            shallow,
+        )
         working.notes.append(Message("design.shallow_dome", slope_deg=first, share=(inner / breaks[0]) ** 2))
-    working.step("μ_2", "at r₁, on the drift's axis", peak, "", "C (z/r_1)² sin β out to r_1", rule)
+    working.step(
+        "μ_2", phrase("at r_1, on the drift's axis"), peak, "", phrase("C (z/r_1)² sin β out to r_1"), rule
+    )
     if breaks[0] < span / 2:
-        formula = f"× sin β; linear in α from {first:g}° to here, and on to 0 at {last:g}°"
-        working.step("μ_2,m", f"where α = {middle:g}°", rule.middle_mu, "", formula, rule)
+        formula = phrase(
+            "× sin β; linear in α from {first:g}° to here, and on to 0 at {last:g}°", first=first, last=last
+        )
+        working.step(
+            "μ_2,m", phrase("where α = {middle:g}°", middle=middle), rule.middle_mu, "", formula, rule
+        )
 
     def mu(z: Floats) -> Floats:
         outer = np.interp(_slope_deg(z, radius), rule.slopes_deg, [peak, rule.middle_mu, 0])
@@ -183,10 +227,10 @@ def _drifted(working: Working, edition: Edition, radius: float, span: float, ris
 
 def _rough(working: Working, edition: Edition, radius: float, span: float, rise: float) -> Meridian:
     rule = edition.need(edition.rough_dome, "rough_dome")
-    working.section = "Rough case"
+    working.section = phrase("Rough case")
     amplitude = rule.factor * math.sqrt(2 * rise / span)
-    formula = f"{rule.factor:g} √(2f/d); μ_3 = a sin 3α sin β, and 0 above 60°"
-    working.step("a", "amplitude", amplitude, "", formula, rule)
+    formula = phrase("{factor:g} √(2f/d); μ_3 = a sin 3α sin β, and 0 above 60°", factor=rule.factor)
+    working.step("a", phrase("amplitude"), amplitude, "", formula, rule)
 
     def mu(z: Floats) -> Floats:
         slope = _slope_deg(z, radius)
@@ -195,15 +239,44 @@ def _rough(working: Working, edition: Edition, radius: float, span: float, rise:
     return Meridian(mu, _distances(radius, 30, 60), one_sided=True)
 
 
-def _integrate(name: str, meridian: Meridian, rim_m: float, ground_kpa: float) -> DomeCase:
+class _Ring(NamedTuple):
+    """The plan between two radii, over which μ has one formula."""
+
+    inner_m: float
+    outer_m: float
+    mu_inner: float
+    mu_middle: float
+    mu_outer: float
+    force_kn: float
+    moment_knm: float
+
+
+def _rings(meridian: Meridian, rim_m: float, ground_kpa: float) -> list[_Ring]:
     """Integrate by Gauss's rule along each smooth piece of a radius, and exactly around the axis."""
     edges = sorted({0, rim_m, *(min(z, rim_m) for z in meridian.breaks_m)})
     nodes, weights = np.polynomial.legendre.leggauss(24)
-    z = np.concatenate([low + (high - low) * (nodes + 1) / 2 for low, high in pairwise(edges)])
-    dz = np.concatenate([(high - low) * weights / 2 for low, high in pairwise(edges)])
-    load = ground_kpa * meridian.mu(z)
-    # Over the loaded half, sin β integrates to 2 and sin² β to π/2.
-    resultant = float(load @ (z * dz)) * (2 if meridian.one_sided else 2 * math.pi)
-    moment = float(load @ (z**2 * dz)) * math.pi / 2 if meridian.one_sided else 0.0
-    peak = ground_kpa * float(meridian.mu(np.array(edges, dtype=np.float64)).max())
-    return DomeCase(name, peak, resultant, moment / resultant if resultant else 0.0, moment, meridian)
+    rings = []
+    for low, high in pairwise(edges):
+        z, dz = low + (high - low) * (nodes + 1) / 2, (high - low) * weights / 2
+        load = ground_kpa * meridian.mu(z)
+        # Over the loaded half, sin β integrates to 2 and sin² β to π/2.
+        force = float(load @ (z * dz)) * (2 if meridian.one_sided else 2 * math.pi)
+        moment = float(load @ (z**2 * dz)) * math.pi / 2 if meridian.one_sided else 0.0
+        inner, middle, outer = meridian.mu(np.linspace(low, high, 3)).round(12).tolist()
+        rings.append(_Ring(low, high, inner, middle, outer, force, moment))
+    return rings
+
+
+def _case(name: str, meridian: Meridian, rings: list[_Ring], ground_kpa: float) -> DomeCase:
+    force, moment = sum(ring.force_kn for ring in rings), sum(ring.moment_knm for ring in rings)
+    peak = ground_kpa * max(max(ring.mu_inner, ring.mu_outer) for ring in rings)
+    return DomeCase(name, peak, force, moment / force if force else 0.0, moment, meridian)
+
+
+def _partial_sums(cases: dict[str, list[_Ring]], ground: str) -> Table:
+    units = ("m", "m", None, None, None, "kN", "kN·m")
+    columns = [Column("case"), *map(Column, _Ring._fields, units)]
+    rows = [
+        ("" if index else name, *ring) for name, rings in cases.items() for index, ring in enumerate(rings)
+    ]
+    return Table("design.dome_rings", columns, rows, {"ground": ground})

@@ -4,17 +4,21 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+from zoning.core.language import maths, phrase
 from zoning.core.tables import Column, Table
 from zoning.core.text import number
 from zoning.design.calculation import Calculation
+from zoning.design.codes.editions import term
 from zoning.design.site import Site
 from zoning.design.snow.ground import GroundSnow, ground_load
 from zoning.design.working import Working
 
 NOT_COVERED = (
-    "Drifts, exposure, heat and partial factors.",
-    "Each code defines its own ground load, and may have changed since 2008. This compares only the shape "
-    "coefficients, and is not a design to any of them.",
+    phrase("Drifts, exposure, heat and partial factors."),
+    phrase(
+        "Each code defines its own ground load, and may have changed since 2008. This compares only the "
+        "shape coefficients, and is not a design to any of them."
+    ),
 )
 
 
@@ -46,13 +50,17 @@ def compare_roof_codes(
     table = tomllib.loads(Path(__file__).with_name("low_slopes.toml").read_text(encoding="utf-8"))
     working = Working()
     ground = ground_load(working, GroundSnow(ground_load_kpa, site, return_period))
-    working.section = "Shape of the roof"
-    working.given("α", "pitch", pitch_deg, 0, table["max_pitch_deg"], "°")
-    codes = tuple(CodeLoad(name, mu, mu * ground) for name, mu in table["mu"].items())
+    working.section = phrase("Shape of the roof")
+    working.given("α", phrase("pitch"), pitch_deg, 0, table["max_pitch_deg"], "°")
+    codes = tuple(CodeLoad(term(name), mu, mu * ground) for name, mu in table["mu"].items())
     rows = tuple((code.name, code.mu, code.load_kpa) for code in codes)
     columns = [Column("code"), Column("mu"), Column("load", "kPa")]
-    working.tables.append(Table("design.roof_codes", columns, rows, {"clause": table["clause"]}))
+    working.tables.append(Table("design.roof_codes", columns, rows, {"clause": term(table["clause"])}))
     loads = [code.load_kpa for code in codes]
-    summary = f"The codes give from {number(min(loads))} to {number(max(loads))} kPa."
-    common = working.close("Snow load on a low roof by seven codes", summary, NOT_COVERED)
+    summary = phrase(
+        "The codes give from {low} to {high} kPa.",
+        low=maths(number(min(loads))),
+        high=maths(number(max(loads))),
+    )
+    common = working.close(phrase("Snow load on a low roof by seven codes"), summary, NOT_COVERED)
     return RoofComparison(**common, ground_load_kpa=ground, codes=codes)

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.language import maths, phrase, tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.core.text import number
 from zoning.design.calculation import INTERNAL, Calculation
 from zoning.design.codes import clauses
-from zoning.design.codes.editions import Edition, choose, load_edition
+from zoning.design.codes.editions import Edition, choose, load_edition, named, term
 from zoning.design.site import Site
 from zoning.design.snow import second_generation
 from zoning.design.snow.ground import GroundSnow, ground_load, ground_symbol
@@ -24,14 +25,28 @@ from zoning.design.snow.shapes import SHAPES, Arrangement, Geometry, Points, Roo
 from zoning.design.working import Working, unused
 
 NOT_COVERED = (
-    "Combination with other actions, and any partial factor that is not shown above.",
-    "Ice, ponding, snow moved by clearing, and rain on snow unless a case shows it.",
-    "Drifts from any feature of the roof other than the one described.",
+    phrase("Combination with other actions, and any partial factor that is not shown above."),
+    phrase("Ice, ponding, snow moved by clearing, and rain on snow unless a case shows it."),
+    phrase("Drifts from any feature of the roof other than the one described."),
 )
-_BEYOND_USUAL = (
+_BEYOND_USUAL = phrase(
     "Exceptional snowfalls and drifts, snow that overhangs the eaves, and the force on a snow fence."
 )
-_BEYOND_ACCIDENTAL = "Exceptional drifts, snow that overhangs the eaves, and the force on a snow fence."
+_BEYOND_ACCIDENTAL = phrase(
+    "Exceptional drifts, snow that overhangs the eaves, and the force on a snow fence."
+)
+_SIZES = {
+    "pitch_deg": phrase("pitch"),
+    "second_pitch_deg": phrase("second pitch"),
+    "snow_fence": phrase("snow fence"),
+    "span_m": phrase("span"),
+    "rise_m": phrase("rise"),
+    "height_m": phrase("height"),
+    "upper_width_m": phrase("upper width"),
+    "upper_pitch_deg": phrase("upper pitch"),
+    "sliding_width_m": phrase("sliding width"),
+    "length_m": phrase("length"),
+}
 
 
 @dataclass(frozen=True)
@@ -118,7 +133,7 @@ def roof_load(
     """
     edition = load_edition(code)
     working = Working(edition)
-    form = choose(SHAPES, shape, "roof shape")
+    form = choose(SHAPES, shape, phrase("roof shape"))
     geometry = Geometry(
         pitch_deg, second_pitch_deg, snow_fence, span_m, rise_m,
         height_m, upper_width_m, upper_pitch_deg, sliding_width_m, length_m,
@@ -126,9 +141,7 @@ def roof_load(
     shape = shape.strip().lower()
     exposed_layout, more = second_generation.layout_of(edition, shape) if edition.flat else (None, ())
     foreign = {key: value for key, value in asdict(geometry).items() if key not in form.takes + more}
-    unused(
-        f"on {form.title}", {_without_unit(key).replace("_", " "): value for key, value in foreign.items()}
-    )
+    unused(phrase("on {roof}", roof=form.title), {_SIZES[key]: value for key, value in foreign.items()})
 
     snow = GroundSnow(
         ground_load_kpa, site, return_period, zone, depth_m, density_kg_m3,
@@ -141,30 +154,32 @@ def roof_load(
     ground = ground_load(working, snow, accidental=True)
     heat = thermal_factor, transmittance_w_m2k, warm_roof
     if exposed_layout:
-        working.section = "Exposure and heat"
+        working.section = phrase("Exposure and heat")
         exposure_factor, factor = _exposure(working, edition, exposure), _heat(working, edition, (), *heat)
         conditions = second_generation.Conditions(ground, exposure_factor, factor)
-        working.section = "Shape of the roof"
+        working.section = phrase("Shape of the roof")
         layout = exposed_layout(working, edition, geometry, conditions)
-        working.section = "Load on the roof"
+        working.section = phrase("Load on the roof")
     else:
-        working.section = "Shape of the roof"
+        working.section = phrase("Shape of the roof")
         layout = form.layout(working, edition, geometry, ground)
-        working.section = "Load on the roof"
+        working.section = phrase("Load on the roof")
         factor = _exposure(working, edition, exposure) * _heat(working, edition, layout.pitches_deg, *heat)
     factor *= _altitude(working, edition, snow)
     coefficients = "C" if edition.limit else "C_t" if edition.flat else "C_e C_t"
     if edition.limit:
         levels = _three_values(working, edition, ground, factor, return_period, time_share)
     else:
-        unused(f'in "{edition.name}"', {"share of time": time_share})
-        formula = f"{coefficients} {ground_symbol(working)}"
-        levels = {"": working.step("s/μ", "roof load where μ = 1", factor * ground, "kPa", formula)}
+        unused(phrase('in "{edition}"', edition=edition.name), {phrase("share of time"): time_share})
+        formula = f"{coefficients} {ground_symbol(working)} = {number(factor)} × {number(ground)}"
+        levels = {"": working.step("s/μ", phrase("roof load where μ = 1"), factor * ground, "kPa", formula)}
 
     cases = tuple(_case(each, *level) for level in levels.items() for each in layout.arrangements)
-    summary = f"{_count(cases)}; the largest load is {_largest(cases)} kPa."
+    summary: str = Message("design.roof_summary", count=len(cases), load=_largest(cases))
     if accidental := _accidental_cases(working, layout, coefficients, factor):
-        summary += f" The accidental situation adds {len(accidental)}, with up to {_largest(accidental)} kPa."
+        summary = Message(
+            "design.accidental_summary", summary=summary, count=len(accidental), load=_largest(accidental)
+        )
     cases += accidental
     rows = tuple(
         ("" if index else case.name, *row)
@@ -176,7 +191,7 @@ def roof_load(
     combination = _combination(working, edition.combination)
     not_covered = (*NOT_COVERED, _BEYOND_ACCIDENTAL if accidental else _BEYOND_USUAL)
     return RoofLoad(
-        **working.close(f"Snow load on {form.title}", summary, not_covered),
+        **working.close(phrase("Snow load on {roof}", roof=form.title), summary, not_covered),
         shape=shape,
         ground_load_kpa=ground,
         cases=cases,
@@ -195,12 +210,8 @@ def _without_unit(parameter: str) -> str:
     return re.sub(r"_(m|deg|kpa|kg_m3|w_m2k)$", "", parameter)
 
 
-def _count(cases: tuple[LoadCase, ...]) -> str:
-    return "One load case" if len(cases) == 1 else f"{len(cases)} load cases"
-
-
 def _largest(cases: tuple[LoadCase, ...]) -> str:
-    return number(max(max(case.loads_kpa) for case in cases))
+    return maths(number(max(max(case.loads_kpa) for case in cases)))
 
 
 def _accidental_cases(
@@ -211,14 +222,14 @@ def _accidental_cases(
     if not ground:
         return ()
     formula = f"{coefficients} s_Ad = {number(factor)} × {number(ground)}"
-    load = working.step("s_A/μ", "accidental roof load where μ = 1", factor * ground, "kPa", formula)
+    load = working.step("s_A/μ", phrase("accidental roof load where μ = 1"), factor * ground, "kPa", formula)
     working.notes.append(Message("exceptional.design_case"))
-    return tuple(_case(each, "accidental", load) for each in layout.arrangements)
+    return tuple(_case(each, phrase("accidental"), load) for each in layout.arrangements)
 
 
 def _case(arrangement: Arrangement, level: str, load_kpa: float) -> LoadCase:
     return LoadCase(
-        ", ".join(filter(None, (level, arrangement.name))),
+        phrase("{first}, {second}", first=level, second=arrangement.name) if level else arrangement.name,
         tuple(mu * load_kpa + arrangement.added_kpa for mu in arrangement.mu),
         arrangement.mu,
         arrangement.at,
@@ -229,10 +240,13 @@ def _case(arrangement: Arrangement, level: str, load_kpa: float) -> LoadCase:
 
 def _exposure(working: Working, edition: Edition, exposure: str | None) -> float:
     if exposure is None:
-        return working.step("C_e", "exposure coefficient", 1, "", "normal surroundings", edition.exposure)
+        return working.step(
+            "C_e", phrase("exposure coefficient"), 1, "", phrase("normal surroundings"), edition.exposure
+        )
     rule = edition.need(edition.exposure, "exposure")
+    factor = choose(rule.factors, exposure, phrase("exposure"))
     return working.step(
-        "C_e", "exposure coefficient", choose(rule.factors, exposure, "exposure"), "", exposure, rule
+        "C_e", phrase("exposure coefficient"), factor, "", named(rule.factors, exposure), rule
     )
 
 
@@ -245,21 +259,31 @@ def _heat(
     warm_roof: bool,
 ) -> float:
     if warm_roof:
-        unused("on a warm roof", {"thermal factor": factor, "thermal transmittance": transmittance})
+        unused(
+            phrase("on a warm roof"),
+            {phrase("thermal factor"): factor, phrase("thermal transmittance"): transmittance},
+        )
         warm = edition.need(edition.warm_roof, "warm_roof")
         if 100 * math.tan(math.radians(min(pitches_deg, default=0))) <= warm.above_percent:
             raise InputError(
-                f"The reduction for a warm roof needs every slope to be above {warm.above_percent:g}%. "
-                "Leave it out."
+                tr(
+                    "The reduction for a warm roof needs every slope to be above {above_percent:g}%. "
+                    "Leave it out.",
+                    above_percent=warm.above_percent,
+                )
             )
         working.notes.append(Message("design.warm_roof"))
-        return working.step("C_t", "thermal coefficient", warm.factor, "", "warm, uninsulated roof", warm)
+        return working.step(
+            "C_t", phrase("thermal coefficient"), warm.factor, "", phrase("warm, uninsulated roof"), warm
+        )
     if factor is None or factor == 1:
-        unused("without a thermal factor below 1", {"thermal transmittance": transmittance})
-        return working.step("C_t", "thermal coefficient", 1, "", "no melting", edition.heat_loss)
+        unused(phrase("without a thermal factor below 1"), {phrase("thermal transmittance"): transmittance})
+        return working.step(
+            "C_t", phrase("thermal coefficient"), 1, "", phrase("no melting"), edition.heat_loss
+        )
     rule = edition.need(edition.heat_loss, "heat_loss")
-    factor = working.given("C_t", "thermal factor", factor, 0, 1, above=True)
-    what = "thermal transmittance that allows it"
+    factor = working.given("C_t", phrase("thermal factor"), factor, 0, 1, above=True)
+    what = phrase("thermal transmittance that allows it")
     working.given("U", what, transmittance, rule.above_w_m2k, 20, "W/m²K", above=True)
     working.warnings.append(Message("design.thermal_factor", factor=factor))
     return factor
@@ -272,17 +296,17 @@ def _altitude(working: Working, edition: Edition, snow: GroundSnow) -> float:
     if snow.altitude_m is None:
         working.warnings.append(Message("design.no_altitude", base_m=rule.base_m))
         return 1
-    altitude = working.given("A", "altitude", snow.altitude_m, -500, rule.max_m, "m")
+    altitude = working.given("A", phrase("altitude"), snow.altitude_m, -500, rule.max_m, "m")
     factor = 1 + rule.per_m * max(0, altitude - rule.base_m)
     formula = f"1 + {rule.per_m:g} max(0, A − {rule.base_m:g})"
-    return working.step("C_alt", "altitude coefficient", factor, "", formula, rule)
+    return working.step("C_alt", phrase("altitude coefficient"), factor, "", formula, rule)
 
 
 def _tabulated(
     working: Working, rule: clauses.FactorTable, value: float | None, symbol: str, what: str, unit: str
 ) -> float:
     if value is None:
-        value = working.step(symbol, what, rule.default, unit, "not given, so the default")
+        value = working.step(symbol, what, rule.default, unit, phrase("not given, so the default"))
     else:
         value = working.given(symbol, what, value, rule.at[0], rule.at[-1], unit)
     return float(np.interp(value, rule.at, rule.factors))
@@ -299,29 +323,48 @@ def _three_values(
     """Return DBN's limit, service and quasi-permanent load where μ = 1."""
     limit, service = edition.need(edition.limit, "limit"), edition.need(edition.service, "service")
     lasting = edition.need(edition.quasi_permanent, "quasi_permanent")
-    working.step("C", "product of the coefficients above", factor)
-    high = _tabulated(working, limit, return_period, "T", "return period", "years")
-    working.step("γ_fm", "limit load factor", high, "", "by T", limit)
-    usual = _tabulated(working, service, time_share, "η", "share of time above the service value", "")
-    working.step("γ_fe", "service load factor", usual, "", "by η", service)
+    working.step("C", phrase("product of the coefficients above"), factor)
+    high = _tabulated(working, limit, return_period, "T", phrase("return period"), "years")
+    working.step("γ_fm", phrase("limit load factor"), high, "", phrase("by T"), limit)
+    usual = _tabulated(working, service, time_share, "η", phrase("share of time above the service value"), "")
+    working.step("γ_fe", phrase("service load factor"), usual, "", phrase("by η"), service)
     rest = max(0, lasting.share * ground - lasting.less_kpa)
-    formula = f"({lasting.share:g} s_k − {lasting.less_kpa:g} kPa) C, not below 0"
-    values: dict[str, tuple[str, float, str, clauses.CodeClause]] = {
-        "limit": ("S_m/μ", high * ground, "γ_fm s_k C", limit),
-        "service": ("S_e/μ", usual * ground, "γ_fe s_k C", service),
-        "quasi-permanent": ("S_p/μ", rest, formula, lasting),
-    }
+    formula = phrase(
+        "({share:g} s_k − {less_kpa:g} kPa) C, not below 0", share=lasting.share, less_kpa=lasting.less_kpa
+    )
     return {
-        name: working.step(symbol, f"{name} value where μ = 1", load * factor, "kPa", how, rule)
-        for name, (symbol, load, how, rule) in values.items()
+        phrase("limit"): working.step(
+            "S_m/μ", phrase("limit value where μ = 1"), high * ground * factor, "kPa", "γ_fm s_k C", limit
+        ),
+        phrase("service"): working.step(
+            "S_e/μ",
+            phrase("service value where μ = 1"),
+            usual * ground * factor,
+            "kPa",
+            "γ_fe s_k C",
+            service,
+        ),
+        phrase("quasi-permanent"): working.step(
+            "S_p/μ", phrase("quasi-permanent value where μ = 1"), rest * factor, "kPa", formula, lasting
+        ),
     }
 
 
 def _combination(working: Working, rule: clauses.Combination | None) -> tuple[CombinationFactors, ...]:
     if rule is None:
         return ()
-    rows = tuple((where, *psi) for where, psi in rule.psi.items())
-    clause = rule.clause if rule.checked else Message("design.unconfirmed_clause", clause=rule.clause)
+    rows = tuple((term(where), *psi) for where, psi in rule.psi.items())
+    clause = term(rule.clause)
+    clause = clause if rule.checked else Message("design.unconfirmed_clause", clause=clause)
     columns = [Column(key) for key in ("where", "psi0", "psi1", "psi2")]
     working.tables.append(Table("design.combination", columns, rows, {"clause": clause}))
+    if working.layer and not working.layer.official_alone:
+        annex = working.layer.annex.combination
+        proposed = (annex.psi0, annex.psi1, annex.psi2)
+        # The sheet does not choose among the code's rows, so any of them may be the reader's.
+        if any(b not in (None, a) for psi in rule.psi.values() for a, b in zip(psi, proposed, strict=True)):
+            code = "design.annex_psi" if annex.psi1 is None else "design.annex_psi_derived"
+            working.notes.append(
+                Message(code, clause=clause, psi0=annex.psi0, psi1=annex.psi1, psi2=annex.psi2)
+            )
     return tuple(CombinationFactors(*row) for row in rows)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import maths, phrase, tr
 from zoning.core.messages import Message
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition
@@ -66,30 +67,35 @@ def slope_coefficient(pitch_deg: ArrayLike, rule: clauses.Slope) -> Floats:
 def slope_formula(rule: clauses.Slope, angle: str) -> str:
     """Spell out `slope_coefficient`."""
     full, none = rule.full_to_deg, rule.none_from_deg
-    return (
-        f"{rule.mu:g} up to {full:g}°, then {rule.mu:g} × ({none:g} − {angle})/{none - full:g}, not below 0"
+    falling = maths(f"{rule.mu:g} × ({none:g} − {angle})/{none - full:g}")
+    return phrase(
+        "{mu:g} up to {full:g}°, then {falling}, not below 0", mu=rule.mu, full=full, falling=falling
     )
 
 
 def arc_radius(working: Working, span: float, rise: float, formula: str) -> float:
     """Write down the radius of the circle through the eaves and the crown."""
-    return working.step("R", "radius of curvature", span**2 / (8 * rise) + rise / 2, "m", formula)
+    return working.step("R", phrase("radius of curvature"), span**2 / (8 * rise) + rise / 2, "m", formula)
+
+
+def slope_name(index: int) -> str:
+    return phrase("slope {index}", index=index)
 
 
 def by_slope(name: str, mu: list[float]) -> Arrangement:
     diagram = tuple((float(x), value) for index, value in enumerate(mu) for x in (index, index + 1))
-    return Arrangement(name, tuple(f"slope {index + 1}" for index in range(len(mu))), tuple(mu), diagram)
+    return Arrangement(name, tuple(map(slope_name, range(1, len(mu) + 1))), tuple(mu), diagram)
 
 
 def along(name: str, points: list[tuple[float, float]]) -> Arrangement:
     positions, mu = (tuple(map(float, column)) for column in zip(*points, strict=True))
-    at = tuple(f"x = {x:.2f} m" for x in positions)
+    at = tuple(phrase("x = {x:.2f} m", x=x) for x in positions)
     return Arrangement(name, at, mu, tuple(zip(positions, mu, strict=True)), positions)
 
 
 def _both_ways(points: list[tuple[float, float]], span: float) -> tuple[Arrangement, Arrangement]:
     mirrored = [(span - x, mu) for x, mu in reversed(points)]
-    return along("drifted to the right", points), along("drifted to the left", mirrored)
+    return along(phrase("drifted to the right"), points), along(phrase("drifted to the left"), mirrored)
 
 
 def zigzag(pitches: list[float]) -> Points:
@@ -100,11 +106,11 @@ def zigzag(pitches: list[float]) -> Points:
 
 def given_pitches(working: Working, roof: Geometry, count: int, steepest: float) -> list[float]:
     """Write down the pitch and, if the roof has more than one slope, the second."""
-    pitches = [working.given("α_1", "pitch", roof.pitch_deg, 0, steepest, "°")]
+    pitches = [working.given("α_1", phrase("pitch"), roof.pitch_deg, 0, steepest, "°")]
     if roof.second_pitch_deg is not None:
-        pitches.append(working.given("α_2", "second pitch", roof.second_pitch_deg, 0, steepest, "°"))
+        pitches.append(working.given("α_2", phrase("second pitch"), roof.second_pitch_deg, 0, steepest, "°"))
     elif count > 1:
-        pitches.append(working.step("α_2", "second pitch", pitches[0], "°", "as α_1"))
+        pitches.append(working.step("α_2", phrase("second pitch"), pitches[0], "°", phrase("as α_1")))
     return pitches
 
 
@@ -115,14 +121,28 @@ def _slopes(
     pitches = given_pitches(working, roof, count, steepest)
     coefficients = []
     for index, pitch in enumerate(pitches, 1):
-        symbol, meaning = f"μ(α_{index})", f"shape coefficient of slope {index}"
+        symbol, meaning = f"μ(α_{index})", phrase("shape coefficient of slope {index}", index=index)
         free = slope_coefficient(pitch, rule)
         formula = slope_formula(rule, f"α_{index}")
         if roof.snow_fence:
             fence = edition.need(edition.fence, "fence")
-            working.step(f"μ′(α_{index})", f"{meaning}, if snow could slide off", free, "", formula, rule)
+            working.step(
+                f"μ′(α_{index})",
+                phrase("{meaning}, if snow could slide off", meaning=meaning),
+                free,
+                "",
+                formula,
+                rule,
+            )
             held = max(float(free), fence.min_mu)
-            mu = working.step(symbol, "with a snow fence", held, "", f"at least {fence.min_mu:g}", fence)
+            mu = working.step(
+                symbol,
+                phrase("with a snow fence"),
+                held,
+                "",
+                phrase("at least {min_mu:g}", min_mu=fence.min_mu),
+                fence,
+            )
         else:
             mu = working.step(symbol, meaning, free, "", formula, rule)
         coefficients.append(mu)
@@ -133,21 +153,42 @@ def _slopes(
 
 def _monopitch(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     pitches, mu = _slopes(working, edition, roof, 1)
-    return RoofLayout(zigzag(pitches), (by_slope("undrifted", mu),), tuple(pitches))
+    return RoofLayout(zigzag(pitches), (by_slope(phrase("undrifted"), mu),), tuple(pitches))
 
 
 def _duopitch(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     rule = edition.need(edition.duopitch, "duopitch")
     pitches, mu = _slopes(working, edition, roof, 2)
-    cases = [by_slope("undrifted", mu)]
+    cases = [by_slope(phrase("undrifted"), mu)]
     low, high = rule.range_deg
     if any(low <= pitch <= high for pitch in pitches):
-        windward = working.step("k_w", "drift factor, windward slope", rule.factors[0], rule=rule)
-        leeward = working.step("k_l", "drift factor, leeward slope", rule.factors[1], rule=rule)
-        cases.append(by_slope("drifted to the right", [windward * mu[0], leeward * mu[1]]))
-        cases.append(by_slope("drifted to the left", [leeward * mu[0], windward * mu[1]]))
+        windward = working.step(
+            "k_w",
+            phrase("drift factor, windward slope"),
+            rule.factors[0],
+            "",
+            phrase("times μ of that slope"),
+            rule,
+        )
+        leeward = working.step(
+            "k_l",
+            phrase("drift factor, leeward slope"),
+            rule.factors[1],
+            "",
+            phrase("times μ of that slope"),
+            rule,
+        )
+        cases.append(by_slope(phrase("drifted to the right"), [windward * mu[0], leeward * mu[1]]))
+        cases.append(by_slope(phrase("drifted to the left"), [leeward * mu[0], windward * mu[1]]))
     else:
-        working.step("k", "drift factor", 1, "", f"no drifted case outside {low:g}° to {high:g}°", rule)
+        working.step(
+            "k",
+            phrase("drift factor"),
+            1,
+            "",
+            phrase("no drifted case outside {low:g}° to {high:g}°", low=low, high=high),
+            rule,
+        )
     return RoofLayout(zigzag(pitches), tuple(cases), tuple(pitches))
 
 
@@ -155,36 +196,57 @@ def _valley(working: Working, edition: Edition, roof: Geometry, ground_kpa: floa
     rule = edition.need(edition.valley, "valley")
     pitches, mu = _slopes(working, edition, roof, 2, rule.max_deg)
     drifted = valley_drift(working, mu, valley_coefficient(working, rule, pitches, "μ_2"))
-    return RoofLayout(zigzag(pitches * 2), (by_slope("undrifted", mu * 2), drifted), tuple(pitches))
+    return RoofLayout(zigzag(pitches * 2), (by_slope(phrase("undrifted"), mu * 2), drifted), tuple(pitches))
 
 
 def valley_coefficient(working: Working, rule: clauses.Valley, pitches: list[float], symbol: str) -> float:
     """Write down μ at the bottom of a valley."""
-    mean = working.step("α_m", "mean pitch", sum(pitches) / 2, "°", "(α_1 + α_2)/2", rule)
+    mean = working.step("α_m", phrase("mean pitch"), sum(pitches) / 2, "°", "(α_1 + α_2)/2", rule)
     if mean >= rule.max_deg:
-        raise InputError(f"The mean pitch is {mean:g}°. In a valley it must be below {rule.max_deg:g}°.")
+        raise InputError(
+            tr(
+                "The mean pitch is {mean:g}°. In a valley it must be below {max_deg:g}°.",
+                mean=mean,
+                max_deg=rule.max_deg,
+            )
+        )
     (flat, full), limit = rule.mu, rule.full_from_deg
-    formula = f"{flat:g} + {full - flat:g} α_m/{limit:g}, at most {full:g}"
-    return working.step(symbol, "in the valley", np.interp(mean, [0, limit], rule.mu), "", formula, rule)
+    formula = phrase(
+        "{flat:g} + {gain:g} α_m/{limit:g}, at most {full:g}",
+        flat=flat,
+        gain=full - flat,
+        limit=limit,
+        full=full,
+    )
+    return working.step(
+        symbol, phrase("in the valley"), np.interp(mean, [0, limit], rule.mu), "", formula, rule
+    )
 
 
 def valley_drift(working: Working, mu: list[float], peak: float) -> Arrangement:
     """Return the drift that rises from μ of each slope at its ridge to a peak in the valley."""
     values = (mu[0], mu[0], peak, mu[1], mu[1])
-    at = ("slope 1", "first ridge", "valley", "second ridge", "slope 4")
+    at = (slope_name(1), phrase("first ridge"), phrase("valley"), phrase("second ridge"), slope_name(4))
     working.notes.append(Message("design.valley_drift"))
-    return Arrangement("drifted", at, values, tuple((float(x), value) for x, value in enumerate(values)))
+    return Arrangement(
+        phrase("drifted"), at, values, tuple((float(x), value) for x, value in enumerate(values))
+    )
 
 
 def _vault(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     rule = edition.vault_by_slope or edition.need(edition.vault, "vault")
-    span = working.given("b", "span", roof.span_m, 0.1, MAX_WIDTH_M, "m")
-    rise = working.given("h", "rise", roof.rise_m, span / 1000, span / 2, "m")
+    span = working.given("b", phrase("span"), roof.span_m, 0.1, MAX_WIDTH_M, "m")
+    rise = working.given("h", phrase("rise"), roof.rise_m, span / 1000, span / 2, "m")
     radius = arc_radius(working, span, rise, "b²/8h + h/2")
     limit = rule.none_from_deg
     loaded = min(span, 2 * radius * math.sin(math.radians(limit)))
     working.step(
-        "l_s", f"width with a slope up to {limit:g}°", loaded, "m", f"min(b, 2R sin {limit:g}°)", rule
+        "l_s",
+        phrase("width with a slope up to {limit:g}°", limit=limit),
+        loaded,
+        "m",
+        f"min(b, 2R sin {limit:g}°)",
+        rule,
     )
     if isinstance(rule, clauses.Vault):
         cases = _triangular_drifts(working, edition, rule, span, rise, loaded)
@@ -200,104 +262,150 @@ def _triangular_drifts(
     working: Working, edition: Edition, rule: clauses.Vault, span: float, rise: float, loaded: float
 ) -> tuple[Arrangement, ...]:
     peaks = edition.need(edition.vault_peaks, "vault_peaks")
-    mu = working.step("μ", "undrifted", rule.mu, rule=rule)
-    formula = f"{rule.drift_base:g} + {rule.drift_per_rise:g} h/b, at most {rule.max_drift:g}"
+    mu = working.step("μ", phrase("undrifted snow"), rule.mu, rule=rule)
+    formula = phrase(
+        "{drift_base:g} + {drift_per_rise:g} h/b, at most {max_drift:g}",
+        drift_base=rule.drift_base,
+        drift_per_rise=rule.drift_per_rise,
+        max_drift=rule.max_drift,
+    )
     peak = min(rule.drift_base + rule.drift_per_rise * rise / span, rule.max_drift)
-    working.step("μ_3", "peak of the leeward drift", peak, "", formula, rule)
+    working.step("μ_3", phrase("peak of the leeward drift"), peak, "", formula, rule)
     low = working.step(
-        "μ_w", "peak of the windward drift", rule.windward * peak, "", f"{rule.windward:g} μ_3", rule
+        "μ_w", phrase("peak of the windward drift"), rule.windward * peak, "", f"{rule.windward:g} μ_3", rule
     )
     inset = peaks.from_edge * loaded
-    working.step("a", "from the edge of the snow to each peak", inset, "m", f"{peaks.from_edge:g} l_s", peaks)
+    working.step(
+        "a", phrase("from the edge of the snow to each peak"), inset, "m", f"{peaks.from_edge:g} l_s", peaks
+    )
     left, right = (span - loaded) / 2, (span + loaded) / 2
     drift = [(left, 0), (left + inset, low), (span / 2, 0), (right - inset, peak), (right, 0)]
-    return along("undrifted", [(left, mu), (right, mu)]), *_both_ways(drift, span)
+    return along(phrase("undrifted"), [(left, mu), (right, mu)]), *_both_ways(drift, span)
 
 
 def _drifts_by_slope(
     working: Working, rule: clauses.VaultBySlope, span: float, radius: float, loaded: float
 ) -> tuple[Arrangement, ...]:
     edge = math.asin(min(1, loaded / 2 / radius))
-    working.step("α", "slope at the edge of the snow", math.degrees(edge), "°", "arcsin(l_s/2R)")
+    working.step("α", phrase("slope at the edge of the snow"), math.degrees(edge), "°", "arcsin(l_s/2R)")
     slopes = np.linspace(-edge, edge, 11)
     positions = np.clip(span / 2 + radius * np.sin(slopes), 0, span)
     even = np.maximum(np.cos(rule.cosine * slopes).round(12), 0)
     drift = rule.drift * np.sin(rule.sine * np.abs(slopes)).round(12) * np.where(slopes < 0, rule.windward, 1)
-    working.step("μ_1", "undrifted, at that edge", even[-1], "", f"cos {rule.cosine:g}α", rule)
+    working.step("μ_1", phrase("undrifted, at that edge"), even[-1], "", f"cos {rule.cosine:g}α", rule)
     working.step(
-        "μ_2", "leeward drift, at that edge", drift[-1], "", f"{rule.drift:g} sin {rule.sine:g}α", rule
+        "μ_2",
+        phrase("leeward drift, at that edge"),
+        drift[-1],
+        "",
+        f"{rule.drift:g} sin {rule.sine:g}α",
+        rule,
     )
-    working.step("μ_w", "windward drift, at that edge", drift[0], "", f"{rule.windward:g} μ_2", rule)
+    working.step("μ_w", phrase("windward drift, at that edge"), drift[0], "", f"{rule.windward:g} μ_2", rule)
     working.notes.append(Message("design.vault_steps"))
-    undrifted = along("undrifted", list(zip(positions, even, strict=True)))
+    undrifted = along(phrase("undrifted"), list(zip(positions, even, strict=True)))
     return undrifted, *_both_ways(list(zip(positions, drift, strict=True)), span)
 
 
 def _drift_length(working: Working, rule: clauses.Drift, height: float) -> float:
     low, high = rule.length_range_m
     length = min(max(2 * height, low), high)
-    return working.step("l_s", "drift length", length, "m", f"2h, within {low:g} to {high:g} m", rule)
+    return working.step(
+        "l_s",
+        phrase("drift length"),
+        length,
+        "m",
+        phrase("2h, within {low:g} to {high:g} m", low=low, high=high),
+        rule,
+    )
 
 
 def _filled(working: Working, rule: clauses.Drift, height: float, ground_kpa: float) -> float:
-    weight = working.step("γ", "weight of drifted snow", rule.snow_weight_kn_m3, "kN/m³", rule=rule)
+    weight = working.step("γ", phrase("weight of drifted snow"), rule.snow_weight_kn_m3, "kN/m³", rule=rule)
     if ground_kpa == 0:
         top = rule.mu_range[1]
-        return working.step("μ_h", "drift with no snow on the ground", top, "", "the upper limit", rule)
+        return working.step(
+            "μ_h", phrase("drift with no snow on the ground"), top, "", phrase("the upper limit"), rule
+        )
     formula = f"γ h/{ground_symbol(working)}"
-    return working.step("μ_h", "drift as high as the wall", weight * height / ground_kpa, "", formula, rule)
+    return working.step(
+        "μ_h", phrase("drift as high as the wall"), weight * height / ground_kpa, "", formula, rule
+    )
 
 
 def _against_wall(
     working: Working, rule: clauses.Drift, height: float, peak: float, length: float, width: float
 ) -> RoofLayout:
-    mu = working.step("μ_1", "away from the drift", rule.mu, rule=rule)
+    mu = working.step("μ_1", phrase("away from the drift"), rule.mu, rule=rule)
     positions = sorted({0, min(length, width), width})
     drift = [(x, float(np.interp(x, [0, length], [peak, mu]))) for x in positions]
     working.notes.append(Message("design.flat_roof"))
-    cases = along("undrifted", [(0, mu), (width, mu)]), along("drifted", drift)
+    cases = along(phrase("undrifted"), [(0, mu), (width, mu)]), along(phrase("drifted"), drift)
     return RoofLayout(((0, height), (0, 0), (width, 0)), cases)
 
 
 def _step(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     rule = edition.need(edition.step, "step")
-    height = working.given("h", "height of the step", roof.height_m, 0, 200, "m", above=True)
-    upper = working.given("b_1", "upper roof's width", roof.upper_width_m, 0, MAX_WIDTH_M, "m", above=True)
-    lower = working.given("b_2", "span of the lower roof", roof.span_m, 0, MAX_WIDTH_M, "m", above=True)
+    height = working.given("h", phrase("height of the step"), roof.height_m, 0, 200, "m", above=True)
+    upper = working.given(
+        "b_1", phrase("upper roof's width"), roof.upper_width_m, 0, MAX_WIDTH_M, "m", above=True
+    )
+    lower = working.given(
+        "b_2", phrase("span of the lower roof"), roof.span_m, 0, MAX_WIDTH_M, "m", above=True
+    )
     if roof.upper_pitch_deg is None:
-        pitch = working.step("α", "upper roof's pitch", 0, "°", "not given, so flat")
+        pitch = working.step("α", phrase("upper roof's pitch"), 0, "°", phrase("not given, so flat"))
     else:
-        pitch = working.given("α", "upper roof's pitch", roof.upper_pitch_deg, 0, 90, "°")
+        pitch = working.given("α", phrase("upper roof's pitch"), roof.upper_pitch_deg, 0, 90, "°")
     length = _drift_length(working, rule, height)
     filled, (low, high) = _filled(working, rule, height, ground_kpa), rule.mu_range
     blown = min(max(min((upper + lower) / (2 * height), filled), low), high)
-    formula = f"min((b_1 + b_2)/2h, μ_h), within {low:g} to {high:g}"
-    working.step("μ_w", "blown snow", blown, "", formula, rule)
+    formula = phrase("min((b_1 + b_2)/2h, μ_h), within {low:g} to {high:g}", low=low, high=high)
+    working.step("μ_w", phrase("blown snow"), blown, "", formula, rule)
     if pitch > rule.slides_above_deg:
         width = upper if roof.sliding_width_m is None else roof.sliding_width_m
-        width = within("sliding width", width, 0, upper, "m")
-        how = "not given, so b_1" if roof.sliding_width_m is None else "given"
-        working.step("b_s", "width in plan of the slope that sheds snow", width, "m", how)
-        slid = working.step("μ_s", "sliding snow", rule.mu * width / length, "", f"{rule.mu:g} b_s/l_s", rule)
+        width = within(phrase("sliding width"), width, 0, upper, "m")
+        how = phrase("not given, so b_1") if roof.sliding_width_m is None else phrase("given")
+        working.step("b_s", phrase("width in plan of the slope that sheds snow"), width, "m", how)
+        slid = working.step(
+            "μ_s", phrase("sliding snow"), rule.mu * width / length, "", f"{rule.mu:g} b_s/l_s", rule
+        )
         working.notes.append(Message("design.sliding_snow", mu=rule.mu))
     else:
-        unused(f"at an upper pitch up to {rule.slides_above_deg:g}°", {"sliding width": roof.sliding_width_m})
-        slid = working.step("μ_s", "sliding snow", 0, "", f"none up to {rule.slides_above_deg:g}°", rule)
-    peak = working.step("μ_2", "at the wall", blown + slid, "", "μ_w + μ_s", rule)
+        unused(
+            phrase("at an upper pitch up to {slides_above_deg:g}°", slides_above_deg=rule.slides_above_deg),
+            {phrase("sliding width"): roof.sliding_width_m},
+        )
+        slid = working.step(
+            "μ_s",
+            phrase("sliding snow"),
+            0,
+            "",
+            phrase("none up to {slides_above_deg:g}°", slides_above_deg=rule.slides_above_deg),
+            rule,
+        )
+    peak = working.step("μ_2", phrase("at the wall"), blown + slid, "", "μ_w + μ_s", rule)
     return _against_wall(working, rule, height, peak, length, lower)
 
 
 def _obstruction(working: Working, edition: Edition, roof: Geometry, ground_kpa: float) -> RoofLayout:
     rule = edition.need(edition.obstruction, "obstruction")
-    height = working.given("h", "height of the obstruction", roof.height_m, 0, 200, "m", above=True)
+    height = working.given("h", phrase("height of the obstruction"), roof.height_m, 0, 200, "m", above=True)
     width = length = _drift_length(working, rule, height)
     if roof.span_m is not None:
         width = working.given(
-            "b", "span beside the obstruction", roof.span_m, 0, MAX_WIDTH_M, "m", above=True
+            "b", phrase("span beside the obstruction"), roof.span_m, 0, MAX_WIDTH_M, "m", above=True
         )
     filled, (low, high) = _filled(working, rule, height, ground_kpa), rule.mu_range
     peak = min(max(filled, low), high)
-    working.step("μ_2", "at the obstruction", peak, "", f"μ_h, within {low:g} to {high:g}", rule)
+    working.step(
+        "μ_2",
+        phrase("at the obstruction"),
+        peak,
+        "",
+        phrase("μ_h, within {low:g} to {high:g}", low=low, high=high),
+        rule,
+    )
     return _against_wall(working, rule, height, peak, length, width)
 
 
@@ -313,10 +421,10 @@ class Shape:
 _TWO_SLOPES = ("pitch_deg", "second_pitch_deg", "snow_fence")
 _STEP = ("height_m", "span_m", "upper_width_m", "upper_pitch_deg", "sliding_width_m")
 SHAPES = {
-    "monopitch": Shape("a roof with one slope", _monopitch, ("pitch_deg", "snow_fence")),
-    "duopitch": Shape("a roof with two slopes", _duopitch, _TWO_SLOPES),
-    "valley": Shape("a multi-span roof with a valley", _valley, _TWO_SLOPES),
-    "vault": Shape("a vault", _vault, ("span_m", "rise_m")),
-    "step": Shape("a roof below a step", _step, _STEP),
-    "obstruction": Shape("a roof with an obstruction", _obstruction, ("height_m", "span_m")),
+    "monopitch": Shape(phrase("a roof with one slope"), _monopitch, ("pitch_deg", "snow_fence")),
+    "duopitch": Shape(phrase("a roof with two slopes"), _duopitch, _TWO_SLOPES),
+    "valley": Shape(phrase("a multi-span roof with a valley"), _valley, _TWO_SLOPES),
+    "vault": Shape(phrase("a vault"), _vault, ("span_m", "rise_m")),
+    "step": Shape(phrase("a roof below a step"), _step, _STEP),
+    "obstruction": Shape(phrase("a roof with an obstruction"), _obstruction, ("height_m", "span_m")),
 }

@@ -11,6 +11,7 @@ import numpy as np
 from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
 from zoning.core.hazards import WIND
+from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.core.units import conversion_factor
 from zoning.design.site import Site, zone_value
@@ -23,7 +24,7 @@ LONGEST_STEP_H = 6
 FEWEST_DAYS = 30
 CV_RANGE = (0.3, 4)
 _MAXIMA = r"max|gust|peak|макс|порыв"
-_SAMPLES = "Give mean speeds sampled regularly, every few hours or more often, and not maxima."
+_SAMPLES = phrase("Give mean speeds sampled regularly, every few hours or more often, and not maxima.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,13 +56,21 @@ def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str 
     speeds = [heading for heading in speeds if not _unfit_statistic(heading)] or speeds
     heading = table.heading(column or (speeds[0] if len(speeds) == 1 else "speed"))
     if statistic := _unfit_statistic(heading):
-        raise InputError(f'{table.source}: the column "{heading}" seems to hold {statistic}. {_SAMPLES}')
+        raise InputError(
+            tr(
+                '{source}: the column "{heading}" seems to hold {statistic}. {samples}',
+                source=table.source,
+                heading=heading,
+                statistic=statistic,
+                samples=_SAMPLES,
+            )
+        )
     if (station := table.find("station")) and table.text(station).nunique() > 1:
-        raise InputError(f"{table.source} holds several stations. Give the record of one.")
+        raise InputError(tr("{source} holds several stations. Give the record of one.", source=table.source))
     unit = unit or table.unit(heading) or "m/s"
     speed = table.measurements(heading, unit) * conversion_factor("wind_speed", unit)
-    remedy = "Correct it, empty the cell, or give the right unit."
-    table.refuse(heading, (speed < 0) | (speed > 75), "is not a mean speed from 0 to 75 m/s", remedy)
+    remedy = phrase("Correct it, empty the cell, or give the right unit.")
+    table.refuse(heading, (speed < 0) | (speed > 75), phrase("is not a mean speed from 0 to 75 m/s"), remedy)
     times, known = read_times(table), ~np.isnan(speed)
     times.require(table, known)
     seconds = times.time[known].astype("M8[s]").astype(np.int64)
@@ -79,36 +88,68 @@ def _unfit_statistic(heading: str) -> str | None:
 
     meaning = meaning_of(heading)
     if meaning.variable == "wind_gust":
-        return "gusts"
+        return phrase("gusts")
     # The readers match whole words, and would let "gustspeed" or "wsmax10" pass.
     if meaning.statistic == "maximum" or re.search(_MAXIMA, heading, re.IGNORECASE):
-        return "maxima"
+        return phrase("maxima")
     if meaning.statistic == "minimum":
-        return "minima"
-    return "daily or longer means" if meaning.days else None
+        return phrase("minima")
+    return phrase("daily or longer means") if meaning.days else None
 
 
 def _estimate(seconds: Ints, speed: Floats, source: Message, notes: Sequence[str]) -> WindClimate:
     gaps = np.diff(seconds)
     if len(gaps) < 100:
-        raise InputError(f"{source}: {len(speed)} readings are too few. {_SAMPLES}")
+        raise InputError(
+            tr(
+                "{source}: {count} readings are too few. {samples}",
+                source=source,
+                count=len(speed),
+                samples=_SAMPLES,
+            )
+        )
     if not gaps.all():
         twice = np.datetime64(int(seconds[np.argmin(gaps)]), "s")
-        raise InputError(f"{source}: there are two readings at {twice}. Give each its own date and time.")
+        raise InputError(
+            tr(
+                "{source}: there are two readings at {twice}. Give each its own date and time.",
+                source=source,
+                twice=twice,
+            )
+        )
     step = float(np.median(gaps))
     if step > LONGEST_STEP_H * 3600:
-        raise InputError(f"{source}: the readings are {step / 3600:g} hours apart. {_SAMPLES}")
+        raise InputError(
+            tr(
+                "{source}: the readings are {step:g} hours apart. {samples}",
+                source=source,
+                step=step / 3600,
+                samples=_SAMPLES,
+            )
+        )
     pairs = np.abs(gaps - step) <= 0.05 * step
     if pairs.mean() < 0.8:
-        raise InputError(f"{source}: only {pairs.mean():.0%} of the readings are evenly spaced. {_SAMPLES}")
+        raise InputError(
+            tr(
+                "{source}: only {pairs:.0%} of the readings are evenly spaced. {samples}",
+                source=source,
+                pairs=pairs.mean(),
+                samples=_SAMPLES,
+            )
+        )
     days = len(speed) * step / 86400
     if days < FEWEST_DAYS:
         raise InputError(
-            f"{source}: it covers {days:.0f} days. Give {FEWEST_DAYS} or more, and better years."
+            tr(
+                "{source}: it covers {days:.0f} days. Give {fewest_days} or more, and better years.",
+                source=source,
+                days=days,
+                fewest_days=FEWEST_DAYS,
+            )
         )
     pressure = AIR_DENSITY_KG_M3 * speed**2 / 2
     if np.ptp(pressure) == 0:
-        raise InputError(f"{source}: all the speeds are the same. Check the column.")
+        raise InputError(tr("{source}: all the speeds are the same. Check the column.", source=source))
     mean, deviation = float(pressure.mean()), float(pressure.std())
     # The frequency of the wave that has this correlation over one step: σ_ẇ/2πσ_w as the step shrinks.
     correlation = 1 - np.mean(np.diff(pressure)[pairs] ** 2) / (2 * deviation**2)
@@ -117,7 +158,11 @@ def _estimate(seconds: Ints, speed: Floats, source: Message, notes: Sequence[str
     warnings = list(notes)
     if days < 0.9 * DAYS_PER_YEAR:
         warnings.append(Message("design.short_record", days=days))
-    cv = within(f"coefficient of variation of the pressure in {source}", deviation / mean, *CV_RANGE)
+    cv = within(
+        phrase("coefficient of variation of the pressure in {source}", source=source),
+        deviation / mean,
+        *CV_RANGE,
+    )
     level, rate = weibull_peak(weibull_shape(cv), max(10, frequency * days))
     if Gumbel(mean + level * deviation, rate / deviation).chance(pressure.max()).beyond < 0.1:
         warnings.append(Message("design.storms_understated", speed_ms=speed.max()))
@@ -135,11 +180,11 @@ def _estimate(seconds: Ints, speed: Floats, source: Message, notes: Sequence[str
 
 def mean_pressure(working: Working, climate: WindClimate, speed_ms: float | None, site: Site | None) -> float:
     """Write down the climate, and return its mean pressure in Pa. A basic speed overrides a record's mean."""
-    how = "from the record" if climate.record else "given"
-    cv = within("coefficient of variation of the pressure", climate.cv, *CV_RANGE)
-    working.step("V", "coefficient of variation of the pressure", cv, "", how)
-    frequency = within("effective frequency", climate.frequency_per_day, 0.05, 100, "per day")
-    working.step("n_e", "effective frequency", frequency, "1/day", how)
+    how = phrase("from the record") if climate.record else phrase("given")
+    cv = within(phrase("coefficient of variation of the pressure"), climate.cv, *CV_RANGE)
+    working.step("V", phrase("coefficient of variation of the pressure"), cv, "", how)
+    frequency = within(phrase("effective frequency"), climate.frequency_per_day, 0.05, 100, "1/day")
+    working.step("n_e", phrase("effective frequency"), frequency, "1/day", how)
     working.warnings += climate.warnings
     if climate.record:
         working.notes.append(Message("design.record_exposure", record=climate.record))
@@ -151,25 +196,53 @@ def mean_pressure(working: Working, climate: WindClimate, speed_ms: float | None
     scaled = speed_ms is not None or site is not None
     given = None if scaled and climate.record else climate.mean_pressure_pa
     exactly_one(
-        "strength of the wind",
-        {"a mean pressure": given, "a basic speed": speed_ms, "a site in an atlas": site},
+        phrase("strength of the wind"),
+        {
+            phrase("a mean pressure"): given,
+            phrase("a basic speed"): speed_ms,
+            phrase("a site in an atlas"): site,
+        },
     )
     if not scaled:
-        mean = working.step("w", "mean pressure", within("mean pressure", given, 0.1, 1000, "Pa"), "Pa", how)
+        mean = working.step(
+            "w", phrase("mean pressure"), within(phrase("mean pressure"), given, 0.1, 1000, "Pa"), "Pa", how
+        )
         implied = math.sqrt(2 * mean * peak_over_mean(50) / AIR_DENSITY_KG_M3)
         working.step(
-            "v_50", "the 50-year speed that this implies", implied, "m/s", "compare with the basic speed"
+            "v_50",
+            phrase("the 50-year speed that this implies"),
+            implied,
+            "m/s",
+            phrase("compare with the basic speed"),
         )
         return mean
     period = 50.0
     if site:
-        mapped = zone_value(working, site, WIND, code_period=None)
-        period = mapped.return_period
-        speed = mapped.write(working, "v_b", f"speed for {period:g} years", "m/s")
+        steps = zone_value(working, site, WIND, code_period=None)
+        assert working.site
+        period, (*before, last) = working.site.return_period, steps.characteristic
+        # Elsewhere on this sheet, A is the area on top.
+        meaning = phrase("altitude, which is A in the formula for the basic speed")
+        altitude = [
+            step._replace(symbol="A_site", meaning=meaning)
+            for step in steps.altitude
+            if steps.follows_altitude
+        ]
+        speed = working.follow([*altitude, *before, last._replace(symbol="v_b")])
     else:
-        speed = working.given("v_b", "basic speed", speed_ms, 1, 100, "m/s")
+        speed = working.given("v_b", phrase("basic speed"), speed_ms, 1, 100, "m/s")
     ratio = peak_over_mean(period)
     working.step(
-        "k", f"{period:g}-year pressure over the mean", ratio, "", "1 + V γ_0, for t = −1/ln(1 − 1/T)"
+        "k",
+        phrase("{period:g}-year pressure over the mean", period=period),
+        ratio,
+        "",
+        phrase("1 + V γ_0, for t = −1/ln(1 − 1/{period:g})", period=period),
     )
-    return working.step("w", "mean pressure", AIR_DENSITY_KG_M3 * speed**2 / (2 * ratio), "Pa", "ρ v_b²/2k")
+    return working.step(
+        "w",
+        phrase("mean pressure"),
+        AIR_DENSITY_KG_M3 * speed**2 / (2 * ratio),
+        "Pa",
+        phrase("ρ v_b²/2k, ρ = {density:g} kg/m³", density=AIR_DENSITY_KG_M3),
+    )

@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
+from zoning.core.language import maths, phrase, tr
 from zoning.core.messages import Message
 from zoning.core.terrain import roughness_factor
 from zoning.core.text import number
 from zoning.design.calculation import INTERNAL, Calculation
 from zoning.design.codes import clauses
-from zoning.design.codes.editions import Edition, choose, load_edition
+from zoning.design.codes.editions import Edition, choose, load_edition, named
 from zoning.design.site import Site
 from zoning.design.wind.pressure import (
     CODE,
@@ -27,8 +28,11 @@ from zoning.design.working import Working, exactly_one
 
 AVERAGING_S = 600
 NOT_COVERED = (
-    "Vortex shedding, galloping, flutter and buffeting by neighbours.",
-    "Any mode but the first along the wind, accelerations, and structures that are not vertical cantilevers.",
+    phrase("Vortex shedding, galloping, flutter and buffeting by neighbours."),
+    phrase(
+        "Any mode but the first along the wind, accelerations, and structures that are not vertical "
+        "cantilevers."
+    ),
 )
 
 
@@ -133,27 +137,33 @@ def structural_factor(
     speed = basic_speed(working, edition, wind)
     if speed <= 0:
         raise InputError(
-            "The basic speed comes to zero, and without wind there is no structural factor. Give a longer "
-            "return period."
+            tr(
+                "The basic speed comes to zero, and without wind there is no structural factor. Give a "
+                "longer return period."
+            )
         )
-    working.section = "The building"
-    height = working.given("h", "height", height_m, 0, profile.max_height_m, "m", above=True)
-    width = working.given("b", "width across the wind", width_m, 0, 1000, "m", above=True)
+    working.section = phrase("The building")
+    height = working.given("h", phrase("height"), height_m, 0, profile.max_height_m, "m", above=True)
+    width = working.given("b", phrase("width across the wind"), width_m, 0, 1000, "m", above=True)
     frequency = _frequency(working, edition, frequency_hz, height)
     decrement = _damping(working, edition, damping, material)
     constants = []
-    for symbol, axis, name in (("G_y", "horizontal", horizontal_mode), ("G_z", "vertical", vertical_mode)):
-        mode = choose(edition.need(edition.modes, "modes"), name, "mode shape")
-        constants.append(working.step(symbol, f"{axis} mode shape", mode.constant, "", name, mode))
+    modes = edition.need(edition.modes, "modes")
+    for symbol, what, name in (
+        ("G_y", phrase("horizontal mode shape"), horizontal_mode),
+        ("G_z", phrase("vertical mode shape"), vertical_mode),
+    ):
+        mode = choose(modes, name, phrase("mode shape"))
+        constants.append(working.step(symbol, what, mode.constant, "", named(modes, name), mode))
 
-    working.section = "Wind at the reference height"
+    working.section = phrase("Wind at the reference height")
     category = terrain_category(working, profile, terrain)
     reference = max(rule.reference_height * height, category.min_height_m)
     formula = f"max({rule.reference_height:g} h, z_min)"
-    working.step("z_s", "reference height", reference, "m", formula, rule, "figure 6.1")
+    working.step("z_s", phrase("reference height"), reference, "m", formula, rule, phrase("figure 6.1"))
     mean_wind(working, profile, category, "z_s", reference, speed, orography_factor)
 
-    working.section = "Response"
+    working.section = phrase("Response")
     setting = Setting(
         rule, category, speed, decrement, constants[0], constants[1], orography_factor, full_background
     )
@@ -164,7 +174,9 @@ def structural_factor(
     if factor < 0.85:
         working.warnings.append(Message("design.low_structural_factor"))
     return StructuralFactor(
-        **working.close("Structural factor by Annex C", f"c_s c_d = {number(factor)}.", NOT_COVERED),
+        **working.close(
+            phrase("Structural factor by Annex C"), maths(f"c_s c_d = {number(factor)}."), NOT_COVERED
+        ),
         cscd=factor,
         basic_speed_ms=speed,
         frequency_hz=frequency,
@@ -175,26 +187,36 @@ def structural_factor(
 
 def _frequency(working: Working, edition: Edition, frequency_hz: float | None, height: float) -> float:
     if frequency_hz is not None:
-        return working.given("n_1", "first natural frequency", frequency_hz, 0.01, 100, "Hz")
+        return working.given("n_1", phrase("first natural frequency"), frequency_hz, 0.01, 100, "Hz")
     rule = edition.need(edition.frequency, "frequency")
-    formula = f"{rule.over_height:g}/h"
+    formula = maths(f"{rule.over_height:g}/h")
     if height <= rule.above_m:
         raise InputError(
-            f"The frequency is missing, and {formula} holds only above {rule.above_m:g} m. "
-            "Give the first natural frequency."
+            tr(
+                "The frequency is missing, and {formula} holds only above {above_m:g} m. Give the first "
+                "natural frequency.",
+                formula=formula,
+                above_m=rule.above_m,
+            )
         )
     working.notes.append(Message("design.estimated_frequency", formula=formula))
-    return working.step("n_1", "first natural frequency", rule.over_height / height, "Hz", formula, rule)
+    return working.step(
+        "n_1", phrase("first natural frequency"), rule.over_height / height, "Hz", formula, rule
+    )
 
 
 def _damping(working: Working, edition: Edition, damping: float | None, material: str | None) -> float:
-    exactly_one("damping", {"a logarithmic decrement": damping, "a material": material})
+    exactly_one(
+        phrase("damping"), {phrase("a logarithmic decrement"): damping, phrase("a material"): material}
+    )
     if material is None:
-        return working.given("δ", "logarithmic decrement of damping", damping, 0.001, 1)
+        return working.given("δ", phrase("logarithmic decrement of damping"), damping, 0.001, 1)
     rule = edition.need(edition.damping, "damping")
     working.notes.append(Message("design.structural_damping"))
-    value = choose(rule.decrements, material, "material")
-    return working.step("δ", "logarithmic decrement of damping", value, "", material, rule)
+    value = choose(rule.decrements, material, phrase("material"))
+    return working.step(
+        "δ", phrase("logarithmic decrement of damping"), value, "", named(rule.decrements, material), rule
+    )
 
 
 def _explanations(setting: Setting) -> dict[str, tuple[str, str, str, str]]:
@@ -203,15 +225,20 @@ def _explanations(setting: Setting) -> dict[str, tuple[str, str, str, str]]:
     upcrossing = f"max({setting.rule.min_frequency_hz:g}, n_1 √(R²/(B² + R²)))"
     peak = f"max({setting.rule.min_peak_factor:g}, √(2 ln 600ν) + 0.6/√(2 ln 600ν))"
     return {
-        "L": ("turbulent length scale", "m", "300 (z_s/200)^(0.67 + 0.05 ln z_0)", "(B.1)"),
-        "f_L": ("reduced frequency", "", "n_1 L/v_m", "B.1"),
-        "S_L": ("spectral density", "", "6.8 f_L/(1 + 10.2 f_L)^(5/3)", "(B.2)"),
-        "B²": ("background factor", "", "1, to be safe" if setting.full_background else background, "(C.1)"),
-        "φ_y": ("reduced width", "", "11.5 b n_1/v_m", "(C.3)"),
-        "φ_z": ("reduced height", "", "11.5 h n_1/v_m", "(C.3)"),
-        "K_s": ("size reduction", "", size, "(C.3)"),
-        "R²": ("resonance factor", "", "π² S_L K_s/2δ", "(C.2)"),
-        "ν": ("upcrossing frequency", "Hz", upcrossing, "(B.5)"),
-        "k_p": ("peak factor", "", peak, "(B.4)"),
-        "c_s c_d": ("structural factor", "", "(1 + 2 k_p I_v √(B² + R²))/(1 + 7 I_v)", "(6.1)"),
+        "L": (phrase("turbulent length scale"), "m", "300 (z_s/200)^(0.67 + 0.05 ln z_0)", "(B.1)"),
+        "f_L": (phrase("reduced frequency"), "", "n_1 L/v_m", "B.1"),
+        "S_L": (phrase("spectral density"), "", "6.8 f_L/(1 + 10.2 f_L)^(5/3)", "(B.2)"),
+        "B²": (
+            phrase("background factor"),
+            "",
+            phrase("1, to be safe") if setting.full_background else background,
+            "(C.1)",
+        ),
+        "φ_y": (phrase("reduced width"), "", "11.5 b n_1/v_m", "(C.3)"),
+        "φ_z": (phrase("reduced height"), "", "11.5 h n_1/v_m", "(C.3)"),
+        "K_s": (phrase("size reduction"), "", size, "(C.3)"),
+        "R²": (phrase("resonance factor"), "", "π² S_L K_s/2δ", "(C.2)"),
+        "ν": (phrase("upcrossing frequency"), "Hz", upcrossing, "(B.5)"),
+        "k_p": (phrase("peak factor"), "", peak, "(B.4)"),
+        "c_s c_d": (phrase("structural factor"), "", "(1 + 2 k_p I_v √(B² + R²))/(1 + 7 I_v)", "(6.1)"),
     }

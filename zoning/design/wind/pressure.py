@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import WIND
+from zoning.core.language import maths, phrase
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.core.terrain import TERRAINS, log_height, reduction_factor, roughness_factor, terrain_factor
@@ -22,9 +23,9 @@ from zoning.rules.periods import probability_factor
 
 CODE = "en1991-1-4:2005"
 NOT_COVERED = (
-    "Pressure and force coefficients, the structural factor and partial factors.",
-    "Changes of terrain upwind, tall neighbours, displacement height, and the season factor.",
-    "Tornadoes and downbursts.",
+    phrase("Pressure and force coefficients, the structural factor and partial factors."),
+    phrase("Changes of terrain upwind, tall neighbours, displacement height, and the season factor."),
+    phrase("Tornadoes and downbursts."),
 )
 
 
@@ -55,63 +56,68 @@ class BasicWind:
 
 def basic_speed(working: Working, edition: Edition, wind: BasicWind) -> float:
     """Write down v_b, with the direction and return-period factors applied once."""
-    working.section = "Basic wind"
-    ways = {"a number": wind.speed_ms, "a site in an atlas": wind.site, "a zone of the code": wind.zone}
-    exactly_one("basic speed", dict(ways))
+    working.section = phrase("Basic wind")
+    ways = {
+        phrase("a number"): wind.speed_ms,
+        phrase("a site in an atlas"): wind.site,
+        phrase("a zone of the code"): wind.zone,
+    }
+    exactly_one(phrase("basic speed"), dict(ways))
     if wind.direction_deg is not None:
-        unused("when the direction is given", {"direction factor": wind.direction_factor})
-        working.given("θ", "direction that the wind comes from", wind.direction_deg, 0, 360, "°")
+        unused(phrase("when the direction is given"), {phrase("direction factor"): wind.direction_factor})
+        working.given("θ", phrase("direction that the wind comes from"), wind.direction_deg, 0, 360, "°")
     factors = {}
     if wind.site:
-        mapped = zone_value(working, wind.site, WIND, wind.return_period, wind.direction_deg)
-        meaning = f"basic speed for {mapped.return_period:g} years"
-        speed = mapped.write(working, "v_b,0", meaning, "m/s")
-        if mapped.period_factor is not None:
-            meaning = f"factor for {wind.return_period:g} years"
-            factors["c_prob"] = working.step("c_prob", meaning, mapped.period_factor, "", mapped.period_rule)
-        if mapped.direction_factor is not None:
-            factors["c_dir"] = working.step(
-                "c_dir", "direction factor", mapped.direction_factor, "", "atlas, by θ"
-            )
+        steps = zone_value(working, wind.site, WIND, wind.return_period, wind.direction_deg)
+        speed = working.follow([*(steps.altitude if steps.follows_altitude else ()), *steps.characteristic])
+        for part in filter(None, (steps.period, steps.direction)):
+            factors[part[-1].symbol] = working.follow(part)
     else:
         if wind.zone is None:
-            speed = working.given("v_b,0", "basic speed", wind.speed_ms, 1, 100, "m/s")
+            speed = working.given("v_b,0", phrase("basic speed"), wind.speed_ms, 1, 100, "m/s")
         else:
             zones = edition.need(edition.wind_zones, "wind_zones")
-            value = choose(zones.values, wind.zone, "wind zone")
-            speed = working.step("v_b,0", "basic speed", value, "m/s", f"zone {wind.zone}", zones)
+            value = choose(zones.values, wind.zone, phrase("wind zone"))
+            speed = working.step(
+                "v_b,0", phrase("basic speed"), value, "m/s", phrase("zone {zone}", zone=wind.zone), zones
+            )
         if wind.return_period is not None:
             factors["c_prob"] = _probability(working, edition, wind.return_period)
         if wind.direction_deg is not None:
             rule = edition.need(edition.direction, "direction")
-            how = "by θ" if len(rule.factors) > 1 else "the same for every direction"
+            how = phrase("by θ") if len(rule.factors) > 1 else phrase("the same for every direction")
             factor = sector_factor(wind.direction_deg, rule.factors)
-            factors["c_dir"] = working.step("c_dir", "direction factor", factor, "", how, rule)
+            factors["c_dir"] = working.step("c_dir", phrase("direction factor"), factor, "", how, rule)
     if wind.direction_factor is not None:
-        factors["c_dir"] = working.given("c_dir", "direction factor", wind.direction_factor, 0.5, 1.5)
+        factors["c_dir"] = working.given("c_dir", phrase("direction factor"), wind.direction_factor, 0.5, 1.5)
     if factors.get("c_dir", 1) < 1:
         working.warnings.append(
             Message("design.one_direction" if wind.site else "design.one_national_direction")
         )
     formula = " ".join([*factors, "v_b,0"])
+    if factors:
+        formula += f" = {' × '.join(map(number, [*factors.values(), speed]))}"
     speed *= math.prod(factors.values())
-    return working.step("v_b", "basic wind velocity", speed, "m/s", formula, edition.profile, "(4.1)")
+    return working.step("v_b", phrase("basic wind velocity"), speed, "m/s", formula, edition.profile, "(4.1)")
 
 
 def _probability(working: Working, edition: Edition, return_period: float) -> float:
     rule = edition.need(edition.wind_period, "wind_period")
-    period = working.given("T", "return period", return_period, *rule.range, "years")
+    period = working.given("T", phrase("return period"), return_period, *rule.range, "years")
     k, n = rule.shape, rule.exponent
     formula = f"[(1 − {k:g} ln(−ln(1 − 1/T))) / (1 − {k:g} ln(−ln 0.98))]^{n:g}"
     factor = float(probability_factor(period, k, n))
-    return working.step("c_prob", "return-period factor", factor, "", formula, rule)
+    return working.step("c_prob", phrase("return-period factor"), factor, "", formula, rule)
 
 
 def terrain_category(working: Working, rule: clauses.Profile, name: str) -> clauses.Terrain:
     """Write down a terrain category's parameters."""
-    terrain, how = choose(rule.terrain, name, "terrain category"), f"terrain {str(name).upper()}"
-    working.step("z_0", "roughness length", terrain.roughness_m, "m", how, rule, "table 4.1")
-    working.step("z_min", "minimum height", terrain.min_height_m, "m", how, rule, "table 4.1")
+    terrain, how = (
+        choose(rule.terrain, name, phrase("terrain category")),
+        phrase("terrain {terrain}", terrain=str(name).upper()),
+    )
+    working.step("z_0", phrase("roughness length"), terrain.roughness_m, "m", how, rule, phrase("table 4.1"))
+    working.step("z_min", phrase("minimum height"), terrain.min_height_m, "m", how, rule, phrase("table 4.1"))
     return terrain
 
 
@@ -125,20 +131,32 @@ def mean_wind(
     orography: float,
 ) -> tuple[float, float]:
     """Write down v_m and I_v at the height whose symbol is `z`, and return them."""
-    orography = within("orography factor", orography, 1, 2)
-    working.step("c_o", "orography factor", orography, "", "flat ground" if orography == 1 else "given")
-    working.step("k_r", "terrain factor", terrain_factor(terrain), "", "0.19 (z_0/0.05)^0.07", rule, "(4.5)")
+    orography = within(phrase("orography factor"), orography, 1, 2)
+    working.step(
+        "c_o",
+        phrase("orography factor"),
+        orography,
+        "",
+        phrase("flat ground") if orography == 1 else phrase("given"),
+    )
+    working.step(
+        "k_r", phrase("terrain factor"), terrain_factor(terrain), "", "0.19 (z_0/0.05)^0.07", rule, "(4.5)"
+    )
     log = f"ln({'z_min' if height_m < terrain.min_height_m else z}/z_0)"
     factor = roughness_factor(height_m, terrain)
-    working.step("c_r", "roughness factor", factor, "", f"k_r {log}", rule, "(4.4)")
-    mean = working.step("v_m", "mean wind", factor * orography * speed, "m/s", "c_r c_o v_b", rule, "(4.3)")
+    working.step("c_r", phrase("roughness factor"), factor, "", f"k_r {log}", rule, "(4.4)")
+    mean = working.step(
+        "v_m", phrase("mean wind"), factor * orography * speed, "m/s", "c_r c_o v_b", rule, "(4.3)"
+    )
     if working.reduction == "local" and terrain.roughness_m < TERRAINS["II"].roughness_m:
         ratio = float(factor * reduction_factor(height_m, terrain.roughness_m, "local"))
         working.warnings.append(
             Message("exposure.pairing.counted_twice", excess=ratio - 1, speed=speed / ratio, unit="m/s")
         )
     intensity = turbulence_intensity(height_m, terrain, orography)
-    return mean, working.step("I_v", "turbulence intensity", intensity, "", f"1/(c_o {log})", rule, "(4.7)")
+    return mean, working.step(
+        "I_v", phrase("turbulence intensity"), intensity, "", f"1/(c_o {log})", rule, "(4.7)"
+    )
 
 
 @dataclass(frozen=True)
@@ -182,11 +200,11 @@ def wind_pressure(
     rule, working = edition.need(edition.profile, "profile"), Working(edition)
     wind = BasicWind(basic_speed_ms, site, zone, return_period, direction_deg, direction_factor)
     speed = basic_speed(working, edition, wind)
-    working.section = "Wind at the height"
-    height = working.given("z", "height", height_m, 0, rule.max_height_m, "m", above=True)
+    working.section = phrase("Wind at the height")
+    height = working.given("z", phrase("height"), height_m, 0, rule.max_height_m, "m", above=True)
     category = terrain_category(working, rule, terrain)
     mean_wind(working, rule, category, "z", height, speed, orography_factor)
-    density = working.step("ρ", "air density", rule.air_density_kg_m3, "kg/m³", "", rule, "4.5")
+    density = working.step("ρ", phrase("air density"), rule.air_density_kg_m3, "kg/m³", "", rule, "4.5")
 
     def level(z: float) -> Level:
         mean = float(roughness_factor(z, category)) * orography_factor * speed
@@ -201,12 +219,12 @@ def wind_pressure(
     }
     profile = tuple(level(z) for z in [*sorted(z for z in heights if z < height), height])
     peak = profile[-1].peak_pressure_kpa
-    working.step("q_p", "peak velocity pressure", peak, "kPa", "(1 + 7 I_v) ρ v_m²/2", rule, "(4.8)")
+    working.step("q_p", phrase("peak velocity pressure"), peak, "kPa", "(1 + 7 I_v) ρ v_m²/2", rule, "(4.8)")
     columns = [Column("height", "m"), Column("speed", "m/s"), Column("turbulence"), Column("pressure", "kPa")]
     working.tables.append(Table("design.profile", columns, tuple(map(astuple, profile))))
     working.notes.append(
         Message("design.flat_ground") if orography_factor == 1 else Message("design.constant_orography")
     )
-    summary = f"q_p = {number(peak)} kPa at {height:g} m."
-    common = working.close("Peak velocity pressure", summary, NOT_COVERED)
+    summary = phrase("q_p = {pressure} kPa at {height:g} m.", pressure=maths(number(peak)), height=height)
+    common = working.close(phrase("Peak velocity pressure"), summary, NOT_COVERED)
     return WindPressure(**common, peak_pressure_kpa=peak, basic_speed_ms=speed, profile=profile)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zoning.core.errors import InputError
+from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.core.terrain import roughness_factor
 from zoning.core.units import GRAVITY
@@ -75,8 +76,8 @@ def describe(
     if isinstance(structure, Oscillator):
         working.warnings.append(Message("design.vortex_shedding"))
         return Spring(
-            working.given("n_1", "first natural frequency", structure.frequency_hz, 0.01, 100, "Hz"),
-            working.given("η", "flexibility", structure.flexibility_mm_kn, 1e-6, 1e6, "mm/kN"),
+            working.given("n_1", phrase("first natural frequency"), structure.frequency_hz, 0.01, 100, "Hz"),
+            working.given("η", phrase("flexibility"), structure.flexibility_mm_kn, 1e-6, 1e6, "mm/kN"),
         )
     spring = _tube(working, structure, height_m, terrain)
     critical = spring.frequency_hz * structure.diameter_m / STROUHAL
@@ -85,29 +86,34 @@ def describe(
 
 
 def _tube(working: Working, tube: Tube, height: float, terrain: clauses.Terrain) -> Spring:
-    diameter = working.given("D", "diameter", tube.diameter_m, 0.02, max(0.02, height / 5), "m")
-    working.given("t_w", "wall", tube.wall_mm, 0.5, 500 * diameter, "mm")
-    mass = working.given("M", "top mass", tube.top_mass_kg, 0, 1e7, "kg", above=tube.weightless)
-    working.given("E", "elastic modulus", tube.modulus_gpa, 100, 300, "GPa")
+    diameter = working.given("D", phrase("diameter"), tube.diameter_m, 0.02, max(0.02, height / 5), "m")
+    working.given("t_w", phrase("wall"), tube.wall_mm, 0.5, 500 * diameter, "mm")
+    mass = working.given("M", phrase("top mass"), tube.top_mass_kg, 0, 1e7, "kg", above=tube.weightless)
+    working.given("E", phrase("elastic modulus"), tube.modulus_gpa, 100, 300, "GPa")
     stiffness = _stiffness_knm2(tube)
-    working.step("EI", "bending stiffness", stiffness, "kN·m²", "E π (D⁴ − (D − 2t_w)⁴)/64")
-    flexibility = working.step("η", "flexibility", 1000 * height**3 / (3 * stiffness), "mm/kN", "H³/3EI")
+    working.step("EI", phrase("bending stiffness"), stiffness, "kN·m²", "E π (D⁴ − (D − 2t_w)⁴)/64")
+    flexibility = working.step(
+        "η", phrase("flexibility"), 1000 * height**3 / (3 * stiffness), "mm/kN", "H³/3EI"
+    )
     tube_mass, shaft = _tube_mass_kg(tube, height), 0.0
     if tube.weightless:
-        unused("on a weightless tube", {"shaft's drag coefficient": tube.shaft_drag})
+        unused(phrase("on a weightless tube"), {phrase("shaft's drag coefficient"): tube.shaft_drag})
         working.warnings.append(Message("design.weightless_tube"))
     else:
-        working.step("m", "the tube's own mass", tube_mass, "kg", f"{STEEL_KG_M3} π (D − t_w) t_w H")
+        working.step("m", phrase("the tube's own mass"), tube_mass, "kg", f"{STEEL_KG_M3} π (D − t_w) t_w H")
         shaft = _shaft(working, tube, height, terrain)
     moving = mass + 33 / 140 * tube_mass
     frequency = 1 / (2 * math.pi * math.sqrt(flexibility * 1e-6 * moving))
     formula = "1/(2π √(η M))" if tube.weightless else "1/(2π √(η (M + 33m/140)))"
-    working.step("n_1", "first natural frequency", frequency, "Hz", formula)
+    working.step("n_1", phrase("first natural frequency"), frequency, "Hz", formula)
     buckling = buckling_share(tube, height)
     if buckling >= 1:
         raise InputError(
-            f"The weight is {buckling:.0%} of the buckling load, so the tube cannot stand. "
-            "Give a wider tube, a thicker wall or a smaller mass."
+            tr(
+                "The weight is {buckling:.0%} of the buckling load, so the tube cannot stand. Give a "
+                "wider tube, a thicker wall or a smaller mass.",
+                buckling=buckling,
+            )
         )
     if buckling > LIGHT:
         working.warnings.append(Message("design.heavy_tube", share=buckling))
@@ -117,15 +123,21 @@ def _tube(working: Working, tube: Tube, height: float, terrain: clauses.Terrain)
 def _shaft(working: Working, tube: Tube, height: float, terrain: clauses.Terrain) -> float:
     if tube.shaft_drag is None:
         drag = working.step(
-            "C_s", "shaft's drag coefficient", SHAFT_DRAG, "", "assumed: smooth, with no ladder"
+            "C_s",
+            phrase("shaft's drag coefficient"),
+            SHAFT_DRAG,
+            "",
+            phrase("assumed: smooth, with no ladder"),
         )
     else:
-        drag = working.given("C_s", "shaft's drag coefficient", tube.shaft_drag, 0, 3, above=True)
+        drag = working.given("C_s", phrase("shaft's drag coefficient"), tube.shaft_drag, 0, 3, above=True)
     shares = (np.arange(400) + 0.5) / 400
     pressure = (roughness_factor(shares * height, terrain) / roughness_factor(height, terrain)) ** 2
     effect = np.mean(pressure * shares**2 * (3 - shares) / 2)
-    formula = "∫ (c_r(sH)/c_r(H))² s² (3 − s)/2 ds, s from 0 to 1"
-    effect = working.step("κ", "share of the shaft's wind that acts as if at the top", effect, "", formula)
+    formula = phrase("∫ (c_r(sH)/c_r(H))² s² (3 − s)/2 ds, s from 0 to 1")
+    effect = working.step(
+        "κ", phrase("share of the shaft's wind that acts as if at the top"), effect, "", formula
+    )
     return working.step(
-        "A_s", "shaft's drag area", effect * drag * tube.diameter_m * height, "m²", "κ C_s D H"
+        "A_s", phrase("shaft's drag area"), effect * drag * tube.diameter_m * height, "m²", "κ C_s D H"
     )

@@ -6,6 +6,7 @@ from functools import singledispatch
 import numpy as np
 from matplotlib.figure import Figure
 
+from zoning.core.language import figures, tr, unit_text, worded
 from zoning.design import (
     Calculation,
     DomeLoad,
@@ -17,6 +18,7 @@ from zoning.design import (
     WindPressure,
 )
 from zoning.design.calculation import render
+from zoning.design.snow.shapes import slope_name
 from zoning.design.wind.dynamics import annex_c
 from zoning.design.wind.peaks import Gumbel, product_chance
 from zoning.extremes.reliability import SHAPE_SHIFTS, with_shape_shifted
@@ -31,17 +33,21 @@ Figures = tuple[tuple[str, str], ...]
 def sheet_html(calculation: Calculation) -> str:
     """Return the printable sheet of a result of `zoning.design`."""
     template = templates_beside(__file__).get_template("sheet.html")
-    body = render(calculation, figures(calculation))
-    return template.render(title=calculation.title, body=body, version=__version__)
+    body = render(calculation, drawings(calculation))
+    # As escapes, no character of a title can end the style sheet's string.
+    running_title = "".join(f"\\{ord(letter):06x}" for letter in worded(calculation.title))
+    return template.render(
+        title=calculation.title, running_title=running_title, body=body, version=__version__
+    )
 
 
 @singledispatch
-def figures(result: Calculation) -> Figures:
+def drawings(result: Calculation) -> Figures:
     """Return a calculation's figures, as SVG text and caption."""
     raise TypeError(f"{type(result).__name__} has no sheet.")
 
 
-@figures.register
+@drawings.register
 def _roof(result: RoofLoad) -> Figures:
     count = len(result.cases)
     figure = Figure(figsize=(WIDTH_IN, 1.5 + min(0.7 * count, 5)), layout="constrained")
@@ -53,12 +59,22 @@ def _roof(result: RoofLoad) -> Figures:
         stepped = len(case.diagram) == 2 * len(case.loads_kpa)
         for place, value in zip(x.reshape(-1, 2).mean(axis=1) if stepped else x, case.loads_kpa, strict=True):
             axes.annotate(
-                f"{value:.2f}", (place, value), (0, 2), textcoords="offset points", ha="center", fontsize=8
+                figures(f"{value:.2f}"),
+                (place, value),
+                (0, 2),
+                textcoords="offset points",
+                ha="center",
+                fontsize=8,
             )
         axes.set_ylim(0, 1.4 * top)
         axes.set_axis_off()
         axes.text(
-            -0.03, 0.1, case.name.replace(", ", ",\n"), transform=axes.transAxes, ha="right", fontsize=9
+            -0.03,
+            0.1,
+            worded(case.name).replace(", ", ",\n"),
+            transform=axes.transAxes,
+            ha="right",
+            fontsize=9,
         )
     x, y = np.array(result.section).T
     below.plot(x, y, color=INK, linewidth=2.5)
@@ -66,28 +82,38 @@ def _roof(result: RoofLoad) -> Figures:
     below.set_yticks([])
     below.set_ylim(y.min() - 0.15 * max(np.ptp(y), 1), y.min() + 1.3 * max(np.ptp(y), 1))
     if result.cases[0].positions_m:
-        style(below, "x, m")
+        style(below, tr("x, m"))
     else:
         pitches = [line.value for line in result.lines if line.symbol in ("α_1", "α_2")] * 2
-        labels = [f"slope {index + 1}, {pitch:g}°" for index, pitch in enumerate(pitches[: len(x) - 1])]
+        labels = [
+            tr("{slope}, {pitch:g}°", slope=slope_name(index + 1), pitch=pitch)
+            for index, pitch in enumerate(pitches[: len(x) - 1])
+        ]
         below.set_xticks(x[:-1] + 0.5, labels)
         style(below)
-    return ((svg_text(figure), "The load cases in kPa, over a section of the roof that is not to scale."),)
+    return (
+        (svg_text(figure), tr("The load cases in kPa, over a section of the roof that is not to scale.")),
+    )
 
 
-@figures.register
+@drawings.register
 def _comparison(result: RoofComparison) -> Figures:
-    figure = Figure(figsize=(WIDTH_IN, 2.6), layout="constrained")
+    figure = Figure(figsize=(WIDTH_IN, 1.9), layout="constrained")
     axes = figure.subplots()
-    names, loads = [code.name for code in result.codes], [code.load_kpa for code in result.codes]
-    axes.bar_label(axes.barh(names, loads, color=PALE, edgecolor=BLUE), fmt="%.2f", padding=3, fontsize=8)
+    names, loads = [worded(code.name) for code in result.codes], [code.load_kpa for code in result.codes]
+    axes.bar_label(
+        axes.barh(names, loads, color=PALE, edgecolor=BLUE),
+        fmt=lambda load: figures(f"{load:.2f}"),
+        padding=3,
+        fontsize=8,
+    )
     axes.invert_yaxis()
     axes.margins(x=0.08)
-    style(axes, "Load on the roof, kPa")
-    return ((svg_text(figure), "The same roof and the same ground load under each code."),)
+    style(axes, tr("Load on the roof, kPa"))
+    return ((svg_text(figure), tr("The same roof and the same ground load under each code.")),)
 
 
-@figures.register
+@drawings.register
 def _dome(result: DomeLoad) -> Figures:
     figure = Figure(figsize=(WIDTH_IN, 4.6), layout="constrained")
     upper, lower = figure.subfigures(2, squeeze=False, height_ratios=[1.5, 1])[:, 0]
@@ -111,76 +137,97 @@ def _dome(result: DomeLoad) -> Figures:
             ms=9,
         )
         axes.set(aspect="equal", xlim=(-1.05 * rim, 1.05 * rim), ylim=(-1.05 * rim, 1.05 * rim))
-        style(axes, "x, m", "" if index else "y, m", f"{case.name}: {case.resultant_kn:,.0f} kN")
-    style(upper.colorbar(filled, ax=plans, shrink=0.75, format="%.2f").ax, ylabel="kPa")
+        style(
+            axes,
+            tr("x, m"),
+            "" if index else tr("y, m"),
+            tr("{case}: {force:,.0f} kN", case=case.name, force=case.resultant_kn),
+        )
+    style(upper.colorbar(filled, ax=plans, shrink=0.75, format="%.2f").ax, ylabel=unit_text("kPa"))
 
     axes, along = lower.subplots(), np.linspace(-rim, rim, 401)
     sections = result.loads_at(along * math.sin(bearing), along * math.cos(bearing))
     for (name, load), dashes in zip(sections.items(), ("-", "--", ":"), strict=False):
-        axes.plot(along, load, dashes, color=BLUE, label=name)
+        axes.plot(along, load, dashes, color=BLUE, label=worded(name))
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    style(axes, "Distance from the axis towards the drift, m", "kPa")
+    style(axes, tr("Distance from the axis towards the drift, m"), unit_text("kPa"))
     return (
-        (svg_text(figure), "Each case in plan, with a cross at its resultant, and along the drift's axis."),
+        (
+            svg_text(figure),
+            tr("Each case in plan, with a cross at its resultant, and along the drift's axis."),
+        ),
     )
 
 
-@figures.register
+@drawings.register
 def _target(result: TargetLoad) -> Figures:
     figure = Figure(figsize=(WIDTH_IN, 2.4), layout="constrained")
     axes, loads = figure.subplots(), np.linspace(0.4, 1.8, 29) * max(result.load, result.fifty_year_load, 0.1)
     for shift, dashes in ((SHAPE_SHIFTS[0], ":"), (0, "-"), (SHAPE_SHIFTS[-1], "--")):
         curves = with_shape_shifted(result.curves, shift, 50)
         indices = result.target.index(curves[np.zeros(len(loads), dtype=int)], loads, exact=True)
-        axes.plot(loads, indices, dashes, color=BLUE, label=f"ξ = {curves.shape.item():z.2f}")
+        axes.plot(loads, indices, dashes, color=BLUE, label=figures(f"ξ = {curves.shape.item():z.2f}"))
     axes.axhline(result.beta, color=RED, linewidth=0.8)
     if result.load:
-        axes.plot(result.load, result.beta, "o", color=RED, label=f"{result.load:.2f} kPa")
+        axes.plot(result.load, result.beta, "o", color=RED, label=tr("{load:.2f} kPa", load=result.load))
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     axes.grid(color="#dddddd", linewidth=0.4)
-    style(axes, "Ground load for which the member is sized, kPa", "Reliability index β")
+    style(axes, tr("Ground load for which the member is sized, kPa"), tr("Reliability index β"))
     return (
-        (svg_text(figure), "The reliability that each load gives, also with a lighter and a heavier tail."),
+        (
+            svg_text(figure),
+            tr("The reliability that each load gives, also with a lighter and a heavier tail."),
+        ),
     )
 
 
-@figures.register
+@drawings.register
 def _pressure(result: WindPressure) -> Figures:
     figure = Figure(figsize=(WIDTH_IN, 2.7), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True)
     heights = [level.height_m for level in result.profile]
     for axes, values, label in (
-        (left, [level.peak_pressure_kpa for level in result.profile], "Peak velocity pressure, kPa"),
-        (right, [level.mean_speed_ms for level in result.profile], "Mean wind, m/s"),
+        (left, [level.peak_pressure_kpa for level in result.profile], tr("Peak velocity pressure, kPa")),
+        (right, [level.mean_speed_ms for level in result.profile], tr("Mean wind, m/s")),
     ):
         axes.fill_betweenx(heights, values, facecolor=PALE)
         axes.plot(values, heights, "o-", color=BLUE, markersize=3)
         axes.annotate(
-            f"{values[-1]:.3g}", (values[-1], heights[-1]), (5, -3), textcoords="offset points", fontsize=8
+            figures(f"{values[-1]:.3g}"),
+            (values[-1], heights[-1]),
+            (5, -3),
+            textcoords="offset points",
+            fontsize=8,
         )
         axes.set(xlim=(0, 1.2 * (values[-1] or 1)), ylim=(0, 1.06 * heights[-1]))
-        style(axes, label, "Height, m" if axes is left else "")
-    return ((svg_text(figure), "The profile over height. Below z_min it is constant."),)
+        style(axes, label, tr("Height, m") if axes is left else "")
+    return ((svg_text(figure), tr("The profile over height. Below z_min it is constant.")),)
 
 
-@figures.register
+@drawings.register
 def _structural(result: StructuralFactor) -> Figures:
     figure = Figure(figsize=(WIDTH_IN, 1.8), layout="constrained")
     axes, frequencies = figure.subplots(), result.frequency_hz * np.linspace(0.4, 2, 65)
     factors = annex_c(result.setting, result.value("h"), result.value("b"), frequencies)["c_s c_d"]
     axes.plot(frequencies, factors, color=BLUE)
-    axes.plot(result.frequency_hz, result.cscd, "o", color=RED, label=f"this building: {result.cscd:.3f}")
+    axes.plot(
+        result.frequency_hz,
+        result.cscd,
+        "o",
+        color=RED,
+        label=tr("this building: {cscd:.3f}", cscd=result.cscd),
+    )
     axes.legend(fontsize=8, frameon=False)
     axes.grid(color="#dddddd", linewidth=0.4)
-    style(axes, "First natural frequency, Hz", "Structural factor")
-    drawn = [(svg_text(figure), "How much c_s c_d depends on the frequency, all else being the same.")]
+    style(axes, tr("First natural frequency, Hz"), "$c_s c_d$")
+    drawn = [(svg_text(figure), tr("How much c_s c_d depends on the frequency, all else being the same."))]
     if result.edition:
-        caption = "Ordinary buildings in the same basic wind, for comparison."
+        caption = tr("Ordinary buildings in the same basic wind, for comparison.")
         drawn.append((draw_charts(result.basic_speed_ms, result.edition), caption))
     return tuple(drawn)
 
 
-@figures.register
+@drawings.register
 def _reliability(result: Reliability) -> Figures:
     figure = Figure(figsize=(WIDTH_IN, 3), layout="constrained")
     axes, (x, y), limit = figure.subplots(), result.factors, result.value("r")
@@ -188,14 +235,14 @@ def _reliability(result: Reliability) -> Figures:
     sways = np.linspace(max(mean - 3 * deviation, mean / 100), mean + 9 * deviation, 60)
     approximation = Gumbel.from_moments(mean, deviation)
     for label, dashes, colour, chances in (
-        ("exact", "-", BLUE, [product_chance(x, y, sway) for sway in sways]),
-        ("Gumbel approximation", "--", INK, [approximation.chance(sway) for sway in sways]),
-        ("no scatter in the gusts", "-.", "grey", [x.chance(sway / y.mean) for sway in sways]),
-        ("no scatter in the mean wind", ":", "grey", [y.chance(sway / x.mean) for sway in sways]),
+        (tr("exact"), "-", BLUE, [product_chance(x, y, sway) for sway in sways]),
+        (tr("Gumbel approximation"), "--", INK, [approximation.chance(sway) for sway in sways]),
+        (tr("no scatter in the gusts"), "-.", "grey", [x.chance(sway / y.mean) for sway in sways]),
+        (tr("no scatter in the mean wind"), ":", "grey", [y.chance(sway / x.mean) for sway in sways]),
     ):
         axes.semilogy(sways, [chance.beyond for chance in chances], dashes, color=colour, label=label)
-    axes.axvline(limit, color=RED, label=f"limit, {limit:g} mm")
+    axes.axvline(limit, color=RED, label=tr("limit, {limit:g} mm", limit=limit))
     axes.set_ylim(1e-6, 2)
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    style(axes, "Sway of the top, mm", "Probability of exceeding it")
-    return ((svg_text(figure), "The largest sway over the life."),)
+    style(axes, tr("Sway of the top, mm"), tr("Probability of exceeding it"))
+    return ((svg_text(figure), tr("The largest sway over the life.")),)

@@ -3,18 +3,19 @@
 import typer
 
 from zoning.cli.commands.design import snow, tall, wind
+from zoning.core.language import tr, worded
 
 
 def codes() -> None:
     """List the built-in code editions, and the rules of each that are unconfirmed."""
-    from zoning.design.codes.editions import code_names, load_edition
+    from zoning.design.codes.editions import code_names, load_edition, term
 
     for edition in map(load_edition, code_names()):
-        print(f"{edition.name}\n  {edition.title}\n  {edition.source}")
+        print(f"{edition.name}\n  {worded(term(edition.title))}\n  {worded(term(edition.source))}")
         if edition.warning:
-            print(f"  {edition.warning}")
+            print(f"  {worded(edition.warning)}")
         if doubts := edition.unconfirmed():
-            print(f"  Unconfirmed: {', '.join(doubts)}")
+            print(" ", tr("Unconfirmed: {rules}", rules=doubts))
 
 
 command = typer.Typer(

@@ -7,6 +7,7 @@ import typer
 
 from zoning.cli.console import print_json, save_page, warn
 from zoning.core.errors import InputError
+from zoning.core.language import tr
 
 if TYPE_CHECKING:
     from zoning.design import Calculation, Site
@@ -35,10 +36,10 @@ def site_of(
 
     if atlas is None and lat is None and lon is None:
         if altitude is not None:
-            raise InputError("--altitude has no effect here without --atlas. Leave it out.")
+            raise InputError(tr("--altitude has no effect here without --atlas. Leave it out."))
         return None
     if atlas is None or lat is None or lon is None:
-        raise InputError("A site needs --atlas, --lat and --lon. Give all three.")
+        raise InputError(tr("A site needs --atlas, --lat and --lon. Give all three."))
     return Site(atlas, lat, lon, altitude)
 
 

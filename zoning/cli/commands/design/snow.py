@@ -23,6 +23,7 @@ from zoning.cli.commands.design.options import (
 from zoning.cli.console import warn
 from zoning.core.errors import InputError
 from zoning.core.hazards import SYNTHETIC
+from zoning.core.language import tr, worded
 
 GROUND, ROOF, GEV = "Ground load", "Roof", "GEV distribution"
 GroundLoad = Annotated[float | None, option("Snow load on the ground, kPa.", GROUND)]
@@ -128,7 +129,7 @@ def dome(
     from zoning.design import dome_load
 
     if nodes and as_json:
-        raise InputError("--nodes prints CSV, and --json prints the calculation. Give one of them.")
+        raise InputError(tr("--nodes prints CSV, and --json prints the calculation. Give one of them."))
     result = dome_load(
         span_m=span,
         rise_m=rise,
@@ -149,7 +150,7 @@ def dome(
     write_csv(table, sys.stdout, digits=12)
     label = [SYNTHETIC] if result.synthetic else []
     warn([*label, *result.warnings, *warnings])
-    print(*filter(None, (result.site, result.disclaimer)), sep="\n", file=sys.stderr)
+    print(*filter(None, (result.site, worded(result.disclaimer))), sep="\n", file=sys.stderr)
 
 
 def target_load(

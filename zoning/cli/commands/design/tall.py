@@ -16,6 +16,7 @@ from zoning.cli.commands.design.options import (
 )
 from zoning.cli.commands.design.wind import WIND, BasicSpeed, Terrain
 from zoning.core.errors import InputError
+from zoning.core.language import phrase, tr
 
 STRUCTURE, SPRING, TUBE = "Structure", "Either by frequency and flexibility", "Or as a steel tube"
 
@@ -71,7 +72,7 @@ def reliability(
 
     structure: design.Tube | design.Oscillator
     if diameter is not None and wall is not None and top_mass is not None:
-        unused("on a tube", {"frequency": frequency, "flexibility": flexibility})
+        unused(phrase("on a tube"), {phrase("frequency"): frequency, phrase("flexibility"): flexibility})
         structure = design.Tube(
             diameter_m=diameter,
             wall_mm=wall,
@@ -81,32 +82,44 @@ def reliability(
             weightless=weightless,
         )
     elif frequency is not None and flexibility is not None:
-        tube = {"diameter": diameter, "wall": wall, "top mass": top_mass, "modulus": modulus}
-        unused("with --frequency", {**tube, "shaft drag": shaft_drag, "option --weightless": weightless})
+        tube = {
+            phrase("diameter"): diameter,
+            phrase("wall"): wall,
+            phrase("top mass"): top_mass,
+            phrase("modulus"): modulus,
+        }
+        unused(
+            phrase("with --frequency"),
+            {**tube, phrase("shaft drag"): shaft_drag, phrase("option --weightless"): weightless},
+        )
         structure = design.Oscillator(frequency_hz=frequency, flexibility_mm_kn=flexibility)
     else:
         raise InputError(
-            "The structure is incomplete. Give --diameter, --wall and --top-mass, "
-            "or --frequency and --flexibility."
+            tr(
+                "The structure is incomplete. Give --diameter, --wall and --top-mass, or --frequency "
+                "and --flexibility."
+            )
         )
 
     if record:
         given = {
-            "mean pressure": mean_pressure,
-            "pressure CV": pressure_cv,
-            "effective frequency": effective_frequency,
+            phrase("mean pressure"): mean_pressure,
+            phrase("pressure CV"): pressure_cv,
+            phrase("effective frequency"): effective_frequency,
         }
-        unused("with --record", dict(given))
+        unused(phrase("with --record"), dict(given))
         climate = design.read_wind_climate(record, column=column, unit=unit)
     elif pressure_cv is not None and effective_frequency is not None:
-        unused("without --record", {"column": column, "unit": unit})
+        unused(phrase("without --record"), {phrase("column"): column, phrase("unit"): unit})
         climate = design.WindClimate(
             cv=pressure_cv, frequency_per_day=effective_frequency, mean_pressure_pa=mean_pressure
         )
     else:
         raise InputError(
-            "The wind climate is incomplete. Give --pressure-cv and --effective-frequency, or --record. "
-            "A basic speed or an atlas sets only the wind's strength."
+            tr(
+                "The wind climate is incomplete. Give --pressure-cv and --effective-frequency, or "
+                "--record. A basic speed or an atlas sets only the wind's strength."
+            )
         )
 
     result = design.reliability(
