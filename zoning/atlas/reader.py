@@ -12,6 +12,7 @@ from zoning.atlas.answers import Answer
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import query_site
 from zoning.core.errors import InputError
+from zoning.core.frames import as_path
 from zoning.core.jsonable import Json
 from zoning.core.language import figures, tr, worded
 from zoning.core.text import labelled, one_and_other
@@ -137,7 +138,7 @@ class Atlas:
 
 def open_atlas(path: str | Path) -> Atlas:
     """Open the folder that `run` made. A damaged one, or one of a newer format, raises `AtlasError`."""
-    return Atlas(Contents(path))
+    return Atlas(Contents(as_path(path, "path")))
 
 
 def _frame(geojson: bytes) -> Any:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,6 +13,7 @@ from zoning.atlas.batch import query_sites
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, suggest
+from zoning.core.frames import Source
 from zoning.core.hazards import Hazard
 from zoning.core.units import conversion_factor
 from zoning.geography.area import Area, near_meridian
@@ -83,7 +83,9 @@ class OfficialMap:
     return_period: float | None = None
     partial_factor: float | None = None
 
-    def __init__(self, path: Path, column: str | None, unit: str | None, hazard: Hazard, area: Area) -> None:
+    def __init__(
+        self, path: Source, column: str | None, unit: str | None, hazard: Hazard, area: Area
+    ) -> None:
         layer = read_polygons(path, "OLD")
         self.column = _value_column(layer, column, path)
         given = _formulas(layer[self.column], path)
@@ -122,7 +124,7 @@ class OfficialMap:
         return MapValues(zone[index], np.where(index < 0, np.nan, value), None, altitude_m, unstated)
 
 
-def _value_column(layer: Any, column: str | None, path: Path) -> str:
+def _value_column(layer: Any, column: str | None, path: Source) -> str:
     columns = [str(name) for name in layer.columns if name != layer.geometry.name]
     if not columns:
         raise InputError(f"{path} has no column of values. Add one.")
@@ -139,7 +141,7 @@ def _value_column(layer: Any, column: str | None, path: Path) -> str:
     return column
 
 
-def _formulas(cells: "pd.Series", path: Path) -> list[Formula | None]:
+def _formulas(cells: "pd.Series", path: Source) -> list[Formula | None]:
     """Read each feature's number or formula. An empty cell gives None."""
     texts = cells.astype("str").fillna("").str.strip()
     read: dict[str, Formula | None] = {"": None}
@@ -150,7 +152,7 @@ def _formulas(cells: "pd.Series", path: Path) -> list[Formula | None]:
             formula.check(*_CHECKED_M)
         except InputError as error:
             raise InputError(
-                f'{path}, feature {feature + 1}: "{text[:80]}" in "{cells.name}" is not a number of 0 or '
+                f'{path}, feature {feature}: "{text[:80]}" in "{cells.name}" is not a number of 0 or '
                 f"more, nor a formula in the altitude A: {error} Or else empty it, or give another --value."
             ) from None
         read[text] = formula if formula.uses_altitude else Formula.parse(float(formula.at(0)))

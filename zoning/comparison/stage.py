@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from html import escape
 from itertools import starmap
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import checked
@@ -14,12 +15,16 @@ from zoning.comparison.listings import differences_listing, heading_of, listings
 from zoning.comparison.measure import LEAST_OVERLAP, measure
 from zoning.comparison.sides import AtlasSide, OfficialMap
 from zoning.core.errors import InputError
+from zoning.core.frames import Source, as_path, as_source, as_text
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
 from zoning.core.jsonable import Json
 from zoning.core.messages import Message, messages_json
 from zoning.core.outputs import MANIFEST
 from zoning.core.text import listing_html, listing_text
 from zoning.fields.field_grid import DOUBTFUL_SHARE
+
+if TYPE_CHECKING:
+    import geopandas
 
 _TOWNS_SHOWN = 20
 _SUSPECT_RATIO = 3
@@ -87,7 +92,7 @@ class Comparison:
 
 
 def compare(
-    old: Atlas | str | Path,
+    old: "Atlas | str | Path | geopandas.GeoDataFrame",
     new: Atlas | str | Path,
     *,
     hazard: str | None = None,
@@ -97,23 +102,27 @@ def compare(
 ) -> Comparison:
     """Say where loads and zones rose or fell, over the area that both maps cover.
 
-    `old` may be a vector file whose column `value` holds each polygon's value or formula, in `unit`. By
-    default every hazard that both map is compared, at the new map's return period.
+    `old` may be a vector file or a GeoDataFrame whose column `value` holds each polygon's value or formula,
+    in `unit`. By default every hazard that both map is compared, at the new map's return period.
     """
-    after = _contents(new)
+    for argument, text in (("hazard", hazard), ("value", value), ("unit", unit)):
+        if text is not None:
+            as_text(text, argument)
+    after = _contents(new if isinstance(new, Atlas) else as_path(new, "new"))
+    before = old if isinstance(old, Atlas) else as_source(old, "old")
     period = None if return_period is None else checked("return_period", return_period)
     if hazard is not None and hazard not in after.layers:
         raise InputError(f'The new atlas has no "{hazard}". It maps {" and ".join(after.layers)}.')
     layers = {name: layer for name, layer in after.layers.items() if hazard in (None, name)}
-    if isinstance(old, Atlas) or _is_atlas(Path(old)):
+    if isinstance(before, Atlas) or (isinstance(before, Path) and _is_atlas(before)):
         if value is not None or unit is not None:
             raise InputError(
                 "--value and --unit describe a vector file, but OLD is an atlas. Leave them out."
             )
-        return _with_atlas(_contents(old), after, layers, period, every=hazard is None)
+        return _with_atlas(_contents(before), after, layers, period, every=hazard is None)
     if len(layers) > 1:
-        raise InputError(f"{old}: which hazard does it map? Give --hazard {' or '.join(layers)}.")
-    return _with_file(Path(old), next(iter(layers.values())), period, value, unit)
+        raise InputError(f"{before}: which hazard does it map? Give --hazard {' or '.join(layers)}.")
+    return _with_file(before, next(iter(layers.values())), period, value, unit)
 
 
 def _contents(atlas: Atlas | str | Path) -> Contents:
@@ -221,7 +230,7 @@ def _with_atlas(
 
 
 def _with_file(
-    path: Path, new: Layer, period: float | None, column: str | None, unit: str | None
+    path: Source, new: Layer, period: float | None, column: str | None, unit: str | None
 ) -> Comparison:
     _require(new, period, "new")
     period, hazard = period or new.return_period, new.hazard

@@ -140,7 +140,7 @@ def cluster(address: str, progress: Progress | None = None) -> Iterator[Workers]
         ) from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError):
+    except (OSError, TypeError, ValueError):
         raise InputError(
             tr("No dask scheduler answers at {address}. Check the address, or leave it out.", address=address)
         ) from None

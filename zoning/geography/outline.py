@@ -11,6 +11,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.errors import InputError
+from zoning.core.frames import Frame, Source, wrong_type
 from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.geography import world
@@ -79,11 +80,32 @@ def _country_warnings(code: str, area: Area, overseas: list[Geometry]) -> tuple[
     return tuple(warnings)
 
 
-def read_polygons(path: Path, key: str) -> Any:
-    """Return a vector file's polygons as a GeoDataFrame in WGS 84, made valid. `key` is named in errors.
+def read_polygons(path: Source, key: str) -> Any:
+    """Return a layer's polygons as a GeoDataFrame in WGS 84, made valid. `key` is named in errors.
 
-    Its `attrs["warnings"]` tell of features without a shape.
+    Its index numbers the features as their user would. Its `attrs["warnings"]` tell of those without a shape.
     """
+    layer = _frame_layer(path) if isinstance(path, Frame) else _file_layer(path, key)
+    # GDAL drops a shape with a bad coordinate, and keeps its feature.
+    lost = layer.index[layer.geometry.isna()]
+    warnings = tuple(
+        Message("area.shapeless_features", key=key, count=len(lost), number=first, source=path.name)
+        for first in lost[:1]
+    )
+    layer = layer[shapely.get_dimensions(layer.geometry.array) == 2].to_crs(4326)
+    if not (np.abs(layer.total_bounds) <= [360, 90, 360, 90]).all():
+        raise InputError(
+            tr(
+                "{path}: its coordinates do not fit the CRS that it states. Save it with the right CRS.",
+                path=path,
+            )
+        )
+    layer = layer.set_geometry([_mend(shape) for shape in layer.geometry], crs=4326)
+    layer.attrs["warnings"] = warnings
+    return layer
+
+
+def _file_layer(path: Path, key: str) -> Any:
     import pyogrio
 
     if not path.exists():
@@ -122,27 +144,35 @@ def read_polygons(path: Path, key: str) -> Any:
                 key=key,
             )
         )
-    # GDAL drops a shape with a bad coordinate, and keeps its feature.
-    lost = np.flatnonzero(layer.geometry.isna()) + 1
-    warnings = tuple(
-        Message("area.shapeless_features", key=key, count=len(lost), number=first, source=path.name)
-        for first in lost[:1]
-    )
     if layer.crs is None:
         raise InputError(
             tr("{path} does not state its CRS. Add its .prj file, or save it as a GeoPackage.", path=path)
         )
-    layer = layer[shapely.get_dimensions(layer.geometry.array) == 2].to_crs(4326)
-    if not (np.abs(layer.total_bounds) <= [360, 90, 360, 90]).all():
+    return layer.set_axis(layer.index + 1)
+
+
+def _frame_layer(frame: Frame) -> Any:
+    if not frame.is_layer:
+        raise wrong_type(frame, frame.name, tr("Give a GeoDataFrame of polygons, with its geometry set."))
+    layer = frame.flat()
+    shapes, crs = shapely.force_2d(layer.geometry.to_numpy()), layer.crs
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    shapes[owners[~np.isfinite(points).all(axis=1)]] = None
+    shapes[shapely.is_empty(shapes)] = None
+    if not (shapely.get_dimensions(shapes) == 2).any():
+        raise InputError(tr("{key} holds no polygon. Give polygons, not lines or points.", key=frame.name))
+    if crs is None or not (crs.is_geographic or crs.is_projected):
         raise InputError(
-            tr(
-                "{path}: its coordinates do not fit the CRS that it states. Save it with the right CRS.",
-                path=path,
-            )
+            tr("{key} does not state its CRS. Give it one, as in set_crs(4326) for degrees.", key=frame.name)
         )
-    layer = layer.set_geometry([_mend(shape) for shape in layer.geometry], crs=4326)
-    layer.attrs["warnings"] = warnings
-    return layer
+    attributes = pd.DataFrame(layer.loc[:, layer.dtypes.map(str) != "geometry"]).rename(columns=str)
+    if len(repeated := attributes.columns[attributes.columns.duplicated()]):
+        raise InputError(
+            tr('{key} has two columns "{column}". Rename or remove one.', key=frame.name, column=repeated[0])
+        )
+    coded = attributes.select_dtypes("category")
+    attributes = attributes.astype(dict.fromkeys(coded, object)).infer_objects()
+    return type(layer)(attributes, geometry=shapes, crs=crs)
 
 
 def _mend(shape: Geometry) -> Geometry:

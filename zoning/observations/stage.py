@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from zoning.core.errors import InputError
+from zoning.core.frames import Frame, Source
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr, worded
 from zoning.core.messages import Message
@@ -37,7 +38,7 @@ def read_records(settings: RecordSettings, hazard: Hazard, workers: Workers = SE
     index = StationIndex(listed.contents.stations if listed else None)
     reader = partial(_observations, settings=settings, hazard=hazard, index=index)
     read = list(workers.map(f"Reading {hazard.name} records", reader, paths))
-    history_path: Path | None = getattr(settings, "history", None)
+    history_path: Source | None = getattr(settings, "history", None)
     given = _history(history_path, settings) if history_path else None
 
     roles = [("stations", listed), *(("observations", file) for file in read), ("history", given)]
@@ -61,10 +62,14 @@ def read_records(settings: RecordSettings, hazard: Hazard, workers: Workers = SE
     return Records(stations.reset_index(drop=True), readings, history, tuple(files), _brief(warnings))
 
 
-def _paths(settings: RecordSettings, hazard: Hazard) -> list[Path]:
-    others = {path.resolve() for key in ("stations", "history") if (path := getattr(settings, key, None))}
-    paths: dict[Path, Path] = {}
+def _paths(settings: RecordSettings, hazard: Hazard) -> list[Source]:
+    beside = (settings.stations, getattr(settings, "history", None))
+    others = {path.resolve() for path in beside if isinstance(path, Path)}
+    paths: dict[Source, Source] = {}
     for pattern in settings.observations:
+        if isinstance(pattern, Frame):
+            paths[pattern] = pattern
+            continue
         found = (
             [pattern]
             if pattern.is_file()
@@ -91,7 +96,7 @@ def matching_files(pattern: Path) -> list[Path]:
     return [path for path in found if path.is_file() and not path.name.startswith("~$")]  # Excel's lock files
 
 
-def _observations(path: Path, settings: RecordSettings, hazard: Hazard, index: StationIndex) -> FileReading:
+def _observations(path: Source, settings: RecordSettings, hazard: Hazard, index: StationIndex) -> FileReading:
     contents = read_published(path, settings.unit, hazard=hazard.name)
     if contents is None:
         return read_user_file(path, settings, hazard, index)
@@ -106,7 +111,7 @@ def _observations(path: Path, settings: RecordSettings, hazard: Hazard, index: S
     return FileReading(contents, contents.warnings, published=True)
 
 
-def _stations(path: Path, settings: RecordSettings) -> FileReading:
+def _stations(path: Source, settings: RecordSettings) -> FileReading:
     published = _published_part(path, settings, "stations")
     if published:
         return published
@@ -117,7 +122,7 @@ def _stations(path: Path, settings: RecordSettings) -> FileReading:
     )
 
 
-def _history(path: Path, settings: RecordSettings) -> FileReading:
+def _history(path: Source, settings: RecordSettings) -> FileReading:
     published = _published_part(path, settings, "history")
     if published:
         return published
@@ -128,7 +133,7 @@ def _history(path: Path, settings: RecordSettings) -> FileReading:
     )
 
 
-def _published_part(path: Path, settings: RecordSettings, part: str) -> FileReading | None:
+def _published_part(path: Source, settings: RecordSettings, part: str) -> FileReading | None:
     contents = read_published(path, settings.unit)
     if contents is None:
         return None
@@ -147,7 +152,7 @@ def _published_part(path: Path, settings: RecordSettings, part: str) -> FileRead
     )
 
 
-def _station_values(path: Path, settings: RecordSettings, hazard: Hazard) -> Records:
+def _station_values(path: Source, settings: RecordSettings, hazard: Hazard) -> Records:
     table = read_table(path, settings, ("latitude", "longitude", "x", "y", *named_columns(settings).values()))
     quantities = Quantities(table, settings, hazard)
     heading = quantities.columns()["value"]
@@ -230,7 +235,7 @@ def _joined(files: list[FileContents], hazard: Hazard) -> pd.DataFrame:
     tables = []
     for contents in files:
         if (table := contents.readings) is not None and len(table):
-            if names[contents.path.name] > 1:
+            if names[contents.path.name] > 1 and isinstance(contents.path, Path):
                 prefix = f"{contents.path.parent.name}/"
                 table = table.assign(source=table["source"].cat.rename_categories(prefix.__add__))
             tables.append(table)

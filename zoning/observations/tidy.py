@@ -1,12 +1,12 @@
 """The tidy tables that every reader produces."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from zoning.core.frames import Source
 from zoning.core.messages import Message
 from zoning.core.units import UNIT_OF
 
@@ -85,7 +85,7 @@ def _union(parts: list[pd.Categorical]) -> pd.Categorical:
 class FileContents:
     """What one file holds. Any of the three tables may be absent."""
 
-    path: Path
+    path: Source
     read_as: Message
     """How it was read, for `zoning check`: "CSV, cp1251, separated by ;" or "KNMI daily data"."""
     readings: pd.DataFrame | None = None
@@ -103,7 +103,7 @@ class FileContents:
 class InputFile:
     """A file that went into a run."""
 
-    path: Path
+    path: Source
     role: str
     """The project-file key that named it."""
     read_as: Message

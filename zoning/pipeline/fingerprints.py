@@ -13,6 +13,7 @@ import rasterio
 from pydantic import BaseModel
 
 from zoning.atlas.format.folder import fingerprint
+from zoning.core.frames import Frame
 from zoning.observations.stage import matching_files
 from zoning.version import __version__
 
@@ -61,6 +62,8 @@ class Fingerprints:
             return [(name, self._described(item)) for name, item in value.items()]
         if isinstance(value, list | tuple):
             return [self._described(item) for item in value]
+        if isinstance(value, Frame):
+            return [value.name, value.fingerprint["sha256"]]
         if isinstance(value, Path):
             return [str(value), [(str(path), self._digest(path)) for path in sorted(set(_files_of(value)))]]
         if isinstance(value, str | int | float | None):

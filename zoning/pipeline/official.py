@@ -6,6 +6,7 @@ from pathlib import Path
 
 from zoning.atlas.result import OfficialResult
 from zoning.core.errors import InputError
+from zoning.core.frames import Source
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr
 from zoning.core.messages import Message
@@ -49,7 +50,7 @@ def load_official(settings: OfficialSettings, hazard: Hazard) -> OfficialMap:
     return replace(official, warnings=(*warnings, *official.warnings))
 
 
-def _listed_zones(path: Path, unit_id: str, zone: str) -> tuple[dict[str, list[str]], list[Message]]:
+def _listed_zones(path: Source, unit_id: str, zone: str) -> tuple[dict[str, list[str]], list[Message]]:
     table = read_table(path, expected=(unit_id, zone), every_row=True)
     listed: dict[str, list[str]] = {}
     for column in (unit_id, zone):

@@ -1,39 +1,51 @@
 """The stages in order: a project goes in, an atlas comes out."""
 
+import os
+import re
+from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
+from typing import Any
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.format.writer import AtlasWriter
 from zoning.atlas.reader import Atlas, open_atlas
 from zoning.atlas.staging import staged
-from zoning.core.language import in_language
+from zoning.core.frames import as_path, wrong_type
+from zoning.core.language import in_language, tr
 from zoning.core.work import Progress, cluster, threads
 from zoning.geography.grid import Grid
 from zoning.pipeline.cache import StageCache, cache_folder
 from zoning.pipeline.hazard import map_hazard
 from zoning.pipeline.official import area_of, load_officials, map_official
-from zoning.settings.project import load_project
+from zoning.settings.dictionary import project_of
+from zoning.settings.project import Project, load_project
 
 
 @in_language(None)
 def run(
-    project: str | Path,
+    project: str | Path | Mapping[str, Any],
     out: str | Path | None = None,
     *,
     progress: Progress | None = None,
     scheduler: str | None = None,
     draft: bool = False,
 ) -> Atlas:
-    """Build the atlas of a project file, and open it.
+    """Build the atlas of a project, and open it.
 
-    `out` defaults to a folder in `outputs`, named for the project file. `progress` is called with a stage's
-    name, its steps done and its steps in all. `scheduler` is the address of a dask.distributed scheduler.
-    A `draft` has the same numbers but no pages, and takes unchanged stages from the user's cache.
+    Args:
+        project: The path of a project file, or a dictionary of the same shape. In a dictionary, any table
+            or layer may be a DataFrame or a GeoDataFrame, and paths are relative to the working folder.
+        out: The atlas's folder. By default it is in `outputs`, and named for the project.
+        progress: Called with a stage's name, its steps done and its steps in all.
+        scheduler: The address of a dask.distributed scheduler.
+        draft: Gives the same numbers but no pages, and takes unchanged stages from the user's cache.
     """
+    if progress is not None and not callable(progress):
+        raise wrong_type(progress, "progress", tr("Give a function of a name and two counts."))
     # A cluster's workers have working folders of their own.
-    loaded = load_project(Path(project).absolute() if scheduler else project)
-    target = _default_target(loaded.path) if out is None else Path(out)
+    loaded = _load(project, Path.cwd() if scheduler else Path())
+    target = _default_target(loaded) if out is None else as_path(out, "out")
     officials = load_officials(loaded)
     area, area_warnings = area_of(loaded, officials)
     grid = Grid.over(area.projected.bounds, loaded.area.resolution_m)
@@ -65,6 +77,17 @@ def run(
     return open_atlas(target)
 
 
-def _default_target(project: Path) -> Path:
-    name = project.resolve().parent.name if project.stem == "project" else project.stem
+def _load(project: object, folder: Path) -> Project:
+    if isinstance(project, Mapping):
+        return project_of(project, folder)
+    if not isinstance(project, str | os.PathLike):
+        remedy = tr("Give the path of a project file, or a dictionary of the same shape.")
+        raise wrong_type(project, "project", remedy)
+    return load_project(folder / project)
+
+
+def _default_target(project: Project) -> Path:
+    path, name = project.path, "-".join(re.findall(r"\w+", project.name.lower()))[:60]
+    if project.from_file:
+        name = path.resolve().parent.name if path.stem == "project" else path.stem
     return Path("outputs") / (name or "atlas")

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from zoning.core.language import tr, translatable
-from zoning.settings.base import ProjectPath, Settings
+from zoning.settings.base import ProjectPath, ProjectSource, Settings
 
 ONE_OUTLINE = translatable('give either country = "BY" or boundary = "border.gpkg", and not both.')
 
@@ -16,7 +16,7 @@ class AreaSettings(Settings):
     country: str | None = None
     """An ISO 3166 code of two or three letters, such as `"BY"`. The outline comes from Natural Earth,
     which draws borders by who controls the ground and not by law."""
-    boundary: ProjectPath | None = None
+    boundary: ProjectSource | None = None
     """A vector file of the area, in any format and CRS that GDAL reads. Give this or `country`. With an
     official map both may be left out, and the area is then the outline of its polygons."""
     elevation: ProjectPath | None = None

@@ -10,13 +10,16 @@ from pydantic import (
     AfterValidator,
     BaseModel,
     ConfigDict,
+    GetPydanticSchema,
     PlainSerializer,
     SerializationInfo,
     ValidationInfo,
+    WrapValidator,
     model_validator,
 )
 
 from zoning.core.errors import suggest
+from zoning.core.frames import Frame, Source
 from zoning.core.language import tr, translatable
 
 _REQUIREMENTS = {
@@ -62,20 +65,31 @@ def _resolve(path: Path, info: ValidationInfo) -> Path:
     return folder / path.expanduser()
 
 
-def relative_name(path: Path, folder: Path) -> str:
+def relative_name(path: Source, folder: Path) -> str:
     """Name a file as the project would, so that an atlas does not reveal the machine it was made on."""
+    if isinstance(path, Frame):
+        return path.name
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another Windows drive
         return path.name
 
 
-def _serialise(path: Path, info: SerializationInfo) -> str:
+def _serialise(path: Source, info: SerializationInfo) -> str:
     return relative_name(path, (info.context or {}).get("folder", Path()))
 
 
 ProjectPath: TypeAlias = Annotated[Path, AfterValidator(_resolve), PlainSerializer(_serialise)]
 """A path written relative to the project file, and held resolved."""
+
+_PathOrFrame: TypeAlias = Annotated[
+    Path,
+    AfterValidator(_resolve),
+    WrapValidator(lambda value, validate: value if isinstance(value, Frame) else validate(value)),
+    PlainSerializer(_serialise),
+]
+ProjectSource: TypeAlias = Annotated[Source, GetPydanticSchema(lambda _, schema: schema(_PathOrFrame))]
+"""A table or a layer: such a path or, in a project that is a dictionary, a data frame."""
 
 
 class Settings(BaseModel):

@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from zoning.core.language import tr
-from zoning.settings.base import ProjectPath, Settings
+from zoning.settings.base import ProjectSource, Settings
 
 
 class OfficialSettings(Settings):
@@ -13,14 +13,14 @@ class OfficialSettings(Settings):
 
     source: str = Field(pattern=r"\S", max_length=300)
     """The code and its clause, such as `"NTC 2018, 3.4.2"`. Every output names it."""
-    map: ProjectPath
+    map: ProjectSource
     """A vector file of the zones, or of districts, in any format and CRS that GDAL reads."""
     zone: str = "zone"
     """The column that names each polygon's zone. With `table`, it is a column of that table."""
     zones: dict[str, float | str] = Field(min_length=1)
     """Each zone's value in kPa or m/s: a number, or a formula in the altitude A in metres, with
     `+ - * / ^ ( ) max min exp ln sqrt`."""
-    table: ProjectPath | None = None
+    table: ProjectSource | None = None
     """A table that gives each district of `map` its zone, where the code is a list."""
     unit_id: str | None = None
     """The column that identifies a district, in both `map` and `table`."""

@@ -120,6 +120,7 @@ class Project(Settings):
     download: LayerDownloadSettings | None = None
     _path: Path = PrivateAttr(Path("project.toml"))
     _lacking: tuple[str, ...] = PrivateAttr(())
+    _from_file: bool = PrivateAttr(True)
 
     @model_validator(mode="after")
     def _some_hazard(self) -> Self:
@@ -150,8 +151,12 @@ class Project(Settings):
 
     @property
     def path(self) -> Path:
-        """The file that the project was read from."""
+        """The file that the project was read from. A dictionary acts as if it lay in the working folder."""
         return self._path
+
+    @property
+    def from_file(self) -> bool:
+        return self._from_file
 
     def download_request(self, settings: HazardSettings) -> str:
         """Return, as JSON, the settings that decide which records `zoning fetch` lays out."""
@@ -177,7 +182,7 @@ class Project(Settings):
             "districts": json.dumps({"country": self.area.country}),
             "land_cover": self.download_request(self.wind) if self.wind else "",
         }
-        named = [self.area.elevation, self.wind and self.wind.land_cover]
+        named: list[object] = [self.area.elevation, self.wind and self.wind.land_cover]
         named += [keys.zoning.units for _, keys in self.hazards]
         return orders | {
             layer: Order(self.download.file(layer), request.encode())

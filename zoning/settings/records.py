@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 from zoning.core.errors import InputError, suggest
 from zoning.core.language import tr
 from zoning.core.units import conversion_factor
-from zoning.settings.base import ProjectPath, Settings
+from zoning.settings.base import ProjectSource, Settings
 
 COLUMN_NAMES = (
     "station", "name", "latitude", "longitude", "elevation_m", "years",
@@ -70,16 +70,16 @@ class TableSettings(Settings):
 class RecordSettings(TableSettings):
     """Keys that both hazards have."""
 
-    stations: ProjectPath | None = None
+    stations: ProjectSource | None = None
     """A table with `station`, `latitude`, `longitude`, and optionally `name` and `elevation_m`; a vector file
     of points; or a publisher's station list. Optional where the observations give the positions."""
     stations_crs: str | None = None
     """The CRS of positions that are not degrees of WGS 84, such as `"EPSG:32635"`. The columns are then `x`
     (east) and `y` (north)."""
-    observations: tuple[ProjectPath, ...] = ()
+    observations: tuple[ProjectSource, ...] = ()
     """A path, a glob or a list of them: tables with `station`, `date` (or `year`) and a value, or files
     as a publisher issues them."""
-    station_values: ProjectPath | None = None
+    station_values: ProjectSource | None = None
     """Return levels fitted elsewhere, in place of `stations` and `observations`."""
     value: str | None = None
     """The column that holds the values. Optional where only one fits."""
@@ -99,7 +99,7 @@ class RecordSettings(TableSettings):
     @field_validator("observations", mode="before")
     @classmethod
     def _listed(cls, paths: Any) -> Any:
-        return [paths] if isinstance(paths, str) else paths
+        return paths if isinstance(paths, list | tuple) else [paths]
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -163,7 +163,7 @@ class WindRecordSettings(RecordSettings):
     """The column of directions that the wind blows from."""
     gust: str | None = None
     """The column of gusts, in the same unit as the values. They tell the roughness around each mast."""
-    history: ProjectPath | None = None
+    history: ProjectSource | None = None
     """A table of each station's instruments and exposure, by period."""
 
     @property

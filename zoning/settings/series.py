@@ -34,7 +34,7 @@ class Selection(Settings):
     """The last day of a period."""
     variable: str | None = None
     """Only this variable, such as `"snow_depth"`."""
-    row: int | None = Field(None, ge=1)
+    row: int | None = Field(None, ge=0)
     """Only this row of the file, as `zoning check` gives it. It tells two readings of one day apart."""
     reason: str | None = None
     """Why. The report repeats it."""
@@ -42,7 +42,7 @@ class Selection(Settings):
     @property
     def whole_station(self) -> bool:
         """Whether the entry names a station and nothing else."""
-        return not (self.season or self.date or self.first or self.last or self.variable or self.row)
+        return self.row is None and not (self.season or self.date or self.first or self.last or self.variable)
 
     @model_validator(mode="before")
     @classmethod

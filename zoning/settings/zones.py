@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from zoning.core.language import tr
-from zoning.settings.base import ProjectPath, Settings
+from zoning.settings.base import ProjectSource, Settings
 
 MAX_ZONES = 12
 
@@ -29,7 +29,7 @@ class AltitudeSettings(Settings):
     scale_m: float | None = Field(default=None, ge=10)
     """The height above the base at which the Eurocode form doubles the zone value, such as 728. The
     exponential form multiplies it by e there."""
-    boundary: ProjectPath | None = None
+    boundary: ProjectSource | None = None
     """A vector file of the sub-area where this law holds. Without it, the law is for all the rest."""
     name: str | None = Field(default=None, min_length=1)
     """The sub-area's name in legends. By default it is the name of the file."""
@@ -74,7 +74,7 @@ class DecisionSettings(Settings):
 
     unit: str | None = Field(default=None, min_length=1)
     """The id of one of `units`, or else its name."""
-    boundary: ProjectPath | None = None
+    boundary: ProjectSource | None = None
     """A vector file of the ground to move. Give this or `unit`."""
     zone: str
     """The name of a zone, such as `"III"`, or `"site-study"`."""
@@ -111,7 +111,7 @@ class ZoningSettings(Settings):
     thousandth of the area. With 0, borders follow the field as it is."""
     altitude: tuple[AltitudeSettings, ...] = (AltitudeSettings(),)
     """The altitude law: a form such as `"none"`, one table, or a list of tables for sub-areas."""
-    units: ProjectPath | None = None
+    units: ProjectSource | None = None
     """A vector file of administrative units. Each is given one zone, in the atlas's `units.csv`."""
     unit_name: str | None = None
     """The column of `units` that names them. By default it is `name`, or else the only column of text."""

@@ -180,7 +180,7 @@ def _labels(layer: Any, settings: OfficialSettings, key: str) -> list[str]:
                 '{map}, feature {index}: "{column}" is empty ({count} in all). Fill it in, or remove '
                 "the feature.",
                 map=settings.map,
-                index=layer.index[labels.index("")] + 1,
+                index=layer.index[labels.index("")],
                 column=column,
                 count=labels.count(""),
             )

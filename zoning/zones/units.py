@@ -1,7 +1,6 @@
 """Reading and checking a layer of administrative units."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 import shapely
 
 from zoning.core.errors import InputError, suggest
+from zoning.core.frames import Source
 from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
@@ -127,7 +127,7 @@ def _gaps(shapes: Any, area: Area) -> Any:
     return parts[wide | ~shapely.covers(near, plane)]
 
 
-def _gap_warning(gaps: Any, area: Area, path: Path) -> Message:
+def _gap_warning(gaps: Any, area: Area, path: Source) -> Message:
     size = areas_km2(gaps, area)
     middle = shapely.maximum_inscribed_circle(gaps[size.argmax()]).coords[0]
     return Message(
@@ -144,7 +144,7 @@ def _columns(layer: Any) -> list[str]:
     return [str(name) for name in layer.columns if name != layer.geometry.name]
 
 
-def _ids(layer: Any, column: str | None, path: Path, key: str) -> list[str]:
+def _ids(layer: Any, column: str | None, path: Source, key: str) -> list[str]:
     """Return the ids as text. A column `id` that nobody asked for is used only if it is sound."""
     columns = _columns(layer)
     if column and column not in columns:
@@ -170,7 +170,7 @@ def _ids(layer: Any, column: str | None, path: Path, key: str) -> list[str]:
                 path=path,
                 count=lacking.sum(),
                 column=column,
-                index=layer.index[lacking][0] + 1,
+                index=layer.index[lacking][0],
                 key=key,
             )
         )
@@ -195,7 +195,7 @@ def _id_text(value: Any) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
 
 
-def _name_column(layer: Any, column: str | None, path: Path, key: str) -> str:
+def _name_column(layer: Any, column: str | None, path: Source, key: str) -> str:
     columns = _columns(layer)
     if not columns:
         raise InputError(tr("{path} has no column to name its units by. Add one.", path=path))

@@ -1,9 +1,8 @@
 """Publishers' own files, recognised by their content. Each publisher's module lists its `FORMATS`."""
 
-from pathlib import Path
-
 import pandas as pd
 
+from zoning.core.frames import Frame, Source
 from zoning.core.messages import Message
 from zoning.observations import tidy
 from zoning.observations.formats.findings import DAY_S, TEN_MINUTES_S, Findings
@@ -13,7 +12,7 @@ from zoning.observations.tidy import HISTORY_COLUMNS, HISTORY_TYPES, FileContent
 
 
 def read_published(
-    path: Path, unit: str | None = None, *, hazard: str | None = None, verbatim: bool = False
+    path: Source, unit: str | None = None, *, hazard: str | None = None, verbatim: bool = False
 ) -> FileContents | None:
     """Read a publisher's file, or return None if the content is in no publisher's format.
 
@@ -21,6 +20,8 @@ def read_published(
     readings and notes are left out. Daily mean winds give way to gusts, and unreported bare ground becomes
     zeros, unless `verbatim` asks for the values as published.
     """
+    if isinstance(path, Frame):
+        return None
     titles, parts = [], []
     for file_format, document in documents(path, unit):
         findings = Findings(document.name, verbatim)

@@ -102,6 +102,10 @@ class CellGrid:
     hidden: bool = False
     is_layer: bool = False
     """Whether it is a GIS layer of points, which states its CRS itself."""
+    numbers: NDArray[np.intp] | None = None
+    """In a data frame, the number that its user knows each row of data by."""
+    labels: "pd.Index | None" = None
+    """A data frame's index, where `numbers` are only positions in it."""
 
     @property
     def height(self) -> int:

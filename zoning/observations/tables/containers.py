@@ -1,4 +1,4 @@
-"""Any file of tables, recognised by its content: text, workbooks, Parquet and layers of points."""
+"""Any file of tables, recognised by its content: text, workbooks, Parquet, points and data frames."""
 
 import datetime
 import io
@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from zoning.core.errors import InputError
+from zoning.core.frames import Frame, Source
 from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.observations.failures import failed_cells
@@ -25,8 +27,10 @@ MAX_SHEET_CELLS = 50_000_000
 VECTOR_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".fgb", ".kml")
 
 
-def read_grids(path: Path, encoding: str | None, every_row: bool) -> list[CellGrid]:
+def read_grids(path: Source, encoding: str | None, every_row: bool) -> list[CellGrid]:
     """Return the cells of a file, a grid for each sheet or layer."""
+    if isinstance(path, Frame):
+        return [_frame_grid(path)]
     content = read_bytes(path)
     if path.suffix.lower() in VECTOR_SUFFIXES:
         return _layers(path)
@@ -105,7 +109,7 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
                 continue
             height, width = (max(ends) + 1 for ends in zip(sheet.end, *cells, strict=True))
             check_size(str(path), height, width, MAX_SHEET_CELLS)
-            rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             rows += [[] for _ in range(height - len(rows))]
             for (down, across), text in cells.items():
                 rows[down] += [""] * (width - len(rows[down]))
@@ -127,10 +131,11 @@ def _sheets(content: bytes, path: Path, kind: str) -> list[CellGrid]:
     return grids
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
+    """Return a typed cell as a spreadsheet would show it."""
     if isinstance(cell, float):
         return f"{cell:.15g}" if cell == cell else ""
-    if isinstance(cell, datetime.datetime):
+    if isinstance(cell, datetime.datetime) and pd.notna(cell):
         # A spreadsheet stores 06:00 as a fraction of a day, which may come back as 05:59:59.999.
         return f"{cell + datetime.timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")
     return "" if cell is None else str(cell)
@@ -172,20 +177,11 @@ def _layers(path: Path) -> list[CellGrid]:
         layers = [name for name, kind in pyogrio.list_layers(path) if kind]
         for name in layers:
             layer = pyogrio.read_dataframe(path, layer=name, force_2d=True)
-            places = layer.geometry.dropna()
-            if (
-                places.empty
-                or not (places.geom_type.str.endswith("Point") & (places.count_geometries() < 2)).all()
-            ):
+            if not _of_points(layer):
                 continue
-            points = layer.geometry.representative_point()
-            east, north = ("longitude", "latitude") if layer.crs else ("x", "y")
-            if layer.crs:
-                points = points.to_crs(4326)
-            attributes = [c for c in layer if c != layer.geometry.name and c.lower() not in (east, north)]
-            table = layer[attributes].assign(**{north: points.y, east: points.x})
+            table = _with_positions(layer)
             cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
-            rows = [list(table.columns), *([_text(cell) for cell in row] for row in cells)]
+            rows = [list(table.columns), *([cell_text(cell) for cell in row] for row in cells)]
             crs = layer.crs.name if layer.crs else Message("files.read_as.no_crs")
             read_as, sheet = Message("files.read_as.layer", crs=crs), name if layers[1:] else None
             grids.append(CellGrid(read_as, columns_of(rows), sheet, headed=True, is_layer=True))
@@ -194,3 +190,63 @@ def _layers(path: Path) -> list[CellGrid]:
             tr("{path} has no layer of points. Give a point for each place, or a table.", path=path)
         )
     return grids
+
+
+def _of_points(layer: Any) -> bool:
+    places = layer.geometry.dropna()
+    single = places.geom_type.fillna("").str.endswith("Point") & (places.count_geometries() < 2)
+    return not places.empty and bool(single.all())
+
+
+def _with_positions(layer: Any) -> Any:
+    """Return a layer's attributes, and its points as degrees or, without a CRS, as `x` and `y`."""
+    points = layer.geometry.representative_point()
+    east, north = ("longitude", "latitude") if layer.crs else ("x", "y")
+    if layer.crs:
+        points = points.to_crs(4326)
+    attributes = [c != layer.geometry.name and str(c).lower() not in (east, north) for c in layer.columns]
+    return layer.loc[:, attributes].assign(**{north: points.y, east: points.x})
+
+
+def _frame_grid(frame: Frame) -> CellGrid:
+    table, read_as = frame.flat(), Message("files.read_as.frame")
+    if table.empty:
+        raise InputError(tr("{key}: the data frame is empty. Check how it was filtered.", key=frame.name))
+    check_size(frame.name, *table.shape)
+    if is_layer := frame.is_layer and _of_points(table):
+        crs = table.crs.name if table.crs else Message("files.read_as.no_crs")
+        read_as = Message("files.read_as.geo_frame", crs=crs)
+        try:
+            table = _with_positions(table)
+        except RuntimeError:  # pyproj knows no way from it to WGS 84
+            raise InputError(
+                tr('{key}: its CRS "{crs}" is not tied to the Earth. Correct it.', key=frame.name, crs=crs)
+            ) from None
+    columns = [
+        _typed_column(cell_text(heading), _typed_cells(cells))
+        for heading, cells in table.items()
+        if cells.dtype.name != "geometry"
+    ]
+    if not columns:
+        raise InputError(
+            tr("{key} holds no points. Give a point for each place, or a table.", key=frame.name)
+        )
+    numbers, labels = table.index.to_numpy(), None if frame.numbered else frame.data.index
+    return CellGrid(read_as, columns, headed=True, is_layer=is_layer, numbers=numbers, labels=labels)
+
+
+def _typed_cells(cells: "pd.Series") -> pa.ChunkedArray:
+    """Return a data frame's column as Parquet would hold it, or else as text. Times keep their clock."""
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        codes = cells.cat.codes.to_numpy()
+        return _typed_cells(cells.cat.categories.to_series()).take(pa.array(codes, mask=codes < 0))
+    if isinstance(cells.dtype, pd.DatetimeTZDtype):
+        cells = cells.dt.tz_localize(None)
+    plain = cells.dtype.kind in "iufM" and not isinstance(cells.dtype, pd.SparseDtype)
+    if plain or isinstance(cells.dtype, pd.StringDtype):
+        return pa.table({"cells": pa.array(cells, from_pandas=True)})[0]
+    texts = [
+        None if missing else str(cell).removesuffix(".0") if isinstance(cell, float) else cell_text(cell)
+        for cell, missing in zip(cells, cells.isna(), strict=True)
+    ]
+    return pa.chunked_array([pa.array(texts, pa.string())])

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import NoReturn
 
 import numpy as np
@@ -11,11 +10,12 @@ import pandas as pd
 
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.errors import InputError, SettingNeededError, suggest
+from zoning.core.frames import Source
 from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.observations.failures import UNCOMPUTED
 from zoning.observations.tables.cells import CellGrid, TextColumn, holds_data
-from zoning.observations.tables.containers import read_grids
+from zoning.observations.tables.containers import cell_text, read_grids
 from zoning.observations.tables.frames import find_frame
 from zoning.observations.tables.headings import USUAL, spellings, split_unit, words
 from zoning.observations.tables.numbers import (
@@ -59,6 +59,8 @@ class InputTable:
     """What was skipped although it looks like part of the data."""
     is_layer: bool = False
     """Whether it is a GIS layer of points, which states its CRS itself."""
+    labels: "pd.Index | None" = None
+    """A data frame's index, where `rows` are only positions in it."""
 
     @cached_property
     def cells(self) -> pd.DataFrame:
@@ -226,13 +228,21 @@ class InputTable:
             tr(
                 '{source}, row {row}, column "{heading}": {cell} {cause}. {remedy}',
                 source=self.source,
-                row=self.rows[position],
+                row=self._row(position),
                 heading=heading,
                 cell=cell,
                 cause=cause,
                 remedy=remedy,
             )
         )
+
+    def _row(self, position: int) -> str:
+        row = self.rows[position]
+        if self.labels is None:
+            return str(row)
+        label = self.labels[row]
+        parts = map(cell_text, label if isinstance(label, tuple) else [label])
+        return tr("{row} (index {label})", row=str(row), label=list(parts))
 
     def _resolve(self, name: str) -> str:
         return name if name in self.columns and name not in self.settings.columns else self.heading(name)
@@ -299,7 +309,7 @@ class InputTable:
 
 
 def read_tables(
-    path: Path, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
+    path: Source, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
 ) -> tuple[list[InputTable], list[Message]]:
     """Read a file's tables, one for each sheet that holds any, and say why the others are not read.
 
@@ -328,7 +338,7 @@ def read_tables(
 
 
 def read_table(
-    path: Path, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
+    path: Source, settings: TableSettings = DEFAULTS, expected: Collection[str] = (), every_row: bool = False
 ) -> InputTable:
     """Read a file's one table. Of several sheets, it is the one with the most of the `expected` columns."""
     tables, unread = read_tables(path, settings, expected, every_row)
@@ -372,7 +382,8 @@ def _table(
             heading = f"{name} ({count})"
         columns[heading] = grid.columns[position].take(frame.body)
         units[heading] = frame.units.get(position, "")
+    rows = frame.body + 1 if grid.numbers is None else grid.numbers[frame.body - 1]
     return InputTable(
-        source, grid.read_as, columns, frame.body + 1, settings, grid.sheet, frame.title, frame.header + 1,
-        grid.separator, units, [*grid.notes, *frame.notes], is_layer=grid.is_layer,
+        source, grid.read_as, columns, rows, settings, grid.sheet, frame.title, frame.header + 1,
+        grid.separator, units, [*grid.notes, *frame.notes], is_layer=grid.is_layer, labels=grid.labels,
     )  # fmt: skip

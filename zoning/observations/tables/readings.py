@@ -10,6 +10,7 @@ import pandas as pd
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.errors import InputError
+from zoning.core.frames import Frame, Source
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr
 from zoning.core.messages import Message
@@ -49,7 +50,9 @@ class FileReading:
     published: bool = False
 
 
-def read_user_file(path: Path, settings: RecordSettings, hazard: Hazard, index: StationIndex) -> FileReading:
+def read_user_file(
+    path: Source, settings: RecordSettings, hazard: Hazard, index: StationIndex
+) -> FileReading:
     """Read every sheet of a file that holds dated values."""
     tables, warnings = read_tables(path, settings, list(named_columns(settings).values()))
     sheets = [_Sheet(table, path, settings, hazard, index, alone=len(tables) == 1) for table in tables]
@@ -97,7 +100,7 @@ def read_user_file(path: Path, settings: RecordSettings, hazard: Hazard, index: 
 @dataclass(eq=False)
 class _Sheet:
     table: InputTable
-    path: Path
+    path: Source
     settings: RecordSettings
     hazard: Hazard
     index: StationIndex
@@ -259,9 +262,10 @@ class _Sheet:
     def _named_station(self) -> str | None:
         """Return the station that the sheet's name, the file's name, the title or the folder speaks of."""
         # The name of a workbook with many sheets says nothing of which station each sheet is for.
-        labels = [self.table.sheet or "", self.path.name if self.alone else "", self.table.title]
+        file = self.path if self.alone and isinstance(self.path, Path) else None
+        labels = [self.table.sheet or "", file.name if file else "", self.table.title]
         found = [station for label in labels if label and (station := self.index.within(label))]
-        found += self.index.candidates(self.path.parent.name) if self.alone else []
+        found += self.index.candidates(file.parent.name) if file else []
         return found[0] if found else None
 
     def _owners(self, table: InputTable) -> Any:
@@ -276,6 +280,8 @@ class _Sheet:
             and self.settings.observations == (self.path,)
         ):
             station = self.index.ids[0]
+        if station is None and isinstance(self.path, Frame):
+            table.heading("station")
         if station is None:
             # It will be listed among the readings that match no station.
             return str(self.path.name.partition(".")[0] if self.alone else table.sheet)

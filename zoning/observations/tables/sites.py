@@ -1,12 +1,12 @@
 """Tables of places: a user's points or towns."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from zoning.core.arrays import Floats
+from zoning.core.frames import Source
 from zoning.core.messages import Message
 from zoning.observations.tables.positions import read_positions
 from zoning.observations.tables.reader import read_table
@@ -28,7 +28,7 @@ class SiteTable:
     """Whatever was skipped or assumed in the file."""
 
 
-def read_sites(path: Path) -> SiteTable:
+def read_sites(path: Source) -> SiteTable:
     """Read a table with `latitude`, `longitude`, and optionally `name` and `elevation_m`."""
     table = read_table(path, expected=("latitude", "longitude"), every_row=True)
     positions = read_positions(table)

@@ -1,19 +1,23 @@
 """Which files an export makes, where they go, and what they may replace."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError, suggest
+from zoning.core.frames import Source, as_path, as_source, as_text
 from zoning.core.language import in_language
 from zoning.core.messages import Message
 from zoning.core.outputs import drafting
 from zoning.publish.exports import gis, kml, prints, town_table
 from zoning.publish.exports.layers import vector_layers
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -66,23 +70,28 @@ def export(
     out: str | Path | None = None,
     *,
     layers: Sequence[str] = (),
-    towns: str | Path | None = None,
+    towns: "str | Path | pd.DataFrame | None" = None,
     overwrite: bool = False,
 ) -> Export:
     """Write an atlas in another format, as `zoning export` does.
 
     `out` is a folder, or a file with the format's suffix; by default it is a folder beside the atlas.
-    `layers` picks layers or maps, such as `"snow_zones"`. `towns` is a table of places, for CSV and Excel.
+    `layers` picks layers or maps, such as `"snow_zones"`. `towns` is a table of places, for CSV and Excel:
+    a file, a DataFrame or a GeoDataFrame.
     """
-    name = _ALIASES.get(format.lower(), format.lower())
+    name = _ALIASES.get(as_text(format, "format").lower(), format.lower())
     if name not in FORMATS:
         raise InputError(f'There is no format "{format}". {suggest(name, FORMATS)}')
-    contents, kind = Contents(atlas.path if isinstance(atlas, Atlas) else atlas), FORMATS[name]
-    home, towns_file = contents.folder.path.resolve(), None if towns is None else Path(towns)
-    target = home.with_name(f"{home.name}-exports") if out is None else Path(out)
-    picked = [layers] if isinstance(layers, str) else list(layers)
+    contents, kind = (
+        Contents(atlas.path if isinstance(atlas, Atlas) else as_path(atlas, "atlas")),
+        FORMATS[name],
+    )
+    home, towns_file = contents.folder.path.resolve(), None if towns is None else as_source(towns, "towns")
+    target = home.with_name(f"{home.name}-exports") if out is None else as_path(out, "out")
+    several = isinstance(layers, Iterable) and not isinstance(layers, str)
+    picked = [as_text(name, "layers") for name in (layers if several else [layers])]
     folder, plan = _plan(kind, _items(contents, kind, picked, towns_file), target, bool(picked))
-    with drafting(folder, [home, towns_file], overwrite) as draft:
+    with drafting(folder, [home, towns_file if isinstance(towns_file, Path) else None], overwrite) as draft:
         warnings = [
             text for file, items in plan.items() for text in kind.write(contents, items, draft.folder / file)
         ]
@@ -95,7 +104,7 @@ def export(
     return Export(tuple(draft.placed), tuple(warnings))
 
 
-def _items(atlas: Contents, kind: ExportFormat, picked: list[str], towns: Path | None) -> dict[str, Any]:
+def _items(atlas: Contents, kind: ExportFormat, picked: list[str], towns: Source | None) -> dict[str, Any]:
     """Return the layers, the maps or the towns to write, by name."""
     if kind.holds == "towns":
         if picked:

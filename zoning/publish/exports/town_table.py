@@ -9,6 +9,7 @@ from zoning.atlas.format.contents import Contents
 from zoning.atlas.points import query_file
 from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError
+from zoning.core.frames import Source
 from zoning.core.messages import Message
 from zoning.core.spreadsheets import write_csv, write_workbook
 from zoning.geography.towns import heights_note
@@ -25,7 +26,7 @@ class Towns:
     warnings: list[Message]
 
 
-def towns_of(atlas: Contents, path: Path | None) -> Towns:
+def towns_of(atlas: Contents, path: Source | None) -> Towns:
     """Answer for the places in a user's file, or else for the built-in towns."""
     table, warnings = query_file(Atlas(atlas), path) if path else (town_table(atlas), [])
     if not path and not len(table):

@@ -52,7 +52,7 @@ class Entry:
     def select(self, track: Track, rows: Ints) -> Bools:
         """Return which readings the entry takes. `rows` are the files' rows, by origin."""
         chosen = self.covers(track) & (self.selection.variable in (None, track.variable))
-        if self.selection.row:
+        if self.selection.row is not None:
             chosen &= rows[track.origin] == self.selection.row
         self.matched |= bool(chosen.any())
         return chosen
@@ -81,14 +81,14 @@ class Overrides:
             if not entry.selection.whole_station:
                 origins = track.origin[entry.select(track, journal.row)]
                 journal.kept[origins] = True
-                journal.singled_out[origins] |= bool(entry.selection.date or entry.selection.row)
+                journal.singled_out[origins] |= bool(entry.selection.date or entry.selection.row is not None)
         gone = np.zeros(len(track), dtype=bool)
         for entry in _at(self._exclude, track):
             if entry.selection.whole_station and track.station in self.kept_stations:
                 continue
             chosen = entry.select(track, journal.row) & ~gone
             # The narrower entry wins, so that a kept season can still lose one wrong value.
-            single = entry.selection.date or entry.selection.row
+            single = entry.selection.date or entry.selection.row is not None
             chosen &= ~(journal.singled_out if single else journal.kept)[track.origin]
             journal.by_file(track[chosen], "project", "dropped", entry.reason)
             gone |= chosen
@@ -98,7 +98,7 @@ class Overrides:
         """Return which times fall in a period that is excluded for the track's station."""
         inside = np.zeros(len(track), dtype=bool)
         for entry in _at(self._exclude, track):
-            if not (entry.selection.row or entry.selection.variable):
+            if entry.selection.row is None and not entry.selection.variable:
                 inside |= entry.covers(track)
         return inside
 
