@@ -47,6 +47,8 @@ class Zoning:
     scheme: Scheme
     """The values, laws or formulas as they were chosen, before any decision."""
     firmness: Firmness | None = None
+    district_shapes: tuple[Geometry, ...] = ()
+    """In the order of `districts`."""
 
 
 def draw_zones(
@@ -93,9 +95,8 @@ def draw_zones(
     warnings += [*(cautions if tiles else audit_warnings(audit)), *unread, *lowered]
     districts = zone_districts(drawn, units) if units else []
     warnings += units.warnings if units else ()
-    return Zoning(
-        drawn, audit, tuple(warnings), tables, districts, scheme, zone_firmness(drawn, terrain, units, tiles)
-    )
+    firmness, shapes = zone_firmness(drawn, terrain, units, tiles), tuple(units.shapes) if units else ()
+    return Zoning(drawn, audit, tuple(warnings), tables, districts, scheme, firmness, shapes)
 
 
 def zones_in_force(settings: ZoneSettings, noise: bool) -> int | tuple[float, ...] | dict[str, float | str]:

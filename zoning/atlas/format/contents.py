@@ -343,6 +343,13 @@ class Layer:
         return self._table("units.csv") if self._has("units.csv") else None
 
     @cached_property
+    def district_shapes(self) -> list[shapely.Geometry]:
+        """In the order of `districts`, in degrees as `Area.outline` counts them. An older atlas has none."""
+        if not self._has("units.wkb"):
+            return []
+        return list(shapely.from_wkb(self.atlas.folder.read(self._name("units.wkb"))).geoms)
+
+    @cached_property
     def details(self) -> dict[str, StageDetails]:
         """By stage: `series`, `extremes`, `backtest`, `fields` and `zones`."""
         return {

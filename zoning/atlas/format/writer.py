@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from zoning.atlas.format.contents import disclaimers
 from zoning.atlas.format.csv_files import csv_files
@@ -127,6 +128,8 @@ class AtlasWriter:
         path.parent.mkdir(parents=True, exist_ok=True)
         if isinstance(content, pd.DataFrame):
             write_csv(content, path)
+        elif path.suffix == ".wkb":
+            path.write_bytes(content.wkb)
         elif path.suffix == ".npz":
             np.savez(path, **content)
         elif path.suffix == ".geojson":
@@ -172,6 +175,8 @@ def _documents(result: HazardResult) -> dict[str, Any]:
         "zones": _stage((), zoning.tables),
     }
     rules = dump_prescription(result.prescription)
+    if zoning.district_shapes:
+        rules["units.wkb"] = shapely.geometrycollections(zoning.district_shapes)
     if firmness := zoning.firmness:
         details["firmness"] = _stage((), firmness.tables)
         percent = np.rint(100 * firmness.cells).astype(np.uint8)
