@@ -1,4 +1,4 @@
-"""The annex as a section of the report, and as a workbook."""
+"""The annex as a page, its evidence in the report, and the workbook of both."""
 
 import re
 
@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from zoning.atlas.format.contents import Contents
-from zoning.publish.annex import section
+from zoning.publish.annex import tables
+from zoning.publish.annex.page import annex_section
 from zoning.publish.annex.workbook import write_annex_workbook
 
 
@@ -16,8 +17,7 @@ def sheets(path):
 
 @pytest.fixture(scope="module")
 def page(example_atlas):
-    report = (example_atlas.path / "report.html").read_text(encoding="utf-8")
-    return report.split('<section id="annex">')[1].split("</section>")[0]
+    return (example_atlas.path / "annex.html").read_text(encoding="utf-8")
 
 
 def test_the_document_prints_the_rules_and_a_chart_for_each_wind_zone(example_atlas, page):
@@ -27,7 +27,7 @@ def test_the_document_prints_the_rules_and_a_chart_for_each_wind_zone(example_at
     speeds = re.findall(r"for a basic speed of ([\d.]+) m/s", page)
     assert list(map(float, speeds)) == example_atlas.zones("wind")["zone_value"].dropna().tolist()
     assert page.count("Adopted, not derived") == 4
-    assert "synthetic" in page
+    assert "Synthetic data" in page
     assert not re.search(r">(nan|None)<", page)
 
 
@@ -58,18 +58,18 @@ def test_the_town_table_agrees_with_a_query(example_atlas, page):
 
 
 def test_a_table_that_is_missing_says_why_and_a_long_one_is_cut(hilly, monkeypatch):
-    monkeypatch.setattr(section, "MOST_ROWS", 25)
-    page, book = section.annex_section(Contents(hilly.path)), sheets(hilly.path / "annex.xlsx")
+    monkeypatch.setattr(tables, "MOST_ROWS", 25)
+    page, book = annex_section(Contents(hilly.path)), sheets(hilly.path / "annex.xlsx")
     assert "This needs readings within the winter" in page
     assert any("This needs readings within the winter" in row[2] for row in book["Contents"])
-    assert "the first 25 of 40 rows" in page
+    assert "the first 25 of 40." in page
     assert len(book["Snow return periods"]) == 41
 
 
 def test_a_stations_name_stays_text(hilly, tmp_path):
     atlas = Contents(hilly.path)
     atlas.layers["snow"].stations["name"] = "=1+1<script>"
-    page = section.annex_section(atlas)
+    page = annex_section(atlas)
     assert "=1+1&lt;script&gt;" in page
     assert "<script>" not in page
     write_annex_workbook(atlas, tmp_path / "annex.xlsx")

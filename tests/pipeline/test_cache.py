@@ -20,7 +20,7 @@ from zoning.service.app import create_app
 from zoning.settings.base import Settings
 
 SMALL = Country(stations=12, years=25, hill_m=600)
-PAGES = {"map.html", "report.html", "zones.gpkg", "annex.xlsx"}
+PAGES = {"map.html", "report.html", "zones.gpkg", "annex.xlsx", "annex.html"}
 
 
 @pytest.fixture(autouse=True)

@@ -148,8 +148,9 @@ def test_a_sheet_gives_each_step(both):
 
 def test_the_report_and_a_comparison_name_both(both, without):
     report = (both.path / "report.html").read_text("utf-8")
-    for title in ("beside the measured trends", "Exceptional snow", "Accidental load by zone"):
+    for title in ("beside the measured trends", "Exceptional snow"):
         assert title in report
+    assert "Accidental load by zone" in (both.path / "annex.html").read_text("utf-8")
     assert "exceptional.none" in [
         note.code for note in Contents(without.path).layers["snow"].details["extremes"].notes
     ]
@@ -277,7 +278,7 @@ def test_an_official_map_alone_takes_both(built, chromium):
     assert (west.snow.zone_value, west.snow.accidental_load) == (0.55, None)
     assert east.wind.zone_value == pytest.approx(26 * 1.21, abs=0.01)
 
-    assert "Climate factor by zone" in (atlas.path / "report.html").read_text("utf-8")
+    assert "Climate factor by zone" in (atlas.path / "annex.html").read_text("utf-8")
 
     site = Site(atlas, 53, 27, 200)
     roof = roof_load(shape="monopitch", pitch_deg=0, site=site)

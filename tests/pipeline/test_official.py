@@ -1,6 +1,7 @@
 """The code in force as an atlas: alone, and beside a map drawn from records."""
 
 import json
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -149,25 +150,27 @@ def test_a_climate_factor_applies_to_an_official_map(tmp_path):
 
 def test_it_is_format_2_and_says_what_it_lacks(alone, cli):
     assert alone.manifest["format_version"] == 2
-    assert alone.manifest["products"] == ["map.html", "report.html", "zones.gpkg"]
+    assert alone.manifest["products"] == ["map.html", "report.html", "zones.gpkg", "annex.xlsx", "annex.html"]
     for part in (alone.stations, alone.maxima, alone.annex):
         with pytest.raises(zoning.InputError, match="an official map alone"):
             part("snow")
     assert "needs no records" in cli("fetch", alone.path.parent).err
     assert "max(0.7; 0.007 A − 1.4) kPa" in cli("check", alone.path.parent).out
-    for page in ("map.html", "report.html", "manifest.json"):
+    for page in ("map.html", "report.html", "annex.html", "manifest.json"):
         text = (alone.path / page).read_text("utf-8")
         assert "as transcribed by the user" in text and "estimates from data" not in text
         assert page == "manifest.json" or "Code <b>" not in text
 
 
-@pytest.mark.parametrize("format", [name for name in FORMATS if name != "docx"])
+@pytest.mark.parametrize("format", FORMATS)
 def test_every_export_names_the_source(alone, tmp_path, format):
-    layers = [] if FORMATS[format].holds == "towns" else ["snow_zones"]
+    layers = [] if FORMATS[format].holds in ("towns", "annex") else ["snow_zones"]
     files = zoning.export(alone, format, tmp_path, layers=layers).files
     content = b"".join(path.read_bytes() for path in files)
     if format == "xlsx":
         content = pd.read_excel(files[0], "Notes", engine="openpyxl").to_csv().encode()
+    if format == "docx":
+        content = zipfile.ZipFile(files[0]).read("word/document.xml")
     assert b"as transcribed by the user" in content and b"estimates from data" not in content
 
 

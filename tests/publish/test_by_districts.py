@@ -33,7 +33,7 @@ def test_the_list_of_units_the_annex_and_the_query_agree(by_districts):
     assert found.dropna().tolist() == units["zone"][found.notna()].tolist()
     sheet = pd.read_excel(by_districts.path / "annex.xlsx", "Snow units", dtype=str, engine="openpyxl")
     assert dict(sheet[["Id", "Zone"]].to_numpy()) == dict(units[["id", "zone"]].to_numpy())
-    assert "&lt;b&gt;27 53 (02753)" in (by_districts.path / "report.html").read_text("utf-8")
+    assert "&lt;b&gt;27 53 (02753)" in (by_districts.path / "annex.html").read_text("utf-8")
 
 
 def test_the_map_applies_local_values_to_formulas_as_the_query_does(by_districts, read):  # noqa: F811

@@ -68,7 +68,10 @@ def test_the_result_comes_first_and_agrees_with_the_atlas(example_atlas, opened)
         assert titles
         assert [title for title in titles if title not in text] == []
     for link in page.locator("a").all():
-        assert page.locator(link.get_attribute("href")).count() == 1
+        target = link.get_attribute("href")
+        assert (
+            page.locator(target).count() == 1 if target[0] == "#" else (example_atlas.path / target).is_file()
+        )
 
 
 def test_it_fits_a_phone_and_prints_on_a4(example_atlas, opened):

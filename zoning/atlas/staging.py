@@ -14,10 +14,13 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from zoning.atlas.format.folder import Folder, write_sealed
 from zoning.core.errors import AtlasError, cause_of, remedy_for
 from zoning.core.language import tr
+from zoning.core.messages import Message
 from zoning.core.outputs import MANIFEST
 
+_PUBLISHING = ".publishing-"
 _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
 """What GIS programs keep beside a file. These describe the old one, so they go with it."""
 
@@ -70,6 +73,60 @@ def staged(target: Path) -> Iterator[Path]:
         ) from None
 
 
+@contextmanager
+def republished(atlas: Folder, products: list[str]) -> Iterator[tuple[Path, list[Message]]]:
+    """Yield an empty folder for the products, which are moved into the atlas if the block ends well.
+
+    The manifest then lists them, so that a later run replaces them and does not keep them as the user's.
+    The list that is yielded too gains the warnings.
+    """
+    place, listed, warnings = atlas.path, atlas.manifest["products"], list[Message]()
+    added = [name for name in products if name not in listed]
+    try:
+        with tempfile.TemporaryDirectory(prefix=_PUBLISHING, dir=place) as name:
+            work = Path(name)
+            yield work, warnings
+            if atlas.replaced():
+                raise AtlasError(
+                    tr("{path} was rebuilt while it was being published. Try again.", path=place)
+                )
+            if added:
+                write_sealed(work, atlas.manifest | {"products": [*listed, *added]})
+            # The manifest goes first, so that a product is never there without being listed.
+            made = sorted(work.iterdir(), key=lambda path: path.name != MANIFEST)
+            for path in made:
+                _flush(path)
+            for name in added:
+                if os.path.lexists(place / name):
+                    kept = (place / name).rename(_free_name(place / name))
+                    warnings.append(Message("export.kept_as_yours", file=name, renamed=kept.name))
+            for path in made:
+                for ending in _SIDECARS:
+                    (place / f"{path.name}{ending}").unlink(missing_ok=True)
+                path.replace(place / path.name)
+    except OSError as error:
+        raise AtlasError(
+            tr(
+                "{path}: the pages could not be written ({cause}). {remedy} With --out they go to another "
+                "folder.",
+                path=place,
+                cause=cause_of(error),
+                remedy=remedy_for(error),
+            )
+        ) from None
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def _free_name(path: Path) -> Path:
+    while os.path.lexists(path):
+        path = path.with_name(f"{path.stem}-yours{path.suffix}")
+    return path
+
+
 def _prefix(place: Path) -> str:
     return f".{place.name}.building-"
 
@@ -116,8 +173,7 @@ def _swap_in(work: Path, place: Path) -> None:
     _carry_over(place, new)
     for path in new.rglob("*"):
         if path.is_file() and not path.is_symlink() and os.access(path, os.W_OK):
-            with path.open("r+b") as file:
-                os.fsync(file.fileno())
+            _flush(path)
     with suppress(OSError):  # this succeeds only where there is no earlier atlas
         new.rename(place)
         return
@@ -132,10 +188,8 @@ def _carry_over(place: Path, new: Path) -> None:
     for path in sorted(place.rglob("*")):
         name = path.relative_to(place).as_posix()
         ours = name in listed or any(name.removesuffix(ending) in listed for ending in _SIDECARS)
-        if not ours and (path.is_symlink() or path.is_file()):
-            copy = new / name
-            while copy.exists():
-                copy = copy.with_name(f"{copy.stem}-yours{copy.suffix}")
+        if not ours and not name.startswith(_PUBLISHING) and (path.is_symlink() or path.is_file()):
+            copy = _free_name(new / name)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(path, copy, follow_symlinks=False)
 

@@ -20,6 +20,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import shapely
 
+from zoning.core.language import language
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
 
@@ -56,6 +57,15 @@ def towns_in(area: Area, least_population: int = TOWN_POPULATION) -> pd.DataFram
     near = ~inside & country.isin(shares.index[shares > 0.1]).to_numpy()
     inside[near] = area.distance_km(longitude[near], towns["latitude"][near]) <= _NEAR_KM
     return _finished(towns[inside])
+
+
+def in_own_language(towns: pd.DataFrame) -> pd.DataFrame:
+    """Return a table with `name` and `label` in the language in force, if the file has names in that."""
+    if language() != "ru":
+        return towns
+    # The regions have no Russian names, so positions tell namesakes apart.
+    renamed = towns.assign(name=towns["russian_name"])
+    return renamed.assign(label=_labels(renamed.assign(region="")))
 
 
 def heights_note(labels: Iterable[str], sources: Iterable[str]) -> Message:

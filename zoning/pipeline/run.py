@@ -68,11 +68,9 @@ def run(
         if draft:
             writer.seal(area_warnings, [])
         else:
-            from zoning.publish.products import product_names, write_products
+            from zoning.publish.products import PRODUCTS, write_products
 
-            writer.seal(
-                area_warnings, product_names(not all(keys.official_alone for _, keys in loaded.hazards))
-            )
+            writer.seal(area_warnings, list(PRODUCTS))
             write_products(Contents(folder), local)
     return open_atlas(target)
 

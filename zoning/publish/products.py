@@ -1,10 +1,15 @@
 """The files at the top of every atlas. Each is made from the rest of the atlas alone."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
 from zoning.atlas.format.contents import Contents
+from zoning.atlas.staging import republished
+from zoning.core.messages import Message
+from zoning.core.outputs import drafting
 from zoning.core.work import Workers
+from zoning.publish.annex.page import write_annex_page
 from zoning.publish.annex.workbook import write_annex_workbook
 
 
@@ -31,16 +36,27 @@ PRODUCTS: dict[str, Callable[[Contents, Path], None]] = {
     "report.html": _write_report,
     "zones.gpkg": _write_geopackage,
     "annex.xlsx": write_annex_workbook,
+    "annex.html": write_annex_page,
 }
 
 
-def product_names(estimated: bool) -> list[str]:
-    """Name the files of an atlas. One of official maps alone has no annex."""
-    return [name for name in PRODUCTS if estimated or not name.startswith("annex.")]
-
-
-def write_products(atlas: Contents, workers: Workers) -> None:
-    """Write them all into the atlas's folder."""
-    for name in product_names(bool(atlas.estimated)):
+def write_products(atlas: Contents, workers: Workers, folder: Path | None = None) -> None:
+    """Write them all into a folder, by default the atlas's own."""
+    for name, write in PRODUCTS.items():
         with workers.stage(f"Writing {name}"):
-            PRODUCTS[name](atlas, atlas.folder.path / name)
+            write(atlas, (folder or atlas.folder.path) / name)
+
+
+def publish(
+    path: Path, out: Path | None, overwrite: bool, workers: Workers
+) -> tuple[list[Path], list[Message]]:
+    """Write a stored atlas's products again, into it or into `out`. Return the files and any warnings."""
+    atlas = Contents(path)
+    home = atlas.folder.path.resolve()
+    if out is None or os.path.realpath(out) == str(home):
+        with republished(atlas.folder, list(PRODUCTS)) as (folder, warnings):
+            write_products(atlas, workers, folder)
+        return [path / name for name in PRODUCTS], warnings
+    with drafting(out, [home], overwrite) as draft:
+        write_products(atlas, workers, draft.folder)
+    return draft.placed, []

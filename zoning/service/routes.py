@@ -191,7 +191,5 @@ async def map_page(request: Request) -> Response:
             503, tr("The map cannot be drawn in this language just now. Try again later.")
         ) from None
     if page is None:
-        raise HTTPException(
-            404, tr("The atlas has no map.html of its own. Rebuild it with `zoning run`, without --draft.")
-        )
+        raise HTTPException(404, tr("The atlas has no map.html of its own. Write it with `zoning publish`."))
     return HTMLResponse(page, headers={ID_HEADER: snapshot.id, "Cache-Control": "no-cache"})

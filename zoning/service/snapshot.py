@@ -73,6 +73,7 @@ class Snapshot:
         }
         for layer in contents.estimated.values():
             _ = layer.annex
+        self.map_stamp = _stamp(path / "map.html")
         self.map = _page(path / "map.html")
         written_in = re.search(rb'<html lang="([\w-]+)"', self.map or b"")
         self._maps = {written_in[1].decode() if written_in else ENGLISH: self.map}
@@ -106,6 +107,15 @@ def _page(path: Path) -> bytes | None:
         return None
 
 
+def _stamp(path: Path) -> tuple[int, int, int] | None:
+    """Tell one map from the next, since `zoning publish` can replace it under the same manifest."""
+    try:
+        facts = path.lstat()
+    except OSError:
+        return None
+    return facts.st_ino, facts.st_mtime_ns, facts.st_size
+
+
 class Current:
     """The latest whole build in a folder."""
 
@@ -129,7 +139,8 @@ class Current:
                 complaint = str(error)
 
     def _refresh(self) -> bool:
-        if read_manifest(self._path)["sha256"] == self.snapshot.id:
+        same_map = _stamp(self._path / "map.html") in (None, self.snapshot.map_stamp)
+        if read_manifest(self._path)["sha256"] == self.snapshot.id and same_map:
             return False
         self.snapshot = Snapshot(self._path)
         return True

@@ -41,6 +41,12 @@ def seal(manifest: Json) -> str:
     return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
 
 
+def write_sealed(folder: Path, manifest: Json) -> None:
+    """Write a manifest with its seal."""
+    text = json.dumps(manifest | {"sha256": seal(manifest)}, ensure_ascii=False, allow_nan=False, indent=1)
+    (folder / MANIFEST).write_bytes(text.encode() + b"\n")
+
+
 def find_messages(value: Any, keys: tuple[str | int, ...] = ()) -> list[Any]:
     """Return a document's entry in `WORDING`."""
     if isinstance(value, Message):

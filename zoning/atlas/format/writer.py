@@ -12,7 +12,7 @@ import shapely
 
 from zoning.atlas.format.contents import disclaimers
 from zoning.atlas.format.csv_files import csv_files
-from zoning.atlas.format.folder import WORDING, find_messages, fingerprint, seal
+from zoning.atlas.format.folder import WORDING, find_messages, fingerprint, write_sealed
 from zoning.atlas.format.inputs import describe_inputs
 from zoning.atlas.format.raster_files import RasterFiles
 from zoning.atlas.format.stored_annex import dump_annex
@@ -145,8 +145,7 @@ def write_manifest(folder: Path, facts: Json, products: list[str]) -> None:
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     files = {path.relative_to(folder).as_posix(): fingerprint(path) for path in paths}
     head = {"format_version": 1, "software": "zoning", "software_version": __version__}
-    manifest = head | facts | {"files": files, "products": products}
-    _write_json(folder / MANIFEST, manifest | {"sha256": seal(manifest)}, indent=1)
+    write_sealed(folder, head | facts | {"files": files, "products": products})
 
 
 def _format_of(result: HazardResult) -> int:

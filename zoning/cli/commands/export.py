@@ -7,7 +7,10 @@ import typer
 
 from zoning.cli.console import warn
 
-_FORMATS = "Layers: gpkg, geojson, shapefile, kml, flatgeobuf, dxf. Towns: csv, xlsx. Maps: png, svg, pdf."
+_FORMATS = (
+    "Layers: gpkg, geojson, shapefile, kml, flatgeobuf, dxf. Towns: csv, xlsx. Maps: png, svg, pdf. "
+    "The annex: docx."
+)
 
 
 def command(
@@ -25,7 +28,7 @@ def command(
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files that are there.")] = False,
 ) -> None:
-    """Write an atlas as GIS or CAD layers, a table of towns, or maps to print."""
+    """Write an atlas as GIS or CAD layers, a table of towns, maps to print, or its annex for Word."""
     from zoning.publish.exports.export import export
 
     done = export(atlas, format, out, layers=layer or (), towns=towns, overwrite=overwrite)

@@ -38,7 +38,7 @@ def build(project: Path, out: Path | None, scheduler: str | None = None, draft: 
     if draft:
         print(
             tr(
-                "{path} is a draft. Run without --draft for the map, the report and the annex.",
+                "{path} is a draft. `zoning publish` adds the map, the report and the annex.",
                 path=atlas.path,
             )
         )

@@ -1,1 +1,5 @@
-"""The national annex: a section of the report, and the same tables as a workbook."""
+"""The national annex. `clauses` gathers its parts, and `numbering` numbers them.
+
+The rules become `annex.html` (`page`) and a Word file (`word`). The evidence for them is a section of the
+report. The `workbook` has the tables of both.
+"""

@@ -4,6 +4,7 @@ import numpy as np
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
+from zoning.core.language import figures, tr, translatable, unit_text
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.extremes.trends import SIGNIFICANCE, find_trends
@@ -16,17 +17,18 @@ CARRIED_YEARS = 50
 
 def allowance_clauses(layer: Layer) -> list[Clause]:
     """Return the annex's clause on each of the two that the hazard has."""
-    parts = {"climate.title": _climate(layer), "exceptional.title": _accidental(layer)}
-    return [Clause(Message(title), content) for title, content in parts.items() if content]
+    clauses = [
+        Clause(Message("climate.title"), _climate(layer), "climate"),
+        Clause(Message("exceptional.title"), _accidental(layer), "accidental"),
+    ]
+    return [clause for clause in clauses if clause.parts]
 
 
 def climate_section(layer: Layer) -> list[Part]:
     """Return the report's account of the factor, beside the stations' trends."""
     if layer.prescription.climate is None:
         return []
-    if layer.official_alone:  # it has no annex to map the factor
-        return [*_climate(layer), Message("climate.no_trends")]
-    return [_climate_text(layer), _trends(layer)]
+    return [_climate_text(layer), Message("climate.no_trends") if layer.official_alone else _trends(layer)]
 
 
 def _climate_text(layer: Layer) -> Message:
@@ -48,8 +50,12 @@ def _climate(layer: Layer) -> list[Part]:
     columns = [Column("zone"), *(Column(key, None, 3) for key in ("low", "median", "high"))]
     return [
         _climate_text(layer),
+        tr(
+            "Read the factor from the map below, and take the upper end of its class. The table of towns "
+            "gives it at their centres, and a query of the atlas at any site."
+        ),
         map_drawing(layer, "climate", Message("climate.map_caption", hazard=layer.hazard.title)),
-        _placed(Table("climate.zones", columns, rows), "climate factor"),
+        _placed(Table("climate.zones", columns, rows), translatable("climate factor")),
     ]
 
 
@@ -102,12 +108,16 @@ def _accidental(layer: Layer) -> list[Part]:
     sentences = [Message("exceptional.scope")]
     if prescription.climate:
         sentences.append(Message("exceptional.with_climate"))
-    rows = [[zone, rule.printed(layer.hazard.unit)] for zone, rule in prescription.accidental.items()]
+    unit = unit_text(layer.hazard.unit)
+    rows = [[zone, figures(rule.printed(unit))] for zone, rule in prescription.accidental.items()]
     return [
         Message("common.sentences", sentences=sentences),
-        _placed(Table("exceptional.zones", [Column("zone"), Column("rule")], rows), "accidental load"),
+        _placed(
+            Table("exceptional.zones", [Column("zone"), Column("rule")], rows),
+            translatable("accidental load"),
+        ),
     ]
 
 
 def _placed(table: Table, sheet: str = "") -> PlacedListing:
-    return PlacedListing(**vars(table.listing()), sheet=sheet)
+    return PlacedListing(**vars(table.listing()), sheet=sheet, most=len(table.rows))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from zoning.core.language import translatable
 from zoning.rules.zones import Zone
 
 RAMP = ("#ffffdb", "#eae69e", "#94cc90", "#56bbb6", "#3e90d1", "#3868d2", "#474499", "#2b1856")
@@ -32,9 +33,9 @@ class Tail:
 
 
 TAILS = {
-    "weibull": Tail("Weibull (bounded)", (0,)),
-    "gumbel": Tail("Gumbel", ()),
-    "frechet": Tail("Fréchet (heavy)", (45,)),
+    "weibull": Tail(translatable("Weibull (bounded)"), (0,)),
+    "gumbel": Tail(translatable("Gumbel"), ()),
+    "frechet": Tail(translatable("Fréchet (heavy)"), (45,)),
 }
 
 

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import make_interp_spline
 
 from zoning.core.arrays import Floats
+from zoning.core.language import tr
 from zoning.extremes.curves import reduced_variate
 from zoning.publish.document.svg import BLUE, INK, PALE, WIDTH_IN, style
 
@@ -29,10 +30,10 @@ def return_level_plot(axes: Axes, maxima: Floats, periods: Floats, levels: Float
     values, variates = np.sort(maxima[np.isfinite(maxima)]), reduced_variate(periods)
     estimate, *bounds = np.atleast_2d(levels)
     if bounds:
-        axes.fill_between(variates, bounds[0], bounds[1], color=PALE, linewidth=0, label="90% interval")
-    axes.plot(variates, estimate, color=BLUE, label="Fit")
+        axes.fill_between(variates, bounds[0], bounds[1], color=PALE, linewidth=0, label=tr("90% interval"))
+    axes.plot(variates, estimate, color=BLUE, label=tr("Fit"))
     observed = -np.log(-np.log(plotting_positions(len(values))))
-    axes.plot(observed, values, "o", color=INK, markersize=2.5, label="Maxima")
+    axes.plot(observed, values, "o", color=INK, markersize=2.5, label=tr("Maxima"))
     ticks = [2, 5, 10, 25, 50, 100, 250, 1000] if periods.max() < 2000 else 10 ** np.arange(1, 10)
     axes.set_xticks(reduced_variate(ticks), [f"{tick:g}" for tick in ticks])
     axes.set_xlim(min(variates.min(), observed.min()) - 0.1, variates.max() + 0.02)
@@ -43,7 +44,7 @@ def return_level_plot(axes: Axes, maxima: Floats, periods: Floats, levels: Float
     axes.set_ylim(bottom, min(high, 2 * top - bottom))
     axes.grid(color="#e4e4e4", linewidth=0.5)
     axes.legend(fontsize=8, frameon=False, loc="upper left")
-    style(axes, "Return period, years")
+    style(axes, tr("Return period, years"))
     axes.set_ylabel(label, fontsize=9, parse_math=False)
 
 
@@ -62,7 +63,7 @@ def probability_plot(axes: Axes, maxima: Floats, periods: Floats, levels: Floats
             plotting_positions(len(values))[values > 0], fitted, "o", color=INK, markersize=2.5, clip_on=False
         )
     axes.set(xlim=(0, 1), ylim=(0, 1))
-    style(axes, "Observed probability", "Fitted probability")
+    style(axes, tr("Observed probability"), tr("Fitted probability"))
 
 
 def station_figure(maxima: Floats, periods: Floats, levels: Floats, label: str, title: str = "") -> Figure:

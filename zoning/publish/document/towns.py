@@ -8,7 +8,7 @@ import pandas as pd
 from zoning.atlas.batch import query_sites
 from zoning.atlas.format.contents import Contents
 from zoning.core.messages import Message
-from zoning.geography.towns import TOWN_POPULATION, towns_in
+from zoning.geography.towns import TOWN_POPULATION, in_own_language, towns_in
 
 SOURCE = Message("towns.source", population=TOWN_POPULATION)
 _TABLES: WeakKeyDictionary[Contents, pd.DataFrame] = WeakKeyDictionary()
@@ -17,7 +17,7 @@ _TABLES: WeakKeyDictionary[Contents, pd.DataFrame] = WeakKeyDictionary()
 
 def town_table(atlas: Contents, most: int | None = None) -> pd.DataFrame:
     """Return `name` and `population`, the columns of `Atlas.query_many`, and `altitude_source`, `region`
-    and `label`. The largest town is first.
+    and `label`, which is in the language in force. The largest town is first.
 
     The altitude's source is `town`, or `grid` where GeoNames has no height, or `none` without a grid either.
     """
@@ -26,6 +26,7 @@ def town_table(atlas: Contents, most: int | None = None) -> pd.DataFrame:
         answers = query_sites(atlas, towns["latitude"], towns["longitude"], towns["height_m"])
         known = [towns["height_m"].notna(), answers["altitude_m"].notna()]
         answers = answers.assign(altitude_source=np.select(known, ["town", "grid"], "none"))
-        parts = [towns[["name", "population"]], answers.drop(columns="status"), towns[["region", "label"]]]
+        parts = [towns[["name", "population"]], answers.drop(columns="status"), towns[["region"]]]
         _TABLES[atlas] = pd.concat(parts, axis=1)
-    return _TABLES[atlas].iloc[:most].copy()
+    labels = in_own_language(towns_in(atlas.area))["label"]
+    return _TABLES[atlas].assign(label=labels).iloc[:most].copy()

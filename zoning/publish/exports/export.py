@@ -10,7 +10,7 @@ from zoning.atlas.format.contents import Contents
 from zoning.atlas.reader import Atlas
 from zoning.core.errors import InputError, suggest
 from zoning.core.frames import Source, as_path, as_source, as_text
-from zoning.core.language import in_language
+from zoning.core.language import in_language, tr
 from zoning.core.messages import Message
 from zoning.core.outputs import drafting
 from zoning.publish.exports import gis, kml, prints, town_table
@@ -32,7 +32,7 @@ class Export:
 class ExportFormat:
     suffix: str
     holds: str
-    """One of "layers", "maps" and "towns"."""
+    """One of "layers", "maps", "towns" and "annex"."""
     write: Callable[[Contents, dict[str, Any], Path], list[Message]]
     """Writes layers, maps or towns by name, and returns warnings."""
     stem: str = ""
@@ -47,6 +47,14 @@ def _write_dxf(atlas: Contents, layers: dict[str, Any], path: Path) -> list[Mess
     return write_dxf(atlas, layers, path)
 
 
+def _write_docx(atlas: Contents, _: dict[str, Any], path: Path) -> list[Message]:
+    from zoning.publish.annex.word import write_annex_document
+
+    with prints.lettering(path) as sentences:
+        write_annex_document(atlas, path)
+    return sentences
+
+
 FORMATS = {
     "gpkg": ExportFormat(".gpkg", "layers", gis.write_geopackage, "zones", (".gpkg-wal", ".gpkg-shm")),
     "geojson": ExportFormat(".geojson", "layers", gis.write_geojson),
@@ -59,8 +67,9 @@ FORMATS = {
     "png": ExportFormat(".png", "maps", prints.write_image),
     "svg": ExportFormat(".svg", "maps", prints.write_image),
     "pdf": ExportFormat(".pdf", "maps", prints.write_pdf, "maps"),
+    "docx": ExportFormat(".docx", "annex", _write_docx, "annex"),
 }
-_ALIASES = {"geopackage": "gpkg", "shp": "shapefile", "fgb": "flatgeobuf", "excel": "xlsx"}
+_ALIASES = {"geopackage": "gpkg", "shp": "shapefile", "fgb": "flatgeobuf", "excel": "xlsx", "word": "docx"}
 
 
 @in_language(None)
@@ -112,6 +121,10 @@ def _items(atlas: Contents, kind: ExportFormat, picked: list[str], towns: Source
         return {"towns": town_table.towns_of(atlas, towns)}
     if towns:
         raise InputError("--towns is for a table. Use --format csv or xlsx, or leave it out.")
+    if kind.holds == "annex":
+        if picked:
+            raise InputError(tr("The annex has no layers. Leave out --layer."))
+        return {}
     items: dict[str, Any] = vector_layers(atlas) if kind.holds == "layers" else prints.print_maps(atlas)
     for name in picked:
         if name not in items:

@@ -31,7 +31,7 @@ def print_maps(atlas: Contents) -> Maps:
 
 
 @contextmanager
-def _lettering(path: Path) -> Iterator[list[Message]]:
+def lettering(path: Path) -> Iterator[list[Message]]:
     """Keep text as text, and collect one warning in place of Matplotlib's for each missing letter."""
     sentences: list[Message] = []
     settings = {"svg.fonttype": "none", "svg.hashsalt": "zoning", "pdf.fonttype": 42}
@@ -50,7 +50,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
         "Description": " ".join(atlas.small_print),
         "Date": None,
     }
-    with _lettering(path) as sentences:
+    with lettering(path) as sentences:
         figure = draw()
         figure.savefig(path, dpi=DPI, bbox_inches=figure.bbox_inches.padded(0.15), metadata=about)
     return sentences
@@ -59,7 +59,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
 def write_pdf(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     """Write an A4 page for each map. A page is longer only if its legend would not fit."""
     about = {"Title": atlas.name, "Subject": " ".join(atlas.small_print), "CreationDate": None}
-    with _lettering(path) as sentences, PdfPages(path, metadata=about) as pages:
+    with lettering(path) as sentences, PdfPages(path, metadata=about) as pages:
         for draw in maps.values():
             figure = draw()
             width, height = figure.get_size_inches()

@@ -77,7 +77,7 @@ class Backdrop:
     parallels: dict[str, Geometry]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def backdrop_of(frame: MapFrame) -> Backdrop:
     bounds = west, south, east, north = frame.degrees()
     land, coasts, borders = (

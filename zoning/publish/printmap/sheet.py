@@ -18,25 +18,27 @@ from numpy.typing import ArrayLike
 from shapely import Geometry
 
 from zoning.core.arrays import Floats
+from zoning.core.language import translatable
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
-from zoning.geography.towns import towns_in
+from zoning.geography.towns import in_own_language, towns_in
 from zoning.publish.document.palette import BORDER, COAST, INK, NEIGHBOURS, SEA, ink_on
 from zoning.publish.document.svg import WIDTH_IN
 from zoning.publish.printmap.backdrop import MapFrame, backdrop_of
 from zoning.publish.printmap.legend import Legend
 from zoning.publish.printmap.shapes import hatching, paint, path_of
 
-CREDIT = "Coasts and borders: Natural Earth. Towns: GeoNames (CC BY 4.0)."
+CREDIT = translatable("Coasts and borders: Natural Earth. Towns: GeoNames (CC BY 4.0).")
 _LEFT_IN, _RIGHT_IN, _TICKS_IN = 0.45, 0.03, 0.24
+FRAME_WIDTH_IN = WIDTH_IN - _LEFT_IN - _RIGHT_IN
 _MOST_TOWNS, _TOWN_GAP_IN = 16, 0.65
 
 
 class MapSheet:
     """One map with its heading and its legend. Shapes and points are given in degrees."""
 
-    def __init__(self, area: Area, most_height_in: float = 5.4) -> None:
-        self.frame = frame = MapFrame.around(area, WIDTH_IN - _LEFT_IN - _RIGHT_IN, most_height_in)
+    def __init__(self, area: Area, most_height_in: float = 5.4, frame: MapFrame | None = None) -> None:
+        self.frame = frame = frame or MapFrame.around(area, FRAME_WIDTH_IN, most_height_in)
         self._backdrop = backdrop = backdrop_of(frame)
         self.figure = Figure(dpi=150)
         self.axes = self._panel()
@@ -186,7 +188,7 @@ class MapSheet:
 
     def _towns(self) -> None:
         """Name the largest towns that stand clear of each other."""
-        towns = towns_in(self.frame.area).head(400)
+        towns = in_own_language(towns_in(self.frame.area)).head(400)
         named = np.empty((0, 2))
         places = self.frame.points(towns[["longitude", "latitude"]].to_numpy(dtype=np.float64))
         for name, (x, y) in zip(towns["name"], places, strict=True):

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.language import tr
-from zoning.publish.annex.section import annex_section
+from zoning.publish.annex.page import annex_section
 from zoning.publish.document.allowances import climate_section
 from zoning.publish.document.templating import templates_beside
 from zoning.publish.printmap.sheet import CREDIT
@@ -71,7 +71,7 @@ def write_report(atlas: Contents, path: Path) -> None:
         warnings=warnings,
         escape=escape,
         chapters=_numbered(chapters, map(str, count(1))),
-        annex=annex_section(atlas) if atlas.estimated else "",
+        annex=annex_section(atlas),
         appendices=_numbered(appendices, "ABC"),
         credit=CREDIT,
         next_table=count(1).__next__,

@@ -25,6 +25,15 @@ def structural_factor_charts(basic_speed_ms: float, code: str | Path = CODE) -> 
 
 def draw_charts(speed_ms: float, edition: Edition) -> str:
     """Draw a row for each of the edition's materials. The picture states its own assumptions."""
+    return svg_text(_figure(speed_ms, edition))
+
+
+def structural_factor_figure(speed_ms: float) -> Figure:
+    """Return the charts of the default edition as a figure."""
+    return _figure(speed_ms, load_edition(CODE))
+
+
+def _figure(speed_ms: float, edition: Edition) -> Figure:
     rule = edition.need(edition.structural_factor, "structural_factor")
     profile, estimate = edition.need(edition.profile, "profile"), edition.need(edition.frequency, "frequency")
     decrements, modes = (
@@ -90,4 +99,4 @@ def draw_charts(speed_ms: float, edition: Edition) -> str:
     )
     footing = f"{footing}\n{worded(edition.warning)}".rstrip()
     figure.text(0.5, 0.07 / tall, footing, ha="center", va="bottom", fontsize=8, color=INK)
-    return svg_text(figure)
+    return figure

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
+from zoning.core.language import figures, tr
 from zoning.factors.annex import DerivedCombination, Directions, SubregionRule, WinterModel
 from zoning.factors.duration.combination import Q_CLASSES
 from zoning.publish.document.svg import BLUE, INK, PALE, RED, WIDTH_IN, style, svg_text
@@ -61,8 +62,11 @@ def rules(rows: list[SubregionRule], load_exponent: int) -> str:
     grid = [[(x[0], y), (x[-1], y)] for y in heights] + [[(at, low), (at, high)] for at in np.log10(ticks)]
     for index, (axes, row) in enumerate(zip(panels, rows, strict=True)):
         first, last = index % across == 0, index + across >= len(rows)
-        title = f"{row.subregion}{' (no station)' if row.basis == 'map' else ''}, γ = {row.partial_factor:g}"
-        style(axes, "T, years" if last else "", "Multiple" if first else "", title)
+        name = (
+            tr("{subregion} (no station)", subregion=row.subregion) if row.basis == "map" else row.subregion
+        )
+        title = f"{name}, {figures(f'γ = {row.partial_factor:g}')}"
+        style(axes, tr("T, years") if last else "", tr("Multiple") if first else "", title)
         # Ticks are most of a figure's cost, so the inner panels have plain grid lines in their place.
         shown = ticks if last else []
         axes.set_xticks(np.log10(shown), [str(years) for years in shown])
@@ -80,14 +84,15 @@ def frequent_values(combination: DerivedCombination) -> str:
     curves, present = np.array([row.psi1_curve for row in stations]), np.unique(classes)
     figure, panels = _panels(len(present), max(len(present), 2), 2.1, 0.1)
     for axes, index in zip(panels, present, strict=True):
-        name, first = ("q up to 0.33", "q from 0.34 to 0.50", "q from 0.51")[index], index == present[0]
+        name = (tr("q up to 0.33"), tr("q from 0.34 to 0.50"), tr("q from 0.51"))[index]
+        first = index == present[0]
         _bundle(axes, combination.etas, curves[classes == index], BLUE)
         axes.axhline(combination.psi1, color=RED, linewidth=1)
         axes.set(xlim=(0, 0.2), ylim=(0, max(1, 1.03 * curves.max())))
-        axes.set_xticks([0, 0.05, 0.1, 0.15, 0.2], ["0", "0.05", "0.1", "0.15", "0.2"])
+        axes.set_xticks([0, 0.05, 0.1, 0.15, 0.2], map(figures, ["0", "0.05", "0.1", "0.15", "0.2"]))
         axes.tick_params(labelleft=first)
         style(axes, "η", "ψ1" if first else "", name)
-    panels[0].text(0.195, combination.psi1, "recommended", color=RED, size=8, ha="right", va="bottom")
+    panels[0].text(0.195, combination.psi1, tr("recommended"), color=RED, size=8, ha="right", va="bottom")
     return svg_text(figure)
 
 
@@ -101,15 +106,15 @@ def winter(model: WinterModel, unit: str) -> str:
         seen = record.mean + times * record.deviation
         course.plot(record.day, seen, "o", color=colour, markersize=3)
     course.set(xlim=(0, day[-1]), ylim=(0, None))
-    style(course, "Day of the control months", f"Load, {unit}")
+    style(course, tr("Day of the control months"), tr("Load, {unit}", unit=unit))
     level, share, modelled = np.reshape(
         [(row.level, row.share, row.model_share) for row in model.check], (-1, 3)
     ).T
-    duration.plot(level, modelled, color=BLUE, label="Model")
-    duration.plot(level, share, "o", color=BLUE, markersize=3, label="Record")
+    duration.plot(level, modelled, color=BLUE, label=tr("Model"))
+    duration.plot(level, share, "o", color=BLUE, markersize=3, label=tr("Record"))
     duration.set_ylim(0, None)
     duration.legend(fontsize=8, frameon=False, loc="upper right")
-    style(duration, f"Load, {unit}", "Share of the time above it")
+    style(duration, tr("Load, {unit}", unit=unit), tr("Share of the time above it"))
     for axes in (course, duration):
         axes.locator_params(nbins=5)
     return svg_text(figure)
@@ -134,7 +139,7 @@ def roses(factors: list[float], direction: Directions) -> str:
     for axes in (left, right):
         axes.set_theta_zero_location("N")
         axes.set_theta_direction(-1)
-        axes.set_thetagrids([0, 90, 180, 270], ["N", "E", "S", "W"])
+        axes.set_thetagrids([0, 90, 180, 270], [tr("N"), tr("E"), tr("S"), tr("W")])
         axes.set_rlabel_position(45)
         axes.grid(color="#bbbbbb", linewidth=0.4)
         axes.tick_params(labelsize=8, pad=0)
