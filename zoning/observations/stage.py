@@ -180,8 +180,11 @@ def _station_values(path: Source, settings: RecordSettings, hazard: Hazard) -> R
 
 def _listing(role: str, contents: FileContents) -> InputFile:
     if (readings := contents.readings) is not None:  # one row may give several readings
-        by_source = readings["row"].groupby(readings["source"], observed=True)
-        rows = sum(int(np.count_nonzero(np.bincount(numbers))) for _, numbers in by_source)
+        numbers, sources, rows = readings["row"].to_numpy(), readings["source"].array, 0
+        for code in range(len(sources.categories)):
+            seen = np.zeros(numbers.max(initial=0) + 1, dtype=bool)
+            seen[numbers[sources.codes == code]] = True
+            rows += int(np.count_nonzero(seen))
     else:
         rows = next((len(table) for table in (contents.stations, contents.history) if table is not None), 0)
     return InputFile(contents.path, role, contents.read_as, rows, contents.notes)

@@ -41,17 +41,20 @@ def readings(
     """
     values = np.asarray(value, dtype=np.float64)
     given = ~np.isnan(values)
-    zeros = np.zeros(given.sum(), dtype=np.int8)
+    zeros = np.zeros(np.count_nonzero(given), dtype=np.int8)
+    # Without gaps nothing is copied, and the variables of one table share its times.
+    chosen = slice(None) if given.all() else given
 
     def kept(cells: ArrayLike, dtype: str) -> np.ndarray:
-        return np.broadcast_to(np.asarray(cells, dtype=dtype), values.shape)[given]
+        array = np.asarray(cells, dtype=dtype)
+        return array[chosen] if array.shape == values.shape else np.broadcast_to(array, values.shape)[given]
 
     columns = {
         "time": kept(time, "datetime64[s]"),
-        "value": values[given],
+        "value": values[chosen],
         "station": pd.Categorical.from_codes(zeros, [station])
         if isinstance(station, str)
-        else pd.Categorical(station)[given],
+        else pd.Categorical(station)[chosen],
         "variable": pd.Categorical.from_codes(zeros + list(UNIT_OF).index(variable), dtype=_VARIABLES),
         "source": pd.Categorical.from_codes(zeros, [str(source)]),
         "row": kept(row, "int32"),

@@ -1,7 +1,8 @@
 """One station's readings as plain arrays, which is how this stage works through a large table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -56,13 +57,15 @@ def find(keys: NDArray[Any], wanted: NDArray[Any]) -> tuple[Ints, Bools]:
     """Return where each wanted key stands among sorted keys, and whether it is there at all."""
     if not len(keys):
         return np.zeros(len(wanted), dtype=np.intp), np.zeros(len(wanted), dtype=bool)
+    if np.array_equal(keys, wanted) and (keys[1:] > keys[:-1]).all():  # columns of the same rows
+        return np.arange(len(keys)), np.ones(len(keys), dtype=bool)
     at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return at, keys[at] == wanted
 
 
 @dataclass(frozen=True)
 class Track:
-    """The readings of one variable at one station, in order of time."""
+    """The readings of one variable at one station, in order of time. Its arrays may be read-only views."""
 
     station: str
     southern: bool
@@ -116,14 +119,30 @@ class Track:
 _ARRAYS = ("time", "value", "season", "annual", "origin")
 
 
+def _grouped(
+    station: Ints, variable: Ints, stations: int, variables: int
+) -> Sequence[slice | NDArray[np.int32]]:
+    """Return the rows of each variable at each station, by their codes.
+
+    Where each one's rows stand together they are slices, so that the tracks need no memory of their own.
+    """
+    group = station.astype(np.min_scalar_type(-stations * variables - 1))
+    group *= variables
+    group += variable
+    if np.count_nonzero(group[1:] != group[:-1]) < stations * variables:
+        edges = [*run_starts(group).tolist(), len(group)]
+        runs = {int(group[start]): slice(start, end) for start, end in pairwise(edges)}
+        if len(runs) == len(edges) - 1:
+            return [runs.get(code, slice(0, 0)) for code in range(stations * variables)]
+    ends = np.cumsum(np.bincount(group, minlength=stations * variables))
+    return np.split(np.argsort(group, kind="stable").astype(np.int32), ends[:-1])
+
+
 def split(readings: pd.DataFrame, stations: pd.DataFrame) -> Iterator[tuple[str, dict[str, Track]]]:
     """Yield each of the stations that has readings, with a track for each of its variables."""
     ids, variables = (readings[column].astype("category").array for column in ("station", "variable"))
     width = len(variables.categories)
-    group = ids.codes.astype(np.int32) * width + variables.codes
-    ends = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=len(ids.categories) * width))])
-    order = np.argsort(group.astype(np.min_scalar_type(len(ends))), kind="stable").astype(np.int32)
-    del group
+    rows_of = _grouped(ids.codes, variables.codes, len(ids.categories), width)
     time = readings["time"].to_numpy("datetime64[s]").view(np.intp)
     value, annual = readings["value"].to_numpy(np.float64), readings["annual"].to_numpy(bool)
     codes = ids.categories.get_indexer(stations["station"])
@@ -131,15 +150,16 @@ def split(readings: pd.DataFrame, stations: pd.DataFrame) -> Iterator[tuple[str,
     for station, code, southern in zip(stations["station"], codes, stations["latitude"] < 0, strict=True):
         tracks = {}
         for index, variable in enumerate(names if code >= 0 else (), start=code * width):
-            rows = order[ends[index] : ends[index + 1]]
-            if len(rows):
+            rows = rows_of[index]
+            origin = np.arange(rows.start, rows.stop, dtype=np.int32) if isinstance(rows, slice) else rows
+            if len(origin):
                 times = time[rows]
                 if (times[1:] <= times[:-1]).any():
-                    rows = rows[np.lexsort((value[rows], annual[rows], times))]
+                    rows = origin = origin[np.lexsort((value[rows], annual[rows], times))]
                     times = time[rows]
                 seasons = seasons_of(times, southern)
                 tracks[variable] = Track(
-                    station, southern, variable, times, value[rows], seasons, annual[rows], rows
+                    station, southern, variable, times, value[rows], seasons, annual[rows], origin
                 )
         if tracks:
             yield station, tracks

@@ -306,7 +306,8 @@ def _one_row_in(period: str, station: str | pd.Categorical, times: Times, values
     if not isinstance(station, str):
         keys += station.codes.astype(np.int64) << 36
     keys = keys[~np.isnan(values)]
-    return len(pd.unique(keys)) > 0.75 * len(keys)
+    keys.sort()
+    return bool(np.count_nonzero(keys[1:] == keys[:-1]) < 0.25 * len(keys))
 
 
 def _gust_ratio(table: InputTable, heading: str, speed: Quantity, speeds: Floats) -> float:

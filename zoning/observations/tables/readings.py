@@ -1,7 +1,7 @@
 """The readings in a user's own file, whatever the layout of its tables."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +54,14 @@ def read_user_file(
     path: Source, settings: RecordSettings, hazard: Hazard, index: StationIndex
 ) -> FileReading:
     """Read every sheet of a file that holds dated values."""
+    file, parts = _read_sheets(path, settings, hazard, index)
+    # The cells are gone by now, which leaves room for the joined copy.
+    return replace(file, contents=replace(file.contents, readings=tidy.concatenate(parts))) if parts else file
+
+
+def _read_sheets(
+    path: Path, settings: RecordSettings, hazard: Hazard, index: StationIndex
+) -> tuple[FileReading, list[pd.DataFrame]]:
     tables, warnings = read_tables(path, settings, list(named_columns(settings).values()))
     sheets = [_Sheet(table, path, settings, hazard, index, alone=len(tables) == 1) for table in tables]
     dated = [sheet for sheet in sheets if sheet.is_dated()]
@@ -90,11 +98,10 @@ def read_user_file(
             container=tables[0].read_as,
             layouts=list(dict.fromkeys(sheet.layout for sheet in dated)),
         ),
-        readings=tidy.concatenate(parts) if parts else None,
         stations=pd.concat(places, ignore_index=True) if places else None,
         notes=tuple(dict.fromkeys(notes)),
     )
-    return FileReading(contents, tuple(warnings), frozenset.intersection(*absent) if absent else None)
+    return FileReading(contents, tuple(warnings), frozenset.intersection(*absent) if absent else None), parts
 
 
 @dataclass(eq=False)

@@ -123,7 +123,8 @@ def _direction_of(speed: Track, direction: Track, journal: Journal) -> Track:
         rows = replace(speed, value=journal.row[speed.origin].astype(float))
         same_row = beside(direction, rows) == journal.row[direction.origin]
         direction = direction[np.lexsort((~same_row, key))[starts]]
-    return replace(direction, value=direction.value % 360)
+    degrees = direction.value
+    return replace(direction, value=np.remainder(degrees, 360, out=degrees.copy(), where=degrees >= 360))
 
 
 def _check_wind(speed: Track, gust: Track | None, journal: Journal) -> None:

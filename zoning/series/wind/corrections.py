@@ -76,10 +76,12 @@ def logging_steps(speed: Track) -> Ints:
     A season with few different speeds is judged together with those around it.
     """
     seasons = speed.season[run_starts(speed.season)]
-    levels = np.unique((speed.season.astype(np.intp) << 32) + np.rint(speed.value * 1e4).astype(np.intp))
+    levels = np.sort((speed.season.astype(np.intp) << 32) + np.rint(speed.value * 1e4).astype(np.intp))
+    levels = levels[run_starts(levels)]
     levels = levels[(levels & 0xFFFFFFFF) > 0]
     season, level = np.searchsorted(seasons, levels >> 32), (levels & 0xFFFFFFFF) / 1e4
-    terms = [np.ones(len(level)), *(np.cos(2 * np.pi * level / step) for step in STEPS.values())]
+    level, which = np.unique(level, return_inverse=True)
+    terms = [np.ones(len(which)), *(np.cos(2 * np.pi * level / step)[which] for step in STEPS.values())]
     sums = np.array([np.bincount(season, term, minlength=len(seasons)) for term in terms])
     around = sums @ (np.abs(seasons[:, None] - seasons) <= FEWEST_LEVELS)
     count, *scores = np.where(sums[0] >= FEWEST_LEVELS, sums, around)

@@ -147,10 +147,11 @@ def _roses(sites: dict[str, Site]) -> pd.DataFrame:
     for station, site in sites.items():
         for period in site.periods:
             dates = [str(np.datetime64(day, "D")) for day in (period.first_day, period.last_day)]
+            logs = np.log(period.roughness_m)
             for sector, within in enumerate(degrees):
                 if len(known := within[period.source[within] != NONE]):
                     source = SOURCES[np.bincount(period.source[known]).argmax()]
-                    means = np.exp(np.log(period.roughness_m[known]).mean()), period.factor[known].mean()
+                    means = np.exp(logs[known].sum() / len(known)), period.factor[known].sum() / len(known)
                     rows.append([station, *dates, period.height_m, sector * 360 // SECTORS, source, *means])
     return pd.DataFrame(rows, columns=ROSE_COLUMNS)
 
@@ -173,6 +174,7 @@ def seem_daily_means(directions: list[Track]) -> bool:
     votes = []
     for track in directions:
         daily = len(track) > 1 and np.median(np.diff(track.day)) == 1
-        logged = (track.value % 5 == 0) | (np.abs((track.value + 0.5) % 22.5 - 0.5) <= 0.5)
-        votes.append(daily and logged.mean() < 0.5)
+        degrees, counts = np.unique(track.value, return_counts=True)
+        logged = (degrees % 5 == 0) | (np.abs((degrees + 0.5) % 22.5 - 0.5) <= 0.5)
+        votes.append(daily and 2 * counts[logged].sum() < len(track))
     return 2 * sum(votes) > len(votes)

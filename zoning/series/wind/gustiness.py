@@ -10,6 +10,7 @@ from zoning.core.arrays import Bools, Floats, Ints
 from zoning.series.track import Track, find, run_lengths, run_starts, season_start
 
 SECTORS = 12
+NO_DIRECTION = 360
 PEAK_FACTOR = 2.7
 """c in G = 1 + c / ln(z / z_0), for a gust of 3 s over a 10-minute mean."""
 STRONG_SHARE = 0.3
@@ -75,8 +76,18 @@ def roughness_length(gust_factor: Floats, height_m: float) -> Floats:
 
 def sector_at(direction_deg: Floats) -> Ints:
     """Return the 30° sector, counted from the one centred on north, or −1 for no direction."""
-    sector = np.floor(direction_deg * SECTORS / 360 + 0.5) % SECTORS
-    return np.asarray(np.nan_to_num(sector, nan=-1), dtype=np.intp)
+    return _wrapped(direction_deg * SECTORS / 360 + 0.5, SECTORS, -1)
+
+
+def degree_at(direction_deg: Floats) -> Ints:
+    """Return the whole degree from 0 to 359, or `NO_DIRECTION`."""
+    return _wrapped(direction_deg, 360, NO_DIRECTION)
+
+
+def _wrapped(values: Floats, turn: int, unknown: int) -> Ints:
+    whole = np.floor(values)
+    np.remainder(whole, turn, out=whole, where=(whole < 0) | (whole >= turn))  # it is slow, and seldom needed
+    return np.where(np.isnan(whole), unknown, whole).astype(np.intp)
 
 
 def windy_days(speed: Track, gust: Track, direction_deg: Floats) -> tuple[WindyDays, Doubt | None]:
@@ -89,23 +100,23 @@ def windy_days(speed: Track, gust: Track, direction_deg: Floats) -> tuple[WindyD
     ratio[paired] = gust.value[at[paired]] / np.maximum(speed.value[paired], 0.1)
     reported = ratio > 1  # some publishers write 0, or the mean again, for no gust
 
-    strong, thresholded = np.zeros((2, len(speed)), dtype=bool)
     doubt: Doubt | None = "implausible" if paired.sum() >= FEWEST_DAYS and not reported.any() else None
-    starts = run_starts(speed.season)
-    for start, count in zip(starts, run_lengths(starts, len(speed)), strict=True):
-        part = slice(start, start + count)
-        means, given = speed.value[part], reported[part]
-        if not given.any():
-            continue
-        middle, high = np.quantile(means, [0.5, 0.9])
-        if 1 < np.median(per_day[part]) < FEWEST_PER_DAY:
-            doubt = "sparse"
-        elif given[means <= middle].mean() < (1 - TRIMMED) * given[means >= high].mean():
-            thresholded[part] = means >= high
-        else:
-            # Choosing by the mean alone would favour low gust factors, and by the gust alone high ones.
-            strength = np.where(given, means * np.sqrt(np.abs(ratio[part])), 0)
-            strong[part] = strength >= max(np.quantile(strength[given], 1 - STRONG_SHARE), LIGHT_WIND_MS)
+    starts, means = run_starts(speed.season), speed.value
+    counts = run_lengths(starts, len(speed))
+
+    def share_reported(among: Bools) -> Floats:
+        return np.add.reduceat(reported & among, starts) / np.add.reduceat(among, starts)
+
+    middle, high = np.repeat(_season_quantiles(means, counts, [0.5, 0.9]), counts, axis=1)
+    gusty, rhythm = np.logical_or.reduceat(reported, starts), _season_quantiles(per_day, counts, [0.5])[0]
+    sparse = gusty & (rhythm > 1) & (rhythm < FEWEST_PER_DAY)
+    doubt = "sparse" if sparse.any() else doubt
+    selective = share_reported(means <= middle) < (1 - TRIMMED) * share_reported(means >= high)
+    thresholded = np.repeat(selective & ~sparse, counts) & (means >= high)
+    # Choosing by the mean alone would favour low gust factors, and by the gust alone high ones.
+    strength = np.where(reported, means * np.sqrt(np.abs(ratio)), np.nan)
+    least = np.maximum(_season_quantiles(strength, counts, [1 - STRONG_SHARE])[0], LIGHT_WIND_MS)
+    strong = strength >= np.repeat(np.where(selective | sparse, np.inf, least), counts)
 
     # A lone season of that kind is an outage in summer, and is passed over.
     if len(np.unique(speed.season[thresholded])) > (2 if strong.any() else 0):
@@ -114,7 +125,9 @@ def windy_days(speed: Track, gust: Track, direction_deg: Floats) -> tuple[WindyD
             # The gusts that went unreported were the low ones, which the trimmed mean leaves out anyway.
             ratio[thresholded & ~reported] = np.quantile(ratio[thresholded & reported], 0.05)
             strong, doubt = strong | thresholded, "threshold_allowed"
-    days = WindyDays(speed.day, speed.season.astype(np.intp), ratio, sector_at(direction_deg[peaks]))[strong]
+    windy = np.flatnonzero(strong)
+    speed, sector = speed[windy], sector_at(direction_deg[peaks[windy]])
+    days = WindyDays(speed.day, speed.season.astype(np.intp), ratio[windy], sector)
     if len(days) and not PLAUSIBLE[0] <= _typical(days.gust_factor) <= PLAUSIBLE[1]:
         return days[:0], "implausible"
     return days, doubt
@@ -132,7 +145,7 @@ def gust_roses(days: WindyDays, southern: bool) -> tuple[list[GustRose], list[Br
         seasons = np.unique(steady.season)
         count = max(min(round(len(seasons) / PERIOD_SEASONS), len(steady) // FEWEST_DAYS), 1)
         for chosen in np.array_split(seasons, count):
-            rose = _by_sector(steady[np.isin(steady.season, chosen)])
+            rose = _by_sector(steady[slice(*np.searchsorted(steady.season, [chosen[0], chosen[-1] + 1]))])
             roses.append(GustRose(int(season_start(chosen[0], southern)), rose))
     return roses, breaks
 
@@ -148,16 +161,36 @@ def _daily_peaks(track: Track) -> tuple[Ints, Ints]:
     return at[run_starts(day[at])], counts
 
 
+def _season_quantiles(values: Floats | Ints, counts: Ints, shares: list[float]) -> Floats:
+    """Return `np.nanquantile` of each run of so many values, a row for each share. It sorts them all at once.
+
+    >>> _season_quantiles(np.array([3, 1, 2, np.nan, 4, 8, np.nan]), np.array([3, 3, 1]), [0.5, 0.75])
+    array([[2. , 6. , nan],
+           [2.5, 7. , nan]])
+    """
+    table = np.full((len(counts), counts.max()), np.nan)
+    table[np.arange(counts.max()) < counts[:, None]] = values
+    table.sort(axis=1)
+    last = np.maximum(np.isfinite(table).sum(axis=1) - 1, 0)
+    part, below = np.modf(np.outer(shares, last))
+    low, high = (table[np.arange(len(counts)), np.minimum(below + up, last).astype(int)] for up in (0, 1))
+    return np.where(part < 0.5, low + (high - low) * part, high - (high - low) * (1 - part))
+
+
 def _typical(values: Floats) -> float:
     """Return the mean of the middle half. A median would jump between the ratios of whole numbers."""
     cut = int(TRIMMED * len(values))
-    return float(np.sort(values)[cut : len(values) - cut].mean())
+    return float(np.sort(values)[cut : len(values) - cut].sum()) / (len(values) - 2 * cut)
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values)
 
 
 def _by_sector(days: WindyDays) -> Floats:
     overall = _typical(days.gust_factor)
     rose = np.full(SECTORS, overall)
-    for sector in np.unique(days.sector[days.sector >= 0]):
+    for sector in np.flatnonzero(np.bincount(days.sector + 1)[1:]).tolist():
         ratios = days.gust_factor[days.sector == sector]
         rose[sector] += (_typical(ratios) - overall) * len(ratios) / (len(ratios) + PRIOR_DAYS)
     return rose
@@ -176,11 +209,12 @@ def _breaks(days: WindyDays) -> list[Break]:
         return []
     # The median step between seasons is 0.954 of their standard deviation, and breaks hardly move it.
     error = np.median(np.abs(np.diff(levels))) / 0.954 * np.sqrt(2 / BREAK_SEASONS)
+    listed = levels.tolist()
     candidates = {
         at: Break(
             int(seasons[at]),
-            float(levels[max(at - BREAK_SEASONS, 0) : at].mean()),
-            float(levels[at : at + BREAK_SEASONS].mean()),
+            _mean(listed[max(at - BREAK_SEASONS, 0) : at]),
+            _mean(listed[at : at + BREAK_SEASONS]),
         )
         for at in range(BREAK_SEASONS - 1, len(levels) - BREAK_SEASONS + 2)
     }

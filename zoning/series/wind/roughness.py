@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from zoning.core.arrays import Bools, Floats, Ints
 from zoning.core.terrain import TERRAINS, reduction_factor
 from zoning.observations.averaging import averaging_factor
-from zoning.series.track import Track
+from zoning.series.track import Track, find
 from zoning.series.wind import gustiness
 from zoning.series.wind.corrections import GUST_BELOW_S
-from zoning.series.wind.gustiness import SECTORS, Break, Doubt, GustRose, sector_at
+from zoning.series.wind.gustiness import NO_DIRECTION, SECTORS, Break, Doubt, GustRose, degree_at, sector_at
 from zoning.series.wind.history import OPEN, Period, Sector
 from zoning.settings.series import WindSeriesSettings
 
@@ -25,7 +25,6 @@ PROFILE_ERROR = np.array([0, 0.1, 0.1, 0.2])
 """By source, the relative standard error of ln(z / z_0). In open country, 0.1 is a factor of 1.7 in z_0."""
 HEIGHT_ERROR = 0.03
 """The relative error of a factor that takes a mast of unknown height for one of 10 m."""
-NO_DIRECTION = 360
 SECTOR_OF_DEGREE = sector_at(np.arange(360.0))
 
 
@@ -71,7 +70,7 @@ class Site:
     def at(self, name: str, track: Track) -> Floats:
         """Return one of the arrays of `Surroundings` at some of the station's readings."""
         values = np.concatenate([getattr(period, name) for period in self.periods])
-        return np.asarray(values[self.cell[np.searchsorted(self.time, track.time)]])
+        return np.asarray(values[self.cell[find(self.time, track.time)[0]]])
 
 
 def reduce_speeds(
@@ -85,7 +84,7 @@ def reduce_speeds(
 ) -> tuple[Track, Site]:
     """Bring 10-minute means to terrain II. A speed that no source knows more about stays exactly as it is."""
     day, value, cell = speed.day, speed.value.copy(), np.zeros(len(speed), dtype=np.int32)
-    degree = np.nan_to_num(np.floor(direction_deg) % 360, nan=NO_DIRECTION).astype(np.int32)
+    degree = degree_at(direction_deg)
     roses, gust_seasons, breaks, doubt = _from_gusts(speed, direction_deg, masts, gust)
     storms = _storm_directions(speed, direction_deg)
     periods: list[Surroundings] = []
@@ -191,11 +190,16 @@ def _surroundings(
     def by_length(lengths_m: Floats) -> Floats:
         return factors(lengths_m, settings.reduction) * _gust_allowance(period, lengths_m)
 
-    factor = np.where(by_code, factors(roughness_m, "equilibrium"), by_length(roughness_m))
+    as_length = by_length(roughness_m)
+    factor = (
+        np.where(by_code, factors(roughness_m, "equilibrium"), as_length)
+        if by_code.any()
+        else as_length.copy()
+    )
     # The mast's own factor stands where nothing else is known, down to its last digit.
-    factor[(source == NONE) | np.isclose(factor, mast.factor, rtol=1e-12, atol=0)] = mast.factor
+    factor[(source == NONE) | (np.abs(factor - mast.factor) <= 1e-12 * mast.factor)] = mast.factor
     smoother_m = roughness_m * np.minimum(roughness_m / height_m, 0.5) ** PROFILE_ERROR[source]
-    error = np.abs(np.log(by_length(roughness_m) / by_length(smoother_m)))
+    error = np.abs(np.log(as_length / by_length(smoother_m)))
     error = np.where(by_code | (source == NONE), 0, np.hypot(error, 0 if period.height_m else HEIGHT_ERROR))
 
     # A reading without a direction takes the mean over the storms' directions, and their scatter as error.
