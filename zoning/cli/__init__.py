@@ -1,6 +1,8 @@
 """The command line: a thin shell over the library."""
 
+import atexit
 import errno
+import gc
 import importlib
 import os
 import pkgutil
@@ -99,6 +101,10 @@ def _prepare_process() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     shortages.spare_threads()
+    # The libraries' objects live to the end. Searching them for cycles, as they load and again at the exit,
+    # would take a tenth of a run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _run(arguments: list[str]) -> None:

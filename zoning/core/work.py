@@ -57,6 +57,13 @@ class Workers:
             if index + self.ahead < len(items):
                 pending.append(self.submit(function, items[index + self.ahead]))
 
+    def aside(self, function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
+        """Start one task beside the loops that follow, and return what waits for its result.
+
+        Without other threads it runs only when waited for, so that errors come in the same order.
+        """
+        return partial(function, item) if self.submit is _run_now else self.submit(function, item).result
+
     def report(self, stage: str, done: int, total: int) -> None:
         """Tell the listener, if there is one."""
         if self.progress:

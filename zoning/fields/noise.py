@@ -1,7 +1,9 @@
 """Whether the stations differ by more than the luck of the years that they saw."""
 
 import numpy as np
-import scipy  # `scipy.stats` is slow to import, and so loads on first use
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
 from scipy.spatial.distance import cdist
 
 from zoning.core.arrays import Floats
@@ -36,12 +38,17 @@ def only_noise(observed: Observed, maxima: Floats | None, load_exponent: int) ->
         trials[0] = 1
         forms = [scores.T @ scores, *(scores.T @ pattern @ scores for pattern in patterns)]
     else:
-        ranks = scipy.stats.rankdata(observed.values[sample]) - (len(sample) + 1) / 2
+        ranks = _ranks(observed.values[sample, None])[:, 0] - (len(sample) + 1) / 2
         trials, forms = np.vstack([ranks, random.permuted(np.tile(ranks, (SHUFFLES, 1)), axis=1)]), patterns
     strengths = np.array([((trials @ form) * trials).sum(axis=1) for form in forms])
     # Each trial is judged by its most striking pattern, so trying several adds no false findings.
-    best = scipy.stats.rankdata(-strengths.astype(np.float32), "max", axis=1).min(axis=0)
+    best = _ranks(-strengths.astype(np.float32).T, "max").min(axis=1)
     return bool((best <= best[0]).mean() > LEVEL)
+
+
+def _ranks(columns: ArrayLike, ties: str = "average") -> Floats:
+    """Rank each column from 1. `scipy.stats` would take half a second to import."""
+    return np.ascontiguousarray(pd.DataFrame(columns).rank(method=ties))
 
 
 def _beyond_errors(observed: Observed, load_exponent: int) -> bool:
@@ -56,7 +63,7 @@ def _beyond_errors(observed: Observed, load_exponent: int) -> bool:
     roots, weights = np.cbrt(values / values.mean()), np.maximum(relative / 3, 1e-9) ** -2.0
     scatter = weights @ (roots - np.average(roots, weights=weights)) ** 2
     # The errors are themselves estimates, so they are allowed to be half as large again in variance.
-    return bool(scipy.stats.chi2.sf(scatter / 1.5, len(values) - 1) < LEVEL / 10)
+    return bool(special.chdtrc(len(values) - 1, scatter / 1.5) < LEVEL / 10)
 
 
 def _season_scores(maxima: Floats) -> Floats:
@@ -64,7 +71,7 @@ def _season_scores(maxima: Floats) -> Floats:
     seen = np.isfinite(maxima)
     count = np.maximum(seen.sum(axis=0), 1)
     maxima, seen, count = maxima[:, count > 1], seen[:, count > 1], count[count > 1]
-    ranks = scipy.stats.rankdata(np.where(seen, maxima, np.inf), axis=0)
+    ranks = _ranks(np.where(seen, maxima, np.inf))
     scores = np.where(seen, (ranks - (count + 1) / 2) / count, 0)
     scores /= np.sqrt(np.maximum(seen.sum(axis=1, keepdims=True), 1))
     return np.asarray(scores[:, scores.any(axis=0)])

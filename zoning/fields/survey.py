@@ -3,16 +3,20 @@
 Zone values and laws are chosen on these, so that a project's resolution does not move them.
 """
 
+import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from rasterio.errors import NotGeoreferencedWarning
 
 from zoning.core.arrays import Floats
+from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.rasters import Covariate
 from zoning.fields.field_grid import MOST_CELLS, FieldGrid
-from zoning.fields.gridding import grid_field
+from zoning.fields.gridding import RasterSink, grid_field
 from zoning.fields.model import FieldModel
 from zoning.fields.observed import Places
 from zoning.fields.resampling import resampled_ratios
@@ -49,6 +53,22 @@ class _Covariates:
 
     def covariate(self, name: str, rows: slice, columns: slice, values: Any) -> None:
         self.values[name][rows, columns] = values
+
+
+def grid_and_survey(
+    model: FieldModel,
+    covariates: dict[str, Covariate],
+    area: Area,
+    grid: Grid,
+    draws: Floats | None = None,
+    workers: Workers = SERIAL,
+    sink: RasterSink | None = None,
+) -> tuple[FieldGrid, Survey]:
+    """Evaluate the model on the grid and on the survey's sites, side by side."""
+    # Both silence this warning, and whichever ended last would otherwise leave it silenced for good.
+    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        survey = workers.aside(partial(survey_field, replace(model, target=None), covariates, area), draws)
+        return grid_field(model, covariates, area, grid, workers, sink), survey()
 
 
 def survey_field(

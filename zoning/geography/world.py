@@ -8,6 +8,7 @@ import json
 from collections import Counter
 from functools import cache
 from importlib import resources
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,10 @@ def _topology() -> tuple[list[Floats], list[tuple[dict[str, Any], list[_Polygon]
     scale, shift = np.array(world["transform"]["scale"]), np.array(world["transform"]["translate"])
     steps = np.fromstring(points.translate(None, b"[]").decode(), np.int64, sep=",").reshape(-1, 2)
     starts = np.cumsum([arc.count(b"[") + 1 for arc in points.split(b"]],[[")])[:-1]
-    arcs = [np.round(arc.cumsum(axis=0) * scale + shift, 5) for arc in np.split(steps, starts)]
+    # Each arc begins with a position, and goes on in steps.
+    steps[starts] -= np.add.reduceat(steps, np.append(0, starts))[:-1]
+    positions = np.round(steps.cumsum(axis=0) * scale + shift, 5)
+    arcs = [positions[start:end] for start, end in pairwise([0, *starts.tolist(), len(steps)])]
     countries = [
         (country, country["arcs"] if country["type"] == "MultiPolygon" else [country["arcs"]])
         for country in world["objects"]["countries"]["geometries"]

@@ -17,10 +17,10 @@ from zoning.factors.stage import derive_annex
 from zoning.factors.zoned_curves import zoned_network
 from zoning.fields.covariates.available import Sources
 from zoning.fields.field_grid import FieldGrid
-from zoning.fields.gridding import RasterSink, grid_field
+from zoning.fields.gridding import RasterSink
 from zoning.fields.model import FieldModel
 from zoning.fields.stage import map_stations
-from zoning.fields.survey import Survey, survey_field
+from zoning.fields.survey import Survey, grid_and_survey
 from zoning.fields.validation import Validation
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
@@ -152,9 +152,8 @@ def _map_field(
     )
     model = replace(model, target=target)
     covariates = sources.to_store(model.covariates)
-    grid = grid_field(model, covariates, sources.area, cells, workers, sink)
     draws = fits.draws.level(settings.return_period) if fits else None
-    survey = survey_field(replace(model, target=None), covariates, sources.area, draws)
+    grid, survey = grid_and_survey(model, covariates, sources.area, cells, draws, workers, sink)
     return fits, model, validation, grid, survey
 
 

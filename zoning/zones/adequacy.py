@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # `scipy.stats` is slow to import, and so loads on first use
 
 from zoning.core.arrays import Floats, Ints
 from zoning.fields.model import ERROR_PERIODS, LocalModel
@@ -70,7 +69,7 @@ def count_exceedances(maxima: Floats, value: Floats, return_period: float) -> Ex
     recorded = np.isfinite(maxima)
     if not recorded.any():
         return Exceedances(0, 0, 0.0, 0, 0)
-    from_top = scipy.stats.rankdata(np.where(recorded, -maxima, np.inf), "ordinal", axis=1) - 1
+    from_top = np.where(recorded, -maxima, np.inf).argsort(axis=1, kind="stable").argsort(axis=1)
     chance = np.clip(recorded.sum(axis=1, keepdims=True) / return_period - from_top, 0, 1)
     chances = np.sort(chance[:, recorded.any(axis=0)], axis=0).T
     random, counts = np.random.default_rng(0), np.zeros(_DRAWS)

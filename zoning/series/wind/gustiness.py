@@ -174,7 +174,7 @@ def _season_quantiles(values: Floats | Ints, counts: Ints, shares: list[float]) 
     last = np.maximum(np.isfinite(table).sum(axis=1) - 1, 0)
     part, below = np.modf(np.outer(shares, last))
     low, high = (table[np.arange(len(counts)), np.minimum(below + up, last).astype(int)] for up in (0, 1))
-    return np.where(part < 0.5, low + (high - low) * part, high - (high - low) * (1 - part))
+    return np.asarray(np.where(part < 0.5, low + (high - low) * part, high - (high - low) * (1 - part)))
 
 
 def _typical(values: Floats) -> float:
