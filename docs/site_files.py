@@ -20,6 +20,8 @@ PUBLISHED = (
 
 def on_files(files, config):
     of_theme = [file for file in files if file.src_dir != config.docs_dir]
-    paths = [path.relative_to(ROOT).as_posix() for pattern in PUBLISHED for path in sorted(ROOT.glob(pattern))]
+    paths = [
+        path.relative_to(ROOT).as_posix() for pattern in PUBLISHED for path in sorted(ROOT.glob(pattern))
+    ]
     ours = [File(path, str(ROOT), config.site_dir, config.use_directory_urls) for path in paths]
     return Files([*of_theme, *ours])

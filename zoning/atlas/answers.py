@@ -16,13 +16,16 @@ class HazardAnswer:
     """One hazard at a site."""
 
     unit: str
+    """That of the values: `kPa` or `m/s`."""
     return_period: float
+    """That of the values, in years."""
     estimate: float | None
     """The model's value at this very site, altitude, return period and direction. None, like its bounds,
     for an official map alone."""
     lower: float | None
+    """The lower end of the 90% interval of the true value, local variation included."""
     upper: float | None
-    """With `lower`, the bounds of the true value with 90% confidence, local variation included."""
+    """The upper end of that interval."""
     zone: str
     """The published polygon that holds the site."""
     zone_value: float | None
@@ -31,6 +34,7 @@ class HazardAnswer:
     tail: str | None
     """`gumbel`, `frechet` or `weibull`. None in a map of ready station values."""
     subregion: str
+    """The zone crossed with the tail type, such as `II-G`."""
     partial_factor: float | None
     """The factor on the load that the subregion's rule for other return periods assumes."""
     direction_factor: float | None
@@ -63,16 +67,23 @@ class Answer:
     """A site, and each hazard that the atlas maps."""
 
     latitude: float
+    """Degrees north, in WGS 84."""
     longitude: float
+    """Degrees east, in WGS 84."""
     altitude_m: float | None
-    """As given, or from the atlas's elevation grid. None if there is neither."""
+    """Metres above sea level, as given or from the atlas's elevation grid. None if there is neither."""
     return_period: float | None
-    """None only if none was asked for and the hazards' maps are drawn for different ones."""
+    """In years. None only if none was asked for and the hazards' maps are drawn for different ones."""
     direction: float | None
+    """Where the wind blows from, in degrees clockwise from north. None for all directions."""
     synthetic: bool
+    """Whether the atlas's records are made up."""
     notices: tuple[str, ...]
+    """Sentences to show with the values, such as the disclaimer."""
     snow: HazardAnswer | None = None
+    """The ground snow load, if the atlas maps it."""
     wind: HazardAnswer | None = None
+    """The basic wind speed, if the atlas maps it."""
 
     def to_dict(self) -> Json:
         """Return what `zoning query --json` prints. A hazard that is not mapped has no key."""

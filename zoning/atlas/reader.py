@@ -35,6 +35,7 @@ class Atlas:
 
     @property
     def name(self) -> str:
+        """The project's title."""
         return self._contents.name
 
     @property
@@ -49,7 +50,7 @@ class Atlas:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those of the run that made it."""
+        """The warnings of the run that made it."""
         return self._contents.warnings
 
     @property
@@ -65,10 +66,18 @@ class Atlas:
         return_period: float | None = None,
         direction: float | None = None,
     ) -> Answer:
-        """Answer for one site, or raise `OutsideAreaError`.
+        """Return the zone, its value and the model's estimate at one site.
 
-        The altitude defaults to the elevation grid's, and the return period to the map's own. `direction` is
-        where the wind blows from, in degrees clockwise from north.
+        Args:
+            latitude: Degrees north, in WGS 84.
+            longitude: Degrees east, in WGS 84.
+            altitude_m: Metres above sea level. By default it is read from the atlas's elevation grid.
+            return_period: In years, over 1 and up to 10,000. By default it is the map's own.
+            direction: Where the wind blows from, in degrees clockwise from north. By default no direction
+                factor is applied.
+
+        Raises:
+            OutsideAreaError: The site is outside the area.
         """
         return query_site(self._contents, latitude, longitude, altitude_m, return_period, direction)[0]
 
@@ -84,8 +93,16 @@ class Atlas:
     ) -> "pd.DataFrame":
         """Answer for many sites: a row for each, in order, with `snow_estimate`, `snow_zone` and so on.
 
-        `status` is `ok`, `outside` or `invalid`. An altitude of NaN is one not given. `zones_only` gives just
-        the zone, subregion and tail, and is much quicker.
+        The column `status` is `ok`, `outside` or `invalid`.
+
+        Args:
+            latitude: Each site's degrees north, in WGS 84.
+            longitude: Each site's degrees east.
+            altitude_m: Each site's metres above sea level. For NaN, the elevation grid's altitude is used.
+            return_period: In years, over 1 and up to 10,000. By default it is the map's own.
+            direction: Where the wind blows from, in degrees clockwise from north. By default no direction
+                factor is applied.
+            zones_only: Gives just the zone, the subregion and the tail, and is much quicker.
         """
         from zoning.atlas.batch import query_sites
 
@@ -94,23 +111,43 @@ class Atlas:
         )
 
     def stations(self, hazard: str) -> "pd.DataFrame":
-        """Return the stations used, with their fits and their values as the others predict them."""
+        """Return the stations used, with their fits and their values as the others predict them.
+
+        Args:
+            hazard: `"snow"` or `"wind"`.
+        """
         return self._layer(hazard).stations.copy()
 
     def maxima(self, hazard: str) -> "pd.DataFrame":
-        """Return the seasonal maxima that were fitted: `station`, `season`, `value`."""
+        """Return the seasonal maxima that were fitted: `station`, `season`, and `value` in kPa or m/s.
+
+        Args:
+            hazard: `"snow"` or `"wind"`.
+        """
         return self._layer(hazard).maxima.copy()
 
     def zones(self, hazard: str) -> "geopandas.GeoDataFrame":
-        """Return the zones as published."""
+        """Return the zones as published, in WGS 84.
+
+        Args:
+            hazard: `"snow"` or `"wind"`.
+        """
         return _frame(self._layer(hazard).geojson("zones"))
 
     def subregions(self, hazard: str) -> "geopandas.GeoDataFrame":
-        """Return the subregions as published."""
+        """Return the subregions as published, in WGS 84.
+
+        Args:
+            hazard: `"snow"` or `"wind"`.
+        """
         return _frame(self._layer(hazard).geojson("subregions"))
 
     def annex(self, hazard: str) -> Json:
-        """Return the contents of `annex.json`."""
+        """Return the contents of `annex.json`.
+
+        Args:
+            hazard: `"snow"` or `"wind"`.
+        """
         return copy.deepcopy(self._layer(hazard).annex_json)
 
     def _layer(self, hazard: str) -> Layer:
@@ -137,7 +174,14 @@ class Atlas:
 
 
 def open_atlas(path: str | Path) -> Atlas:
-    """Open the folder that `run` made. A damaged one, or one of a newer format, raises `AtlasError`."""
+    """Open a stored atlas.
+
+    Args:
+        path: The folder that `run` made.
+
+    Raises:
+        AtlasError: It is missing, damaged or of a newer format.
+    """
     return Atlas(Contents(as_path(path, "path")))
 
 

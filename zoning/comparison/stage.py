@@ -36,10 +36,15 @@ class Comparison:
     """What changed from one map to another. `print` it, show it in a notebook, or take `to_dict()`."""
 
     old: str
+    """The old map's name."""
     new: str
+    """The new map's name."""
     synthetic: bool
+    """Whether the records of either are made up."""
     warnings: tuple[Message, ...]
+    """Sentences about what may mislead in the comparison."""
     hazards: dict[str, HazardComparison]
+    """The changes by area, by zone and by town, for `"snow"`, `"wind"` or both."""
     differences: tuple[Difference, ...] | None = None
     """The settings and inputs that differ. None if the old map is a vector file."""
     sources: tuple[Message, ...] = ()
@@ -49,6 +54,7 @@ class Comparison:
 
     @property
     def notices(self) -> tuple[Message, ...]:
+        """Sentences to show with the figures, such as the disclaimer."""
         return (
             *([SYNTHETIC] if self.synthetic else []),
             *self.sources,
@@ -102,8 +108,15 @@ def compare(
 ) -> Comparison:
     """Say where loads and zones rose or fell, over the area that both maps cover.
 
-    `old` may be a vector file or a GeoDataFrame whose column `value` holds each polygon's value or formula,
-    in `unit`. By default every hazard that both map is compared, at the new map's return period.
+    Args:
+        old: An atlas or its folder; or polygons with a value each, as a vector file or a GeoDataFrame.
+        new: An atlas or its folder.
+        hazard: `"snow"` or `"wind"`. By default, every hazard that both map. Polygons need it if `new` has
+            two.
+        return_period: The period in years at which both are read. By default it is the new map's.
+        value: The polygons' column of values, or of formulas in the altitude A. By default it is `value` or
+            `zone_value`.
+        unit: That column's unit, such as `"kg/m2"`. By default it is kPa or m/s.
     """
     for argument, text in (("hazard", hazard), ("value", value), ("unit", unit)):
         if text is not None:

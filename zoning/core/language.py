@@ -30,9 +30,11 @@ _SCOPE: ContextVar[_Scope | None] = ContextVar("language", default=None)
 
 @contextmanager
 def in_language(code: str | None) -> Iterator[None]:
-    """Write pages, text and errors in a language, such as "ru", within a `with` block.
+    """Write pages, text and errors in a language, within a `with` block.
 
-    With None it is the language that is in force, or else that of the first project or atlas to be opened.
+    Args:
+        code: A language, such as `"ru"`. With None it is the language that is in force, or else that of the
+            first project or atlas to be opened.
     """
     token = _SCOPE.set(_Scope(checked_language(code)) if code is not None else _SCOPE.get() or _Scope(None))
     try:

@@ -93,7 +93,21 @@ class Origin:
 
 @dataclass(frozen=True, kw_only=True)
 class Calculation:
-    """What every design result holds. `print` it, show it in a notebook, or take `to_dict()`."""
+    """What every design result holds. `print` it, show it in a notebook, or take `to_dict()`.
+
+    Attributes:
+        title: What was calculated.
+        summary: The result in a sentence or two.
+        site: The place in an atlas, if one was used: its `latitude`, `longitude`, `altitude_m`,
+            `return_period`, `zone`, `zone_value`, `estimate` and `unit`.
+        synthetic: Whether that atlas's records are made up.
+        lines: The working, in order. Each line has a `section`, `symbol`, `value`, `unit`, `meaning`,
+            `formula` and `clause`, and says whether its rule is `confirmed`.
+        warnings: Sentences about what may be wrong or unsafe.
+        notes: Sentences about how to use the result.
+        not_covered: What the calculation leaves to the engineer.
+        disclaimer: The notice that ends every printed result.
+    """
 
     disclaimer: ClassVar[str] = DISCLAIMER
 
@@ -118,7 +132,12 @@ class Calculation:
         return tuple(dict.fromkeys(line.clause for line in self.lines if not line.confirmed))
 
     def value(self, symbol: str) -> float:
-        """Return the value of the line with this symbol."""
+        """Return the value of a line, in that line's unit.
+
+        Args:
+            symbol: The line's symbol as it is printed, such as `"s_k"`. If it stands twice, the last one
+                counts.
+        """
         return {line.symbol: line.value for line in self.lines}[symbol]
 
     def to_dict(self) -> Json:

@@ -21,7 +21,14 @@ _QUANTITIES = {"snow": phrase("ground snow load"), "wind": phrase("basic wind ve
 
 @dataclass(frozen=True)
 class Site:
-    """A place in an atlas, which is given by its folder or already open."""
+    """A place in an atlas. A calculation takes its zone value as the ground load or the basic speed.
+
+    Attributes:
+        atlas: An open atlas, or its folder.
+        latitude: Degrees north, in WGS 84.
+        longitude: Degrees east, in WGS 84.
+        altitude_m: Metres above sea level. By default it is read from the atlas's elevation grid.
+    """
 
     atlas: Atlas | str | Path
     latitude: float

@@ -40,7 +40,14 @@ _SEASONAL_MAXIMUM = phrase("Seasonal maximum")
 
 @dataclass(frozen=True)
 class ReturnLevel:
-    """The value that is exceeded once in so many years on average, and its 90% interval."""
+    """The value that is exceeded once in so many years on average, and its 90% interval.
+
+    Attributes:
+        return_period: T, in years.
+        estimate: The quantile 1 − 1/T of the seasonal maximum, in the series' own unit.
+        lower: The lower end of its 90% interval.
+        upper: The upper end.
+    """
 
     return_period: float
     estimate: float
@@ -80,37 +87,52 @@ class TrendTest:
 
 @dataclass(frozen=True)
 class Fit:
-    """A distribution fitted to one series, in the series' own unit."""
+    """A distribution fitted to one series, in the series' own unit.
+
+    Attributes:
+        title: The distribution and the method in words.
+        distribution: The distribution's name, as `fit` takes it.
+        method: The method's name, as `fit` takes it.
+        n: The number of maxima, zeros included.
+        location: The location μ. A log-normal's location and scale are those of the logarithm.
+        scale: The scale σ.
+        shape: The shape ξ, which is positive for a heavy tail. A log-normal has none.
+        zero_share: The share of seasons whose maximum is zero. The distribution is that of the others.
+        trend_year: The year that the location and the levels are for, if the location has a trend.
+        location_slope: The yearly change in the location.
+        return_levels: The levels of the return periods that were asked for.
+        goodness: `log_likelihood`, `anderson_darling` and its `p_value`. None for a regression.
+        lines: A regression's lines, each with `name`, `equation`, `a`, `k` and `r_squared`.
+        trend_test: Sen's `slope` and the Mann–Kendall `p_value`. None without years, or with fewer than ten.
+        notes: Sentences about how the series was read and fitted.
+        warnings: Sentences about what may be wrong with the fit.
+    """
 
     title: Message
     distribution: str
     method: str
     n: int
-    """The number of maxima, zeros included."""
     location: float
-    """A log-normal's location and scale are those of the logarithm."""
     scale: float
     shape: float | None
-    """ξ, which is positive for a heavy tail. A log-normal has none."""
     zero_share: float
-    """The share of seasons with nothing. The distribution is that of the others."""
     trend_year: int | None
-    """The year that the location and the levels are for, if the location has a trend."""
     location_slope: float | None
-    """The yearly change in the location."""
     return_levels: tuple[ReturnLevel, ...]
     goodness: Goodness | None
-    """None for a regression, which has the R² of its `lines`."""
     lines: tuple[PaperLine, ...]
     trend_test: TrendTest | None
-    """None without years, or with fewer than ten."""
     notes: tuple[Message, ...]
     warnings: tuple[str, ...]
     _record: SeriesMaxima = field(repr=False, compare=False)
     _series_fit: SeriesFit = field(repr=False, compare=False)
 
     def return_level(self, return_period: float) -> ReturnLevel:
-        """Return the level of any return period, in years."""
+        """Return the level of any return period.
+
+        Args:
+            return_period: In years, above 1.
+        """
         return _return_levels(self._series_fit, _checked_periods([return_period]))[0]
 
     def compare(self) -> tuple["Fit", ...]:
@@ -120,7 +142,11 @@ class Fit:
         return self, *(_fit(self._record, other, periods) for other in others if samples.can_fit(other)[0])
 
     def plot(self, label: str = _SEASONAL_MAXIMUM) -> "Figure":
-        """Return a Matplotlib figure with the return-level plot and the probability plot."""
+        """Return a Matplotlib figure with the return-level plot and the probability plot.
+
+        Args:
+            label: The text on the axis of the values, such as `"Water equivalent, mm"`.
+        """
         from zoning.publish.document.station_plots import plot_periods, station_figure
 
         series_fit = self._series_fit
@@ -220,16 +246,30 @@ def fit(
     season_start: int = 7,
     seed: int = 0,
 ) -> Fit:
-    """Fit a distribution to seasonal maxima, with NaN for a gap and 0 for a season with nothing.
+    """Fit a distribution to one station's seasonal maxima.
 
-    The default is a GEV by maximum likelihood. `distribution`, `method`, `trend_year`, `tail_share` and
-    `seed` are the keys of a project's `fit` table. `time` gives each value's year or date, and defaults
-    to the dates in a pandas Series' index. Several dated values a year are reduced to the maxima of seasons
-    that begin in the month `season_start`.
+    The default is the generalised extreme-value distribution (GEV) by maximum likelihood, in the notation of
+    Coles (2001): G(x) = exp(−(1 + ξ (x − μ)/σ)^(−1/ξ)). With a share p0 of zeros, the maxima follow p0 + (1 −
+    p0) G.
 
-    >>> result = fit([52, 61, 38, 95, 70, 44, 120, 58, 66, 81], "gumbel", "moments")
-    >>> round(result.return_level(50).estimate)
-    133
+    Args:
+        values: The maxima in any unit, with NaN for a gap and 0 for a season without snow. Several dated
+            values a year are reduced to seasonal maxima.
+        distribution: `"gev"`, `"gumbel"`, `"lognormal"` or `"weibull"`.
+        method: `"mle"` or `"lmoments"`; for Gumbel also `"moments"` and `"finite_n"`; for GEV and Gumbel the
+            regression `"tail"` of Tur et al.; for Weibull `"annual"` or `"monthly"`.
+        time: Each value's year or date. By default it is the dates in the index of a pandas Series.
+        return_periods: Those of `Fit.return_levels`, in years.
+        trend_year: Lets the location move linearly with time, and gives the levels of this year.
+        tail_share: The upper share of the maxima that a regression uses. By default it is a third, or a
+            twelfth of monthly ones.
+        season_start: The month in which a season begins, from 1 to 12.
+        seed: Seeds the random draws behind the intervals.
+
+    Examples:
+        >>> result = fit([52, 61, 38, 95, 70, 44, 120, 58, 66, 81], "gumbel", "moments")
+        >>> round(result.return_level(50).estimate)
+        133
     """
     if method is None and distribution in (None, "gev"):
         method = "mle"

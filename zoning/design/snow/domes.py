@@ -55,7 +55,16 @@ class DomeCase:
 
 @dataclass(frozen=True, kw_only=True)
 class DomeLoad(Calculation):
-    """The load cases of a dome."""
+    """The load cases of a dome.
+
+    Attributes:
+        ground_load_kpa: The ground load that the shape coefficients multiply, in kPa.
+        span_m: The diameter in plan, in metres.
+        rise_m: The height of the crown above the rim, in metres.
+        drift_towards_deg: The bearing of the loaded half, in degrees clockwise from the y axis.
+        cases: Each has a `name`, its highest load `peak_kpa`, its whole force `resultant_kn`, that force's
+            distance from the axis `eccentricity_m`, and `moment_knm`.
+    """
 
     ground_load_kpa: float
     span_m: float
@@ -64,7 +73,12 @@ class DomeLoad(Calculation):
     cases: tuple[DomeCase, ...]
 
     def loads_at(self, x_m: ArrayLike, y_m: ArrayLike) -> dict[str, Floats]:
-        """Return each case's load in kPa on the plan area, at points measured from the dome's axis."""
+        """Return each case's load at points of the plan, in kPa on the plan area.
+
+        Args:
+            x_m: The points' x, in metres from the dome's axis.
+            y_m: Their y. A point beyond the rim is refused.
+        """
         x, y = np.broadcast_arrays(np.asarray(x_m, dtype=np.float64), np.asarray(y_m, dtype=np.float64))
         distance, rim = np.hypot(x, y), self.span_m / 2
         if not (inside := distance <= rim * RIM_TOLERANCE).all():
@@ -97,9 +111,21 @@ def dome_load(
     drift_towards_deg: float = 0,
     code: str | Path = "sp20.13330",
 ) -> DomeLoad:
-    """Return the cases "uniform", "drifted" and "rough" of a spherical dome.
+    """Return the snow load cases "uniform", "drifted" and "rough" of a spherical dome.
 
-    The one-sided cases load the half that faces `drift_towards_deg`, measured clockwise from the y axis.
+    The load is s = μ s_k, with μ by the scheme for domes of SP 20.13330. In the uniform case μ is 1 up to a
+    slope α of 30°, and falls to 0 at 60°. The drifted case applies where f/d is above 0.05. The rough case
+    has μ = 3 √(2f/d) sin 3α sin β, where β is the angle in plan from the edge of the loaded half.
+
+    Args:
+        span_m: The diameter in plan, d, in metres.
+        rise_m: The height of the crown above the rim, f, in metres. It is at most half of the span.
+        ground_load_kpa: The snow load on the ground, s_k, in kPa.
+        site: A place in an atlas, in place of `ground_load_kpa`.
+        return_period: In years, for a `site`. By default it is the map's own.
+        drift_towards_deg: The bearing of the half that the one-sided cases load, in degrees clockwise from
+            the y axis.
+        code: The name of an edition with rules for domes, or the path of its TOML file.
     """
     edition = load_edition(code)
     working = Working(edition)

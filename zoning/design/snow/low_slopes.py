@@ -33,7 +33,12 @@ class CodeLoad:
 
 @dataclass(frozen=True, kw_only=True)
 class RoofComparison(Calculation):
-    """The uniform load on a low roof, code by code."""
+    """The uniform load on a low roof, code by code.
+
+    Attributes:
+        ground_load_kpa: The ground load that every code was given, in kPa.
+        codes: Each code's `name`, shape coefficient `mu` and roof load `load_kpa`.
+    """
 
     ground_load_kpa: float
     codes: tuple[CodeLoad, ...]
@@ -46,7 +51,16 @@ def compare_roof_codes(
     site: Site | None = None,
     return_period: float | None = None,
 ) -> RoofComparison:
-    """Return the load on a single-span roof of up to 15° by the seven codes that Matyukh (2008) compares."""
+    """Return the uniform snow load on a low single-span roof by seven codes.
+
+    The load is s = μ s_k, with each code's μ as Matyukh (2008) tabulates it.
+
+    Args:
+        pitch_deg: The roof's pitch, from 0 to 15 degrees.
+        ground_load_kpa: The snow load on the ground, s_k, in kPa.
+        site: A place in an atlas, in place of `ground_load_kpa`.
+        return_period: In years, for a `site`. By default it is the map's own.
+    """
     table = tomllib.loads(Path(__file__).with_name("low_slopes.toml").read_text(encoding="utf-8"))
     working = Working()
     ground = ground_load(working, GroundSnow(ground_load_kpa, site, return_period))

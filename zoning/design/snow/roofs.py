@@ -73,7 +73,15 @@ class CombinationFactors:
 
 @dataclass(frozen=True, kw_only=True)
 class RoofLoad(Calculation):
-    """Every load case of a roof. Each is to be checked on its own."""
+    """Every load case of a roof. Each is to be checked on its own.
+
+    Attributes:
+        shape: The roof's shape.
+        ground_load_kpa: The ground load that the shape coefficients multiply, in kPa.
+        cases: Each has a `name`, and the loads `loads_kpa` and coefficients `mu` at the places named in `at`.
+            Where it has `positions_m`, the load is linear between them.
+        combination_factors: The code's ψ0, ψ1 and ψ2, for each kind of place that it tells apart.
+    """
 
     shape: str
     ground_load_kpa: float
@@ -112,24 +120,51 @@ def roof_load(
     warm_roof: bool = False,
     time_share: float | None = None,
 ) -> RoofLoad:
-    """Return the snow load cases of a roof.
+    """Return the snow load cases of a roof, in kPa on the plan area.
 
-    The ground load is one of `ground_load_kpa`, a `site` in an atlas, a `zone` of the code, or a measured
-    `depth_m` with `density_kg_m3`. The shapes and what each takes:
+    The load is s = μ C_e C_t s_k (EN 1991-1-3:2003, 5.2), with the shape coefficient μ of the chosen code.
+    The edition of 2025 has the exposure inside μ. No partial factor is applied, except in DBN's values.
 
-    - "monopitch": `pitch_deg`, `snow_fence`; "duopitch" and "valley": also `second_pitch_deg`;
-    - "vault": `span_m`, `rise_m`;
-    - "step": `height_m`, `span_m` of the lower roof, `upper_width_m`, `upper_pitch_deg`, `sliding_width_m`;
-    - "obstruction": `height_m`, and `span_m` if the roof ends within the drift.
+    Give the ground load in one way: `ground_load_kpa`, `site`, `zone`, or `depth_m` with `density_kg_m3`. An
+    input that would have no effect is refused.
 
-    In "en1991-1-3:2025" a flat roof also takes `span_m` and `length_m`, a valley takes the `height_m` of its
-    ridges, an obstruction is a parapet and needs `span_m`, and a vault or a step is refused.
+    Args:
+        shape: `"monopitch"`, `"duopitch"`, `"valley"`, `"vault"`, `"step"` or `"obstruction"`. The edition of
+            2025 has no vault or step, and its obstruction is a parapet.
+        code: One of `code_names()`, or the path of an edition's TOML file.
+        ground_load_kpa: The characteristic snow load on the ground, s_k, in kPa.
+        site: A place in an atlas, whose zone value is s_k.
+        zone: A snow zone or a local value of a code that lists them, as `"belarus"` does.
+        depth_m: A measured snow depth d, in metres. The ground load is then ρ g d.
+        density_kg_m3: That snow's density ρ, in kg/m³.
+        return_period: In years. A site's load follows the atlas's rule, and any other the code's. DBN allows
+            for the period in its load factor instead.
+        cv: The coefficient of variation of the annual maximum, for a return period by EN 1991-1-3, Annex D.
+        tail: `"gumbel"`, `"weibull"` or `"frechet"`, for a return period by the subregions of `"belarus"`.
+        altitude_m: Metres above sea level, for a code's own altitude rule. A `site` carries its own.
+        mountain_side: `"north"` or `"south"`, for the fitted altitude laws of `"krasnodar"`.
+        pitch_deg: The pitch of a monopitch, duopitch or valley roof, in degrees.
+        second_pitch_deg: The pitch of the second slope in degrees, if it differs.
+        snow_fence: Whether a fence or a parapet keeps the snow from sliding off a pitched roof.
+        span_m: In metres: the span of a vault, the width of the roof below a step or beside an obstruction,
+            or one side of a flat roof in the edition of 2025.
+        rise_m: The rise of a vault, in metres.
+        height_m: In metres: the height of a step or an obstruction, or of a valley's ridges in the edition of
+            2025.
+        upper_width_m: The width of the roof above a step, in metres.
+        upper_pitch_deg: That roof's pitch towards the step, in degrees.
+        sliding_width_m: The width in plan of that slope, in metres. By default it is `upper_width_m`.
+        length_m: The other side of a flat roof in the edition of 2025, in metres.
+        exposure: `"windswept"`, `"normal"` or `"sheltered"`, which sets C_e. By default C_e is 1.
+        thermal_factor: C_t, up to 1, which is the default. A lower one needs `transmittance_w_m2k`.
+        transmittance_w_m2k: The roof's thermal transmittance, in W/m²K. It must be above 1.
+        warm_roof: Whether SNiP's reduction for a warm, uninsulated roof steeper than 3% applies.
+        time_share: η, the share of the time for which DBN's service value is exceeded. By default it is 0.02.
 
-    An input that would have no effect is refused.
-
-    >>> result = roof_load(shape="duopitch", pitch_deg=20, ground_load_kpa=1.0)
-    >>> [case.loads_kpa for case in result.cases]
-    [(0.8, 0.8), (0.4, 0.8), (0.8, 0.4)]
+    Examples:
+        >>> result = roof_load(shape="duopitch", pitch_deg=20, ground_load_kpa=1.0)
+        >>> [case.loads_kpa for case in result.cases]
+        [(0.8, 0.8), (0.4, 0.8), (0.8, 0.4)]
     """
     edition = load_edition(code)
     working = Working(edition)

@@ -41,17 +41,23 @@ _STEP = 0.5
 
 @dataclass(frozen=True, kw_only=True)
 class TargetLoad(Calculation):
-    """The reliability-targeted ground snow load."""
+    """The reliability-targeted ground snow load.
+
+    Attributes:
+        load: The targeted ground load, in kPa. `snow_factor` goes on it, and no other factor.
+        model: The name of the member's model.
+        beta: The target reliability index.
+        snow_factor: The model's load factor. It is 1 for `asce7-22`, whose load is at strength level.
+        fifty_year_load: The 50-year ground load of the same distribution, in kPa.
+        partial_factor: The factor on the 50-year load that gives the same member. None if that load is zero.
+    """
 
     load: float
-    """In kPa. The model's `snow_factor` goes on it, and nothing else."""
     model: str
     beta: float
     snow_factor: float
-    """1 for `asce7-22`, whose load is at strength level."""
     fifty_year_load: float
     partial_factor: float | None
-    """The factor on the 50-year load that gives the same member. None if that load is zero."""
     target: Target = field(metadata=INTERNAL, repr=False)
     curves: Curves = field(metadata=INTERNAL, repr=False)
 
@@ -76,15 +82,25 @@ def target_load(
 ) -> TargetLoad:
     """Return the ground snow load for which a standard roof member just meets a reliability index.
 
-    The winter's highest ground load is a GEV with `location` and `scale` in kPa and `shape` ξ (positive is a
-    heavy tail), apart from a `snowless_share` of the winters. Or it is that of a `site` in an atlas.
+    The member is sized for a ground load s by φ R_n = γ_G G_n + γ_Q μ s. It fails if its resistance is below
+    the permanent load plus the highest roof snow load of its life. The result is the s for which that has the
+    probability Φ(−β). The models follow secondary accounts of ASCE 7-22's calibration, and of the JRC's
+    report of 2024 on the Eurocodes.
 
-    `model` is "asce7-22", "eurocode" or the path of a model's file. It defaults to the atlas's own, and
-    otherwise to "asce7-22". `beta` defaults to the atlas's or the model's. The load of "asce7-22" is at
-    strength level and takes no further load factor.
+    Args:
+        location: The location of the GEV of the winter's highest ground load, in kPa.
+        scale: Its scale, in kPa.
+        shape: Its shape ξ. Zero is Gumbel, and a positive one is a heavy tail.
+        snowless_share: The share of the winters with no snow. The GEV is that of the others.
+        site: A place in an atlas, whose distribution is taken in place of those four.
+        model: `"asce7-22"`, `"eurocode"` or the path of a model's file. The default is the atlas's own, or
+            else `"asce7-22"`, whose load is at strength level and takes no further load factor.
+        beta: The target reliability index β over the member's life. The default is the atlas's or the
+            model's.
 
-    >>> round(target_load(location=0.5063, scale=0.2547, shape=0, beta=3).load, 2)
-    2.53
+    Examples:
+        >>> round(target_load(location=0.5063, scale=0.2547, shape=0, beta=3).load, 2)
+        2.53
     """
     working = Working(section=phrase("The winter's highest ground load S"))
     exactly_one(

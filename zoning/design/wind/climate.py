@@ -29,23 +29,34 @@ _SAMPLES = phrase("Give mean speeds sampled regularly, every few hours or more o
 
 @dataclass(frozen=True, kw_only=True)
 class WindClimate:
-    """The 10-minute mean pressure at 10 m in open country: its mean, CV and effective frequency.
+    """The everyday wind, as the pressure of the 10-minute mean speed at 10 m in open country.
 
-    Leave out `mean_pressure_pa` if a basic speed is to set it.
+    Attributes:
+        cv: The pressure's coefficient of variation.
+        frequency_per_day: Its effective frequency, in cycles a day.
+        mean_pressure_pa: Its mean, in Pa. Leave it out if a basic speed is to set it.
+        record: The record that it was estimated from, in a sentence.
+        warnings: Sentences about that record.
     """
 
     cv: float
     frequency_per_day: float
     mean_pressure_pa: float | None = None
     record: str | None = None
-    """The record that it was estimated from, in a sentence."""
     warnings: tuple[str, ...] = ()
 
 
 def read_wind_climate(path: str | Path, *, column: str | None = None, unit: str | None = None) -> WindClimate:
-    """Estimate the climate from a table of dates with times, and mean speeds at 10 m in open country.
+    """Estimate the everyday wind from a record of mean speeds at 10 m in open country.
 
-    The unit is `unit`, or that in the column's heading, or m/s.
+    Each speed v gives the pressure ρ v²/2. With r the correlation of successive pressures and Δt the step in
+    days, the effective frequency is arccos(r) / (2π Δt).
+
+    Args:
+        path: A table of dates with times, and speeds. They must be evenly spaced, at most 6 hours apart, for
+            at least 30 days.
+        column: The heading of the speeds, if several columns could hold them.
+        unit: Their unit, such as `"kt"`. The default is the one in the heading, or else m/s.
     """
     from zoning.observations.tables.meanings import variable_of
     from zoning.observations.tables.reader import read_table

@@ -92,7 +92,14 @@ def annex_c(
 
 @dataclass(frozen=True, kw_only=True)
 class StructuralFactor(Calculation):
-    """c_s c_d of a building."""
+    """The structural factor of a building.
+
+    Attributes:
+        cscd: The factor c_s c_d.
+        basic_speed_ms: v_b in m/s, after the factors for the return period and the direction.
+        frequency_hz: The first natural frequency that was used, in Hz.
+        damping: The logarithmic decrement that was used.
+    """
 
     cscd: float
     basic_speed_ms: float
@@ -121,11 +128,31 @@ def structural_factor(
     full_background: bool = False,
     code: str | Path = CODE,
 ) -> StructuralFactor:
-    """Return c_s c_d. The wind is given as for `wind_pressure`.
+    """Return the structural factor c_s c_d of a building.
 
-    `damping` is the logarithmic decrement; or give the `material`, "steel" or "concrete". Above 50 m,
-    `frequency_hz` defaults to 46/h. A mode is "uniform", "linear", "parabolic" or "sinusoidal".
-    `full_background` takes B² = 1, which is on the safe side.
+    It is (1 + 2 k_p I_v √(B² + R²)) / (1 + 7 I_v) (EN 1991-1-4, expression 6.1), with the background factor
+    B² and the resonance factor R² of Annex C.
+
+    Args:
+        height_m: The building's height h, in metres.
+        width_m: Its width across the wind, in metres.
+        terrain: The terrain category: `"0"`, `"I"`, `"II"`, `"III"` or `"IV"`.
+        basic_speed_ms: v_b,0, the 50-year 10-minute mean speed at 10 m in open country, in m/s.
+        site: A place in an atlas, in place of `basic_speed_ms`.
+        zone: A wind zone of a code that lists them, in place of `basic_speed_ms`.
+        return_period: In years. A site's speed follows the atlas's rule, and any other the code's c_prob.
+        direction_deg: Where the wind blows from, in degrees clockwise from north. It selects the direction
+            factor of the atlas or the code.
+        direction_factor: Your own c_dir, in place of `direction_deg`.
+        orography_factor: c_o, which is 1 on flat ground.
+        frequency_hz: The first natural frequency, in Hz. Above 50 m it defaults to 46/h.
+        damping: The logarithmic decrement, which is 2π times the damping ratio.
+        material: `"steel"` or `"concrete"`, in place of a `damping` of 0.05 or 0.10.
+        horizontal_mode: The mode's shape across the width: `"uniform"`, `"linear"`, `"parabolic"` or
+            `"sinusoidal"`.
+        vertical_mode: Its shape over the height, of the same four.
+        full_background: Takes B² = 1, which is on the safe side.
+        code: One of `code_names()` with rules for wind, or the path of an edition's TOML file.
     """
     edition = load_edition(code)
     rule, profile = (

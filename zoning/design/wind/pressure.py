@@ -171,7 +171,14 @@ class Level:
 
 @dataclass(frozen=True, kw_only=True)
 class WindPressure(Calculation):
-    """The peak velocity pressure at a height, and the profile from the ground up to it."""
+    """The peak velocity pressure at a height, and the profile from the ground up to it.
+
+    Attributes:
+        peak_pressure_kpa: q_p at that height, in kPa.
+        basic_speed_ms: v_b in m/s, after the factors for the return period and the direction.
+        profile: Levels from the ground up, each with `height_m`, `mean_speed_ms`, `turbulence_intensity` and
+            `peak_pressure_kpa`.
+    """
 
     peak_pressure_kpa: float
     basic_speed_ms: float
@@ -191,10 +198,27 @@ def wind_pressure(
     orography_factor: float = 1,
     code: str | Path = CODE,
 ) -> WindPressure:
-    """Return q_p. The basic speed is one of `basic_speed_ms`, a `site` in an atlas, or a `zone` of the code.
+    """Return the peak velocity pressure of the wind at a height.
 
-    >>> round(wind_pressure(basic_speed_ms=26, height_m=8, terrain="III").peak_pressure_kpa, 3)
-    0.662
+    It is q_p = (1 + 7 I_v) ρ v_m²/2, with the mean speed v_m = c_r c_o v_b and the turbulence intensity I_v =
+    1 / (c_o ln(z/z_0)) (EN 1991-1-4, 4.3 to 4.5).
+
+    Args:
+        height_m: The height above the ground, z, in metres.
+        terrain: The terrain category: `"0"`, `"I"`, `"II"`, `"III"` or `"IV"`.
+        basic_speed_ms: v_b,0, the 50-year 10-minute mean speed at 10 m in open country, in m/s.
+        site: A place in an atlas, in place of `basic_speed_ms`.
+        zone: A wind zone of a code that lists them, in place of `basic_speed_ms`.
+        return_period: In years. A site's speed follows the atlas's rule, and any other the code's c_prob.
+        direction_deg: Where the wind blows from, in degrees clockwise from north. It selects the direction
+            factor of the atlas or the code.
+        direction_factor: Your own c_dir, in place of `direction_deg`.
+        orography_factor: c_o, which is 1 on flat ground.
+        code: One of `code_names()` with rules for wind, or the path of an edition's TOML file.
+
+    Examples:
+        >>> round(wind_pressure(basic_speed_ms=26, height_m=8, terrain="III").peak_pressure_kpa, 3)
+        0.662
     """
     edition = load_edition(code)
     rule, working = edition.need(edition.profile, "profile"), Working(edition)

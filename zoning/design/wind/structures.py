@@ -31,7 +31,12 @@ class Spring:
 
 @dataclass(frozen=True, kw_only=True)
 class Oscillator:
-    """A structure known by its first frequency, and by the sway of its top under a force there."""
+    """A structure known by its first frequency, and by the sway of its top under a force there.
+
+    Attributes:
+        frequency_hz: The first natural frequency, in Hz.
+        flexibility_mm_kn: The top's sway for each unit of horizontal force there, in mm/kN.
+    """
 
     frequency_hz: float
     flexibility_mm_kn: float
@@ -41,8 +46,14 @@ class Oscillator:
 class Tube:
     """A steel tube, fixed at its foot, with a mass on top.
 
-    `weightless` leaves out its own mass and the wind on its shaft, as the paper's example does; that is a
-    check of the method and not a way to size a mast. `shaft_drag` defaults to 0.7.
+    Attributes:
+        diameter_m: The outer diameter, in metres.
+        wall_mm: The wall's thickness, in mm.
+        top_mass_kg: The mass on top, in kg.
+        modulus_gpa: The elastic modulus, in GPa.
+        shaft_drag: The shaft's drag coefficient. By default it is 0.7.
+        weightless: Leaves out the tube's own mass and the wind on its shaft, as Makhinko's example does. That
+            is a check of the method, and not a way to size a mast.
     """
 
     diameter_m: float

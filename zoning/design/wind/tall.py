@@ -42,7 +42,19 @@ NOT_COVERED = (
 class Reliability(Calculation):
     """The chance that the top's sway stays within its limit for the whole life.
 
-    `probability` is the exact integral. The last three probabilities are what a simpler method would claim.
+    Attributes:
+        probability: That chance, by the exact integral.
+        failure_probability: The chance of the opposite.
+        reliability_index: β, for which Φ(−β) is the probability of failure.
+        mean_sway_mm: The mean of the life's peak sway, in mm.
+        deviation_mm: Its standard deviation, in mm.
+        gumbel_probability: The chance by a Gumbel law with that mean and deviation.
+        probability_without_mean_wind_scatter: What a method would claim that holds the peak mean wind at its
+            mean.
+        probability_without_gust_scatter: The same, with the gust factor held at its mean.
+        probability_without_gusts: The same, with a mean gust factor of 1.
+        smallest_diameter_m: The smallest tube that meets the target probability, in metres. None without a
+            target, or if no tube meets it.
     """
 
     probability: float
@@ -90,12 +102,28 @@ def reliability(
     length_scale_m: float | None = None,
     target_probability: float | None = None,
 ) -> Reliability:
-    """Return the probability that the top stays within `limit_mm`.
+    """Return the probability that the top of a tall structure stays within a limit of sway.
 
-    `area_m2` and `drag_coefficient` are those of the body on top, and `damping` is the logarithmic decrement.
-    `basic_speed_ms` or a `site` scales the climate to that 50-year speed. The terrain gives the profile
-    factor, the turbulence intensity and the length scale at the top, unless they are given. With
-    `target_probability`, the smallest diameter of a tube that meets it is found too.
+    The method is Makhinko's. The peak sway of a life is X Y, where X is the sway under the peak mean wind and
+    Y is the gust factor. Both are Gumbel variables, and P(X Y ≤ r) is integrated. Vortex shedding is not
+    covered.
+
+    Args:
+        structure: An `Oscillator` or a `Tube`.
+        height_m: The height of the top, in metres.
+        area_m2: The area that the body on top turns to the wind, in m².
+        drag_coefficient: That body's drag coefficient.
+        damping: The logarithmic decrement, which is 2π times the damping ratio.
+        limit_mm: The allowed sway of the top, r, in mm.
+        life_years: The service life, in years.
+        climate: The everyday wind.
+        basic_speed_ms: A 50-year speed in m/s, to which the climate is scaled.
+        site: A place in an atlas, whose zone value is that speed.
+        terrain: The category of EN 1991-1-4, from `"0"` to `"IV"`. It gives the next three by default.
+        profile_factor: The mean pressure at the top, over that at 10 m in open country.
+        turbulence_intensity: The deviation of the speed at the top, over its mean.
+        length_scale_m: The length scale of the gusts, in metres.
+        target_probability: Also finds the smallest diameter of a `Tube` that reaches this probability.
     """
     eurocode = load_edition(CODE)
     rule = eurocode.need(eurocode.profile, "profile")

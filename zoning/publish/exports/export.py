@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Export:
-    """What `export` wrote."""
+    """What `export` wrote.
+
+    Attributes:
+        files: The path of each file.
+        warnings: Sentences about what the format could not hold, or what was left undone.
+    """
 
     files: tuple[Path, ...]
     warnings: tuple[Message, ...]
@@ -84,9 +89,15 @@ def export(
 ) -> Export:
     """Write an atlas in another format, as `zoning export` does.
 
-    `out` is a folder, or a file with the format's suffix; by default it is a folder beside the atlas.
-    `layers` picks layers or maps, such as `"snow_zones"`. `towns` is a table of places, for CSV and Excel:
-    a file, a DataFrame or a GeoDataFrame.
+    Args:
+        atlas: An atlas or its folder.
+        format: For layers `"gpkg"`, `"geojson"`, `"shapefile"`, `"kml"`, `"flatgeobuf"` or `"dxf"`; for towns
+            `"csv"` or `"xlsx"`; for maps `"png"`, `"svg"` or `"pdf"`; for the annex `"docx"`.
+        out: A folder, or a file with the format's suffix. By default it is a folder beside the atlas.
+        layers: Only these layers or maps, such as `"snow_zones"`. By default, all.
+        towns: Your own places for CSV and Excel, with `latitude`, `longitude` and optionally `elevation_m`: a
+            file, a DataFrame or a GeoDataFrame. By default they are the built-in towns.
+        overwrite: Replaces files that differ from the new ones. Atlases and inputs are never replaced.
     """
     name = _ALIASES.get(as_text(format, "format").lower(), format.lower())
     if name not in FORMATS:

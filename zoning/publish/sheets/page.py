@@ -31,7 +31,11 @@ Figures = tuple[tuple[str, str], ...]
 
 
 def sheet_html(calculation: Calculation) -> str:
-    """Return the printable sheet of a result of `zoning.design`."""
+    """Return a calculation's printable A4 sheet, as one self-contained page of HTML.
+
+    Args:
+        calculation: A result of any function of `zoning.design`.
+    """
     template = templates_beside(__file__).get_template("sheet.html")
     body = render(calculation, drawings(calculation))
     # As escapes, no character of a title can end the style sheet's string.
