@@ -16,7 +16,7 @@ from tests.made_up import HILLY, UNIT_MEAN
 from zoning import InputError
 from zoning.atlas.reliability import check_map
 from zoning.design import Site, target_load
-from zoning.publish.report.reliability import reliability
+from zoning.publish.report.reliability import checks_of, reliability
 from zoning.service.app import create_app
 
 SITE = (53.2, 26.1)
@@ -74,7 +74,9 @@ def test_a_copy_answers_without_its_inputs_or_heavy_libraries(targeted, tmp_path
 
 def test_the_reports_factors_are_just_enough(targeted):
     layer = targeted._contents.layers["snow"]
-    zones, official, by_shape = (part for part in reliability(layer) if hasattr(part, "rows"))
+    zones, official, by_shape = (
+        part for part in reliability(layer, checks_of(layer)) if hasattr(part, "rows")
+    )
     for table, prescription, factor in ((zones, layer.prescription, 1.4), (official, layer.official, 1.6)):
         check, (*_, lowest, short, half, _, everywhere) = (
             check_map(layer, prescription, factor),

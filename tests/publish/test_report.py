@@ -1,17 +1,29 @@
 """The report, as a browser shows it."""
 
 import re
+import shutil
+import subprocess
+from html import unescape
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import zoning
+from tests.conftest import absent
+from tests.made_up import Country
 from tests.publish.awkward import NAMES, TITLE
 from tests.publish.browser import launched
 from zoning.atlas.format.contents import Contents
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC
+from zoning.core.language import in_language
 from zoning.core.tables import Listing
+from zoning.extremes import findings
 from zoning.publish.report import station_fits
+from zoning.publish.report.elements import stage_tables
 from zoning.publish.report.page import write_report
+from zoning.series import journal
 
 TABLES = """() => [...document.querySelectorAll("table")].map((table) => ({
     caption: table.caption.textContent,
@@ -45,10 +57,12 @@ def rows(page, caption):
     return next(table["rows"] for table in page.evaluate(TABLES) if caption in table["caption"])
 
 
-def test_the_result_comes_first_and_agrees_with_the_atlas(example_atlas, opened):
+def test_the_chapters_are_in_order_and_agree_with_the_atlas(example_atlas, opened):
     page = opened(example_atlas.path / "report.html")
-    chapters = page.locator("h2").all_inner_texts()
+    chapters = page.locator("[id^=chapter] > h2").all_inner_texts()
     assert (chapters[0], chapters[-1]) == ("1 Result", "B Settings and inputs")
+    assert [title.split()[0] for title in chapters[:-2]] == [str(n + 1) for n in range(len(chapters) - 2)]
+    assert len(chapters) - 2 > 9
     text = page.inner_text("body")
     assert text.count(DISCLAIMER) == text.count(SYNTHETIC) == 1
     assert not re.search(r"\b(nan|None|inf)\b", text)
@@ -87,13 +101,103 @@ def test_it_fits_a_phone_and_prints_on_a4(example_atlas, opened):
     assert page.evaluate(WIDER) == 0
 
 
+def printed(page):
+    """Print a page, and return each sheet's lines with their distances from its top, in points."""
+    program = shutil.which("pdftotext") or absent("Poppler's pdftotext is not installed")
+    pdf = page.pdf(prefer_css_page_size=True)
+    layout = subprocess.run([program, "-bbox-layout", "-", "-"], input=pdf, capture_output=True, check=True)
+    return [
+        [
+            (float(top), unescape(" ".join(re.findall(r">([^<]+)</word>", words))))
+            for top, words in re.findall(r'<line [^>]*yMin="(\S+)"(.*?)</line>', sheet, re.DOTALL)
+        ]
+        for sheet in layout.stdout.decode().split("<page ")[1:]
+    ]
+
+
+@pytest.mark.parametrize("name", ["example_atlas", "awkward"])
+def test_in_print_the_summary_is_one_page_and_every_page_is_titled_numbered_and_used(name, request, opened):
+    atlas = request.getfixturevalue(name)
+    page = opened(atlas.path / "report.html")
+    sheets = printed(page)
+    for number, lines in enumerate(sheets, 1):
+        head = " ".join(text for top, text in lines if top < 50)
+        assert head == "" if number == 1 else (atlas.name in head and "Zoning report" in head)
+        assert f"{number} / {len(sheets)}" in [text for top, text in lines if top > 795]
+        assert max(top for top, _ in lines if top < 795) > 842 / 3, f"page {number} is nearly empty"
+    first = [text for _, text in sorted(sheets[0])]
+    questions = page.locator("#summary h2").all_inner_texts()
+    assert [text for text in first if text in questions] == questions and len(questions) == 4
+    assert min(line for line in sheets[1] if line[0] > 50)[1] == "Contents"
+
+
+def test_the_first_page_agrees_with_the_atlas_and_leads_to_the_chapters(example_atlas, awkward, opened):
+    page = opened(example_atlas.path / "report.html")
+    text = page.inner_text("#summary")
+    for hazard, figure in zip(example_atlas.hazards, page.locator("#summary figure").all(), strict=True):
+        zones = example_atlas.zones(hazard)
+        assert f"{zones['zone_value'].count()} zones, from {zones['zone_value'].min():g} to" in text
+        assert f"rests on {len(example_atlas.stations(hazard))} stations" in text
+        assert figure.locator("path").count() == figure.locator(".swatch").count() == len(zones)
+    assert text.count("no official map") == text.count("Decide on a margin") == 1
+
+    page = opened(awkward.path / "report.html")
+    warning = page.locator("#summary li").first
+    chapter = page.locator(warning.locator("a").get_attribute("href"))
+    assert f"Clear up {chapter.locator('.caution').count()} warning" in warning.inner_text()
+
+
+def test_cut_tables_count_all_their_rows_and_warnings_name_stations(opened, tmp_path, monkeypatch):
+    monkeypatch.setattr(journal, "MOST_TABLED", 35)
+    monkeypatch.setattr(findings, "MOST_ROWS", 5)
+    project = Country(stations=12, years=25).write(tmp_path)
+    stations, records = pd.read_csv(tmp_path / "stations.csv"), pd.read_csv(tmp_path / "snow.csv")
+    stations.assign(name="Hill " + stations["station"].astype(str)).to_csv(
+        tmp_path / "stations.csv", index=False
+    )
+    records.loc[records.index % 7 == 0, "load"] = -1
+    dry = stations["station"][0]
+    records.loc[records.index[(records["station"] == dry) & (records["load"] > 0)][2:], "load"] = 0
+    records.to_csv(tmp_path / "snow.csv", index=False)
+    text = opened(zoning.run(project, tmp_path / "atlas").path / "report.html").inner_text("body")
+    changes = pd.read_csv(tmp_path / "atlas/snow/changes.csv")
+    assert len(changes) >= 43 and f"The first 10 of {len(changes)} rows; snow/changes.csv" in text
+    assert "The first 5 of 12 rows; snow/stations.csv" in text
+    assert f"shape of others: 1 station (Hill {dry} ({dry}))" in text
+
+
+def test_an_old_atlas_has_its_stations_named():
+    layer = Contents(Path(__file__).parents[1] / "atlas/format-1/atlas").layers["wind"]
+    tables = {table.title: table for stage in layer.details for table in stage_tables(layer, stage)}
+    firsts = [str(row[0]) for table in tables.values() if "Name" not in table.headings for row in table.rows]
+    assert "Pinsk (S33)" in firsts
+    assert not [cell for cell in firsts if re.fullmatch(r"S\d\d", cell)]
+
+
+def test_in_russian_towns_numbers_and_units_are_russian_and_attributes_are_not(ready, opened, tmp_path):
+    with in_language("ru"):
+        write_report(Contents(ready.path), tmp_path / "report.html")
+        (file,) = zoning.export(ready, "csv", tmp_path / "ru").files
+    page = opened(tmp_path / "report.html")
+    assert page.get_attribute("html", "lang") == "ru"
+    assert "Минск" in page.locator("#chapter-1 td").all_text_contents()
+    assert "Минск" in page.locator("#chapter-1 svg text").all_text_contents()
+    assert re.search(r"\d,\d+\sкПа", page.inner_text("#summary"))
+    russian, english = pd.read_csv(file), pd.read_csv(zoning.export(ready, "csv", tmp_path / "en").files[0])
+    assert (russian["name"][0], english["name"][0]) == ("Минск", "Minsk")
+    prose = ["name", "notice", "warnings"]
+    pd.testing.assert_frame_equal(russian.drop(columns=prose), english.drop(columns=prose))
+
+
 def test_users_text_stays_text(awkward, opened):
     page = opened(awkward.path / "report.html")
     assert page.inner_text("h1") == TITLE
     assert page.locator("script, img").count() == 0
     names = page.locator("#chapter-A .plots b").all_text_contents()
     assert {f"{name} ({number:03})" for number, name in enumerate(NAMES)} <= set(names)
-    assert "is above the top zone value" in " ".join(page.locator("#chapter-1 .caution").all_inner_texts())
+    assert "is above the top zone value" in " ".join(
+        page.locator(".chapter-limits .caution").all_inner_texts()
+    )
 
 
 def test_ready_values_get_no_plots_and_say_why(with_laws, opened):

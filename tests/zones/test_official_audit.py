@@ -1,6 +1,7 @@
 """The audit of a code in force, against known truths."""
 
 import json
+import re
 
 import geopandas
 import numpy as np
@@ -90,9 +91,12 @@ def test_towns_and_records_are_counted_as_a_reader_would_count_them(audited):
     )
 
 
-def test_the_report_opens_with_the_chapter_only_where_there_is_a_code(audited, hilly):
+def test_the_report_has_the_chapter_only_where_there_is_a_code(audited, hilly):
     page = (audited.path / "report.html").read_text("utf-8")
-    assert "<span>1</span> The code in force" in page and "higher than chance explains" in page
+    assert "<span>3</span> The code in force" in page and "higher than chance explains" in page
+    # The zones cover the truth, which is well above the two western strips and well below the two eastern.
+    higher, lower = re.search(r"above the official one on (\d+)%.*?below it on (\d+)%", page).groups()
+    assert 24 <= int(higher) <= 76 and 15 <= int(lower) <= 35
     assert "&lt;b&gt;Code" in page and "<b>Code" not in page and "<0>" not in page
     assert "The code in force" not in (hilly.path / "report.html").read_text("utf-8")
 

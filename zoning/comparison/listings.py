@@ -7,6 +7,7 @@ from dataclasses import replace
 from zoning.comparison.changes import KINDS, TOLERANCE, Change, HazardComparison, Town
 from zoning.comparison.differences import Difference, shown
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Listing, Table
 from zoning.geography.towns import heights_note
@@ -17,7 +18,8 @@ _MOST_MOVES = 60
 
 def heading_of(hazard: Hazard, compared: HazardComparison) -> str:
     old, new = compared.old_return_period, compared.new_return_period
-    return f"{hazard.title}, {new:g} years" + ("" if old in (None, new) else f" against {old:g} years")
+    heading = hazard.heading(new)
+    return heading if old in (None, new) else tr("{heading} against {old:g} years", heading=heading, old=old)
 
 
 def listings_of(hazard: Hazard, compared: HazardComparison, most_towns: int) -> list[tuple[Listing, int]]:

@@ -26,11 +26,12 @@ from zoning.comparison.sides import AtlasSide, MapValues, Side
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.messages import Message
 from zoning.geography.area import Area, polygons_of
 from zoning.geography.grid import Grid
 from zoning.geography.outline import join_parts
-from zoning.geography.towns import towns_in
+from zoning.geography.towns import in_own_language, towns_in
 
 LEAST_OVERLAP = 0.005
 """Maps that share less than this part of the smaller one are neighbours whose borders differ a little."""
@@ -44,15 +45,21 @@ def measure(old: Side, layer: Layer, return_period: float, notes: list[Message])
     old_km2, new_km2, km2 = map(_km2, (before, area.outline, common.outline))
     if km2 <= LEAST_OVERLAP * min(old_km2, new_km2):
         raise InputError(
-            f"The two maps have no area in common: the old one {_extent(before)}, and the new one "
-            f"{_extent(area.outline)}. Give two maps of the same land."
+            tr(
+                "The two maps have no area in common: the old one spans {old}, and the new one spans {new}. "
+                "Give two maps of the same land.",
+                old=_extent(before),
+                new=_extent(area.outline),
+            )
         )
     grid = Grid.over(common.projected.bounds, None)
     centres = grid.centres()
     shapely.prepare(common.projected)
     inside = shapely.contains_xy(common.projected, centres[..., 0], centres[..., 1])
     if inside.sum() < 100:
-        raise InputError("The maps' common area is too scattered to measure. Compare it in smaller parts.")
+        raise InputError(
+            tr("The maps' common area is too scattered to measure. Compare it in smaller parts.")
+        )
     longitude, latitude = common.to_degrees(centres[inside]).T
     was, now = _read_both(old, new, longitude, latitude, np.full(len(latitude), np.nan))
     values = {"zone_value": (was.zone_value, now.zone_value)}
@@ -99,7 +106,8 @@ def _km2(shape: Geometry) -> float:
 
 
 def _extent(shape: Geometry) -> str:
-    return "spans latitudes {1:.1f} to {3:.1f} and longitudes {0:.1f} to {2:.1f}".format(*shape.bounds)
+    edges = dict(zip(("west", "south", "east", "north"), shape.bounds, strict=True))
+    return tr("latitudes {south:.1f} to {north:.1f} and longitudes {west:.1f} to {east:.1f}", **edges)
 
 
 def _read_both(
@@ -150,6 +158,7 @@ def _moves(old: Side, new: Side, was: MapValues, now: MapValues, cell_km2: float
 
 def _towns(old: Side, new: Side, common: Area, hazard: Hazard) -> Iterator[Town]:
     towns = towns_in(common)
+    towns = towns.assign(label=in_own_language(towns)["label"])
     towns = towns[common.distance_km(towns["longitude"], towns["latitude"]) == 0]
     if towns.empty:
         return

@@ -15,10 +15,12 @@ from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, suggest
 from zoning.core.frames import Source
 from zoning.core.hazards import Hazard
+from zoning.core.language import tr
 from zoning.core.units import conversion_factor
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.rules.formulas import Formula
+from zoning.rules.laws import formula_message
 from zoning.rules.zones import SITE_STUDY
 
 _CHECKED_M = (0, 1500)
@@ -95,8 +97,10 @@ class OfficialMap:
             dict.fromkeys(filter(None, given)), key=lambda formula: formula.at(_CHECKED_M).tolist()
         )
         self.follows_altitude = any(formula.uses_altitude for formula in self._formulas)
-        self.zones = [
-            f"{formula.printed() if formula.uses_altitude else format(formula.at(0), '.10g')} {self.unit}"
+        self.zones: list[str] = [
+            formula_message(
+                formula.printed() if formula.uses_altitude else format(formula.at(0), ".10g"), self.unit
+            )
             for formula in self._formulas
         ]
         numbers = {formula: number for number, formula in enumerate(self._formulas)}
@@ -127,17 +131,28 @@ class OfficialMap:
 def _value_column(layer: Any, column: str | None, path: Source) -> str:
     columns = [str(name) for name in layer.columns if name != layer.geometry.name]
     if not columns:
-        raise InputError(f"{path} has no column of values. Add one.")
+        raise InputError(tr("{path} has no column of values. Add one.", path=path))
     if column is None:
         # The only column of numbers could as well be an id, or the number of the zone.
         named = [name for name in columns if name.lower() in ("zone_value", "value")]
         if len(named) != 1:
             raise InputError(
-                f"{path}: which column holds the values? Give --value, one of: {', '.join(columns)}."
+                tr(
+                    "{path}: which column holds the values? Give --value, one of: {columns}.",
+                    path=path,
+                    columns=list(columns),
+                )
             )
         return named[0]
     if column not in columns:
-        raise InputError(f'{path} has no column "{column}". {suggest(column, columns)}')
+        raise InputError(
+            tr(
+                '{path} has no column "{column}". {suggestion}',
+                path=path,
+                column=column,
+                suggestion=suggest(column, columns),
+            )
+        )
     return column
 
 
@@ -152,10 +167,19 @@ def _formulas(cells: "pd.Series", path: Source) -> list[Formula | None]:
             formula.check(*_CHECKED_M)
         except InputError as error:
             raise InputError(
-                f'{path}, feature {feature}: "{text[:80]}" in "{cells.name}" is not a number of 0 or '
-                f"more, nor a formula in the altitude A: {error} Or else empty it, or give another --value."
+                tr(
+                    '{path}, feature {feature}: "{text}" in "{column}" is not a number of 0 or more, nor '
+                    "a formula in the altitude A: {error} Or else empty it, or give another --value.",
+                    path=path,
+                    feature=feature,
+                    text=text[:80],
+                    column=cells.name,
+                    error=error,
+                )
             ) from None
         read[text] = formula if formula.uses_altitude else Formula.parse(float(formula.at(0)))
     if len(read) == 1:
-        raise InputError(f'{path}: the column "{cells.name}" is empty. Give another --value.')
+        raise InputError(
+            tr('{path}: the column "{column}" is empty. Give another --value.', path=path, column=cells.name)
+        )
     return [read[text] for text in texts]

@@ -18,6 +18,7 @@ from zoning.core.errors import InputError
 from zoning.core.frames import Source, as_path, as_source, as_text
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
 from zoning.core.jsonable import Json
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message, messages_json
 from zoning.core.outputs import MANIFEST
 from zoning.core.text import listing_html, listing_text
@@ -75,26 +76,29 @@ class Comparison:
     def __repr__(self) -> str:
         return f"<Comparison of {self.old!r} and {self.new!r} ({', '.join(self.hazards)})>"
 
+    def _sides(self) -> tuple[str, str]:
+        return tr("Old: {name}", name=self.old), tr("New: {name}", name=self.new)
+
     def __str__(self) -> str:
-        blocks = [f"Old: {self.old}\nNew: {self.new}"]
+        blocks = ["\n".join(self._sides())]
         if self.differences is not None:
             blocks.append(listing_text(differences_listing(self.differences), None))
         for name, changes in self.hazards.items():
-            blocks.append("\n  ".join([heading_of(HAZARDS[name], changes), *changes.notes]))
+            blocks.append("\n  ".join([heading_of(HAZARDS[name], changes), *map(worded, changes.notes)]))
             blocks += starmap(listing_text, listings_of(HAZARDS[name], changes, _TOWNS_SHOWN))
-        return "\n\n".join([*blocks, "\n".join(self.notices)])
+        return "\n\n".join([*blocks, "\n".join(map(worded, self.notices))])
 
     def _repr_html_(self) -> str:
-        parts = [f"<p>Old: {escape(self.old)}<br>New: {escape(self.new)}</p>"]
-        parts += [f"<p><b>Warning.</b> {escape(text)}</p>" for text in self.warnings]
+        parts = [f"<p>{'<br>'.join(map(escape, self._sides()))}</p>"]
+        warning = tr("Warning.")
+        parts += [f"<p><b>{warning}</b> {escape(worded(text))}</p>" for text in self.warnings]
         if self.differences is not None:
             parts.append(listing_html(differences_listing(self.differences), None))
         for name, changes in self.hazards.items():
-            parts.append(
-                f"<h4>{heading_of(HAZARDS[name], changes)}</h4><p>{escape(' '.join(changes.notes))}</p>"
-            )
+            notes = escape(" ".join(map(worded, changes.notes)))
+            parts.append(f"<h4>{heading_of(HAZARDS[name], changes)}</h4><p>{notes}</p>")
             parts += starmap(listing_html, listings_of(HAZARDS[name], changes, _TOWNS_SHOWN))
-        return f"{''.join(parts)}<small>{escape(' '.join(self.notices))}</small>"
+        return f"{''.join(parts)}<small>{escape(' '.join(map(worded, self.notices)))}</small>"
 
 
 def compare(
@@ -125,16 +129,18 @@ def compare(
     before = old if isinstance(old, Atlas) else as_source(old, "old")
     period = None if return_period is None else checked("return_period", return_period)
     if hazard is not None and hazard not in after.layers:
-        raise InputError(f'The new atlas has no "{hazard}". It maps {" and ".join(after.layers)}.')
+        raise InputError(
+            tr('The new atlas has no "{hazard}". It maps {known}.', hazard=hazard, known=_words(after.layers))
+        )
     layers = {name: layer for name, layer in after.layers.items() if hazard in (None, name)}
     if isinstance(before, Atlas) or (isinstance(before, Path) and _is_atlas(before)):
         if value is not None or unit is not None:
             raise InputError(
-                "--value and --unit describe a vector file, but OLD is an atlas. Leave them out."
+                tr("--value and --unit describe a vector file, but OLD is an atlas. Leave them out.")
             )
         return _with_atlas(_contents(before), after, layers, period, every=hazard is None)
     if len(layers) > 1:
-        raise InputError(f"{before}: which hazard does it map? Give --hazard {' or '.join(layers)}.")
+        raise InputError(tr("{file}: which hazard does it map? Give --hazard snow or wind.", file=before))
     return _with_file(before, next(iter(layers.values())), period, value, unit)
 
 
@@ -155,6 +161,11 @@ def _named(hazard: str) -> Message:
     return Message(f"compare.hazard.{hazard}")
 
 
+def _words(layers: dict[str, Layer]) -> str:
+    first, *others = (layer.hazard.word for layer in layers.values())
+    return tr("{first} and {second}", first=first, second=others[0]) if others else first
+
+
 def _sources(*layers: Layer) -> tuple[Message, ...]:
     named = ((layer.hazard, layer.prescription.source) for layer in layers)
     return tuple(dict.fromkeys(hazard.transcribed(source) for hazard, source in named if source))
@@ -165,8 +176,19 @@ def _require(layer: Layer, period: float | None, which: str) -> None:
         raise InputError(layer.period_refusal())
     if not layer.answers_for(period):
         raise InputError(
-            f"The {which} {layer.hazard.name} map is made from station_values for {layer.return_period:g} "
-            "years, and answers for no other return period. Leave --return-period out."
+            tr(
+                "The old {hazard} map is made from station_values for {period:g} years, and answers for no "
+                "other return period. Leave --return-period out.",
+                hazard=layer.hazard.word,
+                period=layer.return_period,
+            )
+            if which == "old"
+            else tr(
+                "The new {hazard} map is made from station_values for {period:g} years, and answers for no "
+                "other return period. Leave --return-period out.",
+                hazard=layer.hazard.word,
+                period=layer.return_period,
+            )
         )
 
 
@@ -200,8 +222,12 @@ def _with_atlas(
     shared = [name for name in layers if name in before.layers]
     if not shared:
         raise InputError(
-            f"The old atlas maps {' and '.join(before.layers)}, so it cannot be compared for "
-            f"{' or '.join(layers)}. Give two maps of the same hazard."
+            tr(
+                "The old atlas maps {old}, so it cannot be compared for {new}. Give two maps of the "
+                "same hazard.",
+                old=_words(before.layers),
+                new=_words(layers),
+            )
         )
     warnings = [
         Message(f"compare.only_in.{which}", hazard=_named(name))

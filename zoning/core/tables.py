@@ -34,6 +34,8 @@ class Table:
     """Parameters for the title, the headings and the note."""
     notes: Sequence[Message] = ()
     """Sentences that follow the catalogue's note."""
+    total: int | None = None
+    """How many rows there are in all, if `rows` are only the first."""
 
     def cells(self, key: str) -> list[Any]:
         """Return a column."""
@@ -49,7 +51,7 @@ class Table:
         ]
         notes = [Message(code, **self.facts) for code in [f"{self.key}.note"] if in_catalogue(code)]
         note = Message("common.sentences", sentences=[*notes, *self.notes])
-        return Listing(Message(f"{self.key}.title", **self.facts), headings, rows, note)
+        return Listing(Message(f"{self.key}.title", **self.facts), headings, rows, note, self.total)
 
     def _heading(self, column: Column) -> Message:
         code = f"{self.key}.{column.key}"
@@ -103,16 +105,21 @@ class Listing:
     headings: Sequence[Heading]
     rows: Sequence[Sequence[Any]]
     note: str = ""
+    total: int | None = None
+    """How many rows there are in all, if `rows` are only the first."""
 
     def to_json(self) -> Json:
-        """Return `title`, `columns`, `rows` and `note`, and the columns' `keys` and `decimals`."""
+        """Return `title`, `columns`, `rows`, `note`, any `total`, and the columns' `keys` and `decimals`."""
         texts, decimals, keys = zip(*((h.text, h.decimals, h.key) for h in self.headings), strict=True)
         worded = {"title": self.title, "columns": texts, "rows": self.rows, "note": self.note}
-        return dict(plain(worded | {"keys": keys, "decimals": decimals}))
+        cut = {} if self.total is None else {"total": self.total}
+        return dict(plain(worded | {"keys": keys, "decimals": decimals} | cut))
 
     @classmethod
     def from_json(cls, stored: Json) -> Self:
         """Undo `to_json`. A table of an older atlas has no keys, and its numbers are rounded already."""
         count = len(stored["columns"])
         parts = stored["columns"], stored.get("decimals", [None] * count), stored.get("keys", [""] * count)
-        return cls(stored["title"], list(map(Heading, *parts)), stored["rows"], stored["note"])
+        return cls(
+            stored["title"], list(map(Heading, *parts)), stored["rows"], stored["note"], stored.get("total")
+        )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from zoning.core.arrays import Floats, Ints
-from zoning.core.messages import Message, counted, some_stations
+from zoning.core.messages import Message, counted
 from zoning.core.tables import Column, Table
 from zoning.extremes.curves import CONFIDENCE, GUMBEL_BAND, TAILS, Curves, tail_score, tail_support, tail_type
 from zoning.extremes.estimators import paper
@@ -36,9 +36,11 @@ class Finding:
     notes: tuple[Message, ...] = ()
 
 
-def _first(order: Ints, code: str) -> tuple[Ints, list[Message]]:
-    """Cut a list of stations to what a report can print, with a note that says so."""
-    return order[:MOST_ROWS], [Message(code, count=len(order))] if len(order) > MOST_ROWS else []
+def _first(order: Ints, code: str, other_rows: int = 0) -> tuple[Ints, list[Message], int | None]:
+    """Cut a list of stations to what a report can print, with a note that says so and the table's total."""
+    if len(order) <= MOST_ROWS:
+        return order, [], None
+    return order[:MOST_ROWS], [Message(code, count=len(order))], len(order) + other_rows
 
 
 def _levels(
@@ -71,7 +73,7 @@ def missed_seasons(network: Network, fits: StationFits) -> Finding:
     order = np.argsort(-np.abs(percent), kind="stable")[: np.sum(np.abs(percent) >= _NOTICEABLE)]
     if not len(order):
         return Finding(columns=columns)
-    shown, cut = _first(order, "extremes.listed.most_corrected")
+    shown, cut, total = _first(order, "extremes.listed.most_corrected")
     mean = np.nanmean(network.maxima, axis=1)
     spans = {i: "{}–{}".format(*network.seasons[seen[i]][[0, -1]]) for i in shown}
     rows = [
@@ -83,7 +85,7 @@ def missed_seasons(network: Network, fits: StationFits) -> Finding:
     facts = {"least": _NOTICEABLE, "stations": counted(len(order), "station")}
     note = Message("extremes.extended", **facts, low=percent[order].min(), high=percent[order].max())
     return Finding(
-        {"extension": Table("extremes.extension", headings, rows, facts, cut)}, columns, notes=(note,)
+        {"extension": Table("extremes.extension", headings, rows, facts, cut, total)}, columns, notes=(note,)
     )
 
 
@@ -112,12 +114,12 @@ def tail_evidence(network: Network, fits: StationFits) -> Finding:
     shape, sd = fits.curves.shape, fits.shape_sd
     kind, support = tail_type(shape, sd), tail_support(shape, sd)
     order = np.argsort(-np.abs(tail_score(shape, sd)), kind="stable")
-    shown, cut = _first(order, "extremes.listed.least_gumbel")
+    shown, cut, total = _first(order, "extremes.listed.least_gumbel")
     rows = [[network.names[i], _TAIL_TITLES[kind[i]], shape[i], sd[i], support[i]] for i in shown]
     facts = {"band": GUMBEL_BAND, "confidence": CONFIDENCE, "support_band": 2 * GUMBEL_BAND}
     facts |= {name: int(np.sum(kind == i)) for i, name in enumerate(TAILS)}
     columns = [_STATION, Column("tail"), *(Column(key, None, 2) for key in ("shape", "shape_sd", "support"))]
-    return Finding({"tails": Table("extremes.tails", columns, rows, facts, cut)}, {"shape_sd": sd})
+    return Finding({"tails": Table("extremes.tails", columns, rows, facts, cut, total)}, {"shape_sd": sd})
 
 
 def paper_lines(network: Network, settings: FitSettings, return_period: float) -> Finding:
@@ -125,12 +127,12 @@ def paper_lines(network: Network, settings: FitSettings, return_period: float) -
     if (settings.distribution, settings.method) != ("gev", "tail"):
         return Finding()
     level, r_squared = _levels(network, settings, return_period)
-    shown, cut = _first(np.flatnonzero(np.isfinite(level)), "extremes.listed.first")
+    shown, cut, total = _first(np.flatnonzero(np.isfinite(level)), "extremes.listed.first")
     rows = [[network.names[i], *r_squared[:, i], _TAIL_TITLES[r_squared[:, i].argmax()]] for i in shown]
     columns = [_STATION, *(Column(name, decimals=3) for name in TAILS), Column("best")]
     equations = dict(zip(TAILS, paper.EQUATIONS, strict=True))
     return Finding(
-        {"lines": Table("extremes.lines", columns, rows, equations, cut)},
+        {"lines": Table("extremes.lines", columns, rows, equations, cut, total)},
         {f"r_squared_{name}": values for name, values in zip(TAILS, r_squared, strict=True)},
     )
 
@@ -147,7 +149,7 @@ def weibull_pair(network: Network, settings: FitSettings, return_period: float) 
     if not len(both):
         return Finding()
     change = 100 * (monthly / np.where(annual > 0, annual, np.nan) - 1)
-    shown, cut = _first(both, "extremes.listed.first")
+    shown, cut, total = _first(both, "extremes.listed.first")
     rows = [
         [network.names[i], annual[i], monthly[i], change[i], annual_fit[0, i], monthly_fit[0, i]]
         for i in shown
@@ -156,7 +158,7 @@ def weibull_pair(network: Network, settings: FitSettings, return_period: float) 
     columns += [Column("annual_r_squared", None, 3), Column("monthly_r_squared", None, 3)]
     facts = {"return_period": return_period, "percent": np.median(change[both])}
     return Finding(
-        {"weibull": Table("extremes.weibull", columns, rows, facts, cut)},
+        {"weibull": Table("extremes.weibull", columns, rows, facts, cut, total)},
         {"weibull_annual": annual, "weibull_monthly": monthly},
     )
 
@@ -172,7 +174,9 @@ def change_over_time(network: Network, settings: FitSettings) -> Finding:
     typical, clear = float(np.median(percent[tested])), trends.q_value <= SIGNIFICANCE
     if settings.trend_year is None and trends.network_p_value < SIGNIFICANCE and trends.network_score > 0:
         warnings.append(Message("extremes.rising", percent=typical, p_value=trends.network_p_value))
-    shown, cut = _first(tested[np.argsort(trends.p_value[tested], kind="stable")], "extremes.listed.clearest")
+    shown, cut, total = _first(
+        tested[np.argsort(trends.p_value[tested], kind="stable")], "extremes.listed.clearest", 1
+    )
     rows = [[Message("extremes.trends.network"), typical, trends.network_p_value, None]]
     rows += [[network.names[i], percent[i], trends.p_value[i], trends.q_value[i]] for i in shown]
     rising, falling = (int(np.sum(clear & (sign * trends.slope > 0))) for sign in (1, -1))
@@ -184,7 +188,7 @@ def change_over_time(network: Network, settings: FitSettings) -> Finding:
     }
     columns = [_STATION, Column("change", None, 1), Column("p_value", None, 4), Column("q_value", None, 4)]
     return Finding(
-        {"trends": Table("extremes.trends", columns, rows, facts, cut)},
+        {"trends": Table("extremes.trends", columns, rows, facts, cut, total)},
         {"trend_per_decade": 10 * trends.slope, "trend_p": trends.p_value, "trend_q": trends.q_value},
         tuple(warnings),
     )
@@ -205,5 +209,5 @@ def misfits(network: Network, settings: FitSettings, curves: Curves) -> Finding:
     chance = curves[:, None].exceedance(positive) / np.maximum(1 - curves.zero_share, 1e-9)[:, None]
     chance = np.where(np.isfinite(positive), chance, np.nan)
     rare = np.fmin.reduce(chance, axis=1) * np.isfinite(positive).sum() < _TOO_RARE
-    warning = Message("extremes.impossible_maximum", stations=some_stations(np.array(network.names)[rare]))
+    warning = Message("extremes.impossible_maximum", stations=network.some(rare))
     return Finding({}, {"anderson_darling": anderson_darling(1 - chance)}, (warning,) if rare.any() else ())

@@ -1,11 +1,12 @@
 """What an estimator takes, and what it gives."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from zoning.core.arrays import Floats, Ints
-from zoning.core.messages import Message
+from zoning.core.arrays import Bools, Floats, Ints
+from zoning.core.messages import Message, some_stations
 from zoning.core.tables import Table
 from zoning.extremes.curves import Curves
 from zoning.extremes.extension import Extension
@@ -26,6 +27,12 @@ class Network:
     """NaN where unknown."""
     monthly: Floats | None = None
     """Stations by months, season by season, with NaN for gaps. Only for a hazard that acts all year."""
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """What people call the stations, by the ids in `names`."""
+
+    def some(self, chosen: Bools | Ints) -> Message:
+        """Count some of the stations for a warning, and name the first few."""
+        return some_stations(np.array(self.names)[chosen].tolist(), self.titles)
 
 
 @dataclass(frozen=True)

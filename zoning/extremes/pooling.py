@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 from zoning.core.arrays import Bools, Floats
 from zoning.core.blocks import partition
-from zoning.core.messages import Message, some_stations
+from zoning.core.messages import Message
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.distributions import MAX_L_CV
 from zoning.extremes.estimators.l_moments import gev_l_skewness, gev_shape, l_moments
@@ -91,16 +91,15 @@ def fit_pooled(network: Network, rng: np.random.Generator, extend: bool = False)
         curves[1:],
         shape_sd=gev_shape(ratios[2, 1:]).std(axis=0),
         notes=(Message("extremes.pooled"),),
-        warnings=_borrowers(network.names, ~telling & (wet > 0)),
+        warnings=_borrowers(network, ~telling & (wet > 0)),
         extension=extension if changes.any() else None,
     )
 
 
-def _borrowers(names: list[str], borrowing: Bools) -> tuple[Message, ...]:
-    chosen = [name for name, borrows in zip(names, borrowing, strict=True) if borrows]
-    if not chosen:
+def _borrowers(network: Network, borrowing: Bools) -> tuple[Message, ...]:
+    if not borrowing.any():
         return ()
-    return (Message("extremes.borrowed_shape", fewest=MIN_POSITIVE, stations=some_stations(chosen)),)
+    return (Message("extremes.borrowed_shape", fewest=MIN_POSITIVE, stations=network.some(borrowing)),)
 
 
 def _pool(

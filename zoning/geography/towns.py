@@ -10,6 +10,7 @@ Each function returns a table, the largest place first, with these columns:
 - `is_borough`, for a part of a town, whose people that town counts too.
 """
 
+import copy
 from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
@@ -20,7 +21,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import shapely
 
-from zoning.core.language import language
+from zoning.core.language import ENGLISH, in_language, language
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
 
@@ -30,6 +31,8 @@ _FILE = Path(__file__).with_name("data") / "towns.parquet"
 _NEAR_KM = 1.9
 """A little less than a query accepts."""
 _PER_DEGREE = 100_000
+TOWN_KEYS = ("town", "towns")
+"""The columns of tables, and the parameters of messages, that hold the labels of towns."""
 
 
 def towns_of(iso: str, least_population: int = TOWN_POPULATION) -> pd.DataFrame:
@@ -68,6 +71,31 @@ def in_own_language(towns: pd.DataFrame) -> pd.DataFrame:
     return renamed.assign(label=_labels(renamed.assign(region="")))
 
 
+def relabelled(text: Any, area: Area) -> Any:
+    """Return the stored label of a place, or a message that lists some, in the language in force."""
+    if language() == ENGLISH:
+        return text
+    if isinstance(text, list):
+        return [relabelled(item, area) for item in text]
+    if not isinstance(text, Message):
+        return _spoken_labels(area, language()).get(text, text)
+    changed = {
+        key: relabelled(value, area)
+        for key, value in text.parameters.items()
+        if key in TOWN_KEYS or isinstance(value, Message)
+    }
+    message = copy.copy(text)
+    message.parameters = {**text.parameters, **changed}
+    return message
+
+
+@lru_cache(maxsize=4)
+def _spoken_labels(area: Area, code: str) -> dict[str, str]:
+    towns = towns_in(area, LEAST_POPULATION)
+    with in_language(code):
+        return dict(zip(towns["label"], in_own_language(towns)["label"], strict=True))
+
+
 def heights_note(labels: Iterable[str], sources: Iterable[str]) -> Message:
     """Say where listed towns' altitudes come from, and name those whose source is `grid` or `none`."""
     sentences, towns = [Message("towns.height.town")], list(zip(labels, sources, strict=True))
@@ -101,8 +129,8 @@ def _labels(towns: pd.DataFrame) -> list[str]:
     """Tell namesakes apart by their region, or by their position where that does not."""
     namesakes = towns.duplicated("name", keep=False)
     alike = towns.duplicated(["name", "region"], keep=False) | (towns["region"] == "")
-    labels = list(towns["name"])
+    labels = dict(towns["name"].items())
     for town in towns[namesakes].itertuples():
         where = f"{town.latitude:.2f}, {town.longitude:.2f}" if alike[town.Index] else town.region
         labels[town.Index] = f"{town.name} ({where})"
-    return labels
+    return list(labels.values())

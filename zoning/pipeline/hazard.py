@@ -184,4 +184,5 @@ def _network(series: Series, sources: Sources, hazard: Hazard) -> Network:
         xy_km=sources.xy(series.stations) / 1000,
         elevation_m=sources.elevation_m(series.stations),
         monthly=monthly_maxima(series, hazard),
+        titles=dict(zip(series.stations["station"], series.stations["name"], strict=True)),
     )

@@ -227,6 +227,5 @@ def action_word(action: str) -> Message:
 
 def _listed(key: str, changes: pd.DataFrame) -> Table:
     rows = [in_words(change) for change in change_records(changes.head(MOST_TABLED))]
-    more = len(changes) - len(rows)
-    notes = [Message("series.more_listed", count=more)] if more else []
-    return Table(key, [Column(name) for name in Finding._fields], rows, notes=notes)
+    total = len(changes) if len(changes) > len(rows) else None
+    return Table(key, [Column(name) for name in Finding._fields], rows, total=total)

@@ -152,6 +152,10 @@ class Layer:
         """The run found that the stations differ by no more than chance."""
         self.frozen_zones: str | None = summary.get("frozen_zones")
         """The keys of a project file that give these zones outright."""
+        self.audit: Json = summary.get("audit", {})
+        """The fields of `rules.zones.Audit`, as far as the atlas has them."""
+        self.exceedances: list[Json] = summary.get("backtest", {}).get("exceedances", [])
+        """What the backtest counted, for each return period."""
 
     @property
     def notices(self) -> tuple[Message, ...]:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from zoning.cli.console import print_json, save_page, warn
+from zoning.core.language import tr
 
 PAGE = Path("outputs/comparison.html")
 
@@ -37,4 +38,4 @@ def command(
         print(result, flush=True)
     warn(result.warnings)
     if page:
-        print(f"Open {page} for the maps.", file=sys.stderr)
+        print(tr("Open {page} for the maps.", page=page), file=sys.stderr)

@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from zoning.core.arrays import Bools, Floats
-from zoning.core.messages import Message, some_stations
+from zoning.core.messages import Message
 from zoning.extremes.curves import Curves
 from zoning.extremes.estimators.catalogue import Samples, estimate, fewest_values, is_equivalent, title
 from zoning.extremes.estimators.classical import gev_by_l_moments
@@ -33,11 +33,11 @@ def fit_alone(
     """Fit each station by itself. One that the method cannot fit keeps its `pooled` fit."""
     rng = np.random.default_rng(settings.seed)
     able = samples_of(network).can_fit(settings)
-    samples, names = samples_of(network)[able], np.array(network.names)
+    samples = samples_of(network)[able]
     warnings = []
     if (lacking := ~able & (network.maxima > 0).any(axis=1)).any():
         code = "extremes.too_few_months" if settings.method == "monthly" else "extremes.too_few_seasons"
-        fewest, stations = fewest_values(settings), some_stations(names[lacking])
+        fewest, stations = fewest_values(settings), network.some(lacking)
         warnings.append(Message(code, method=title(settings), fewest=fewest, stations=stations))
     if not able.any():
         return replace(pooled, warnings=tuple(warnings))
@@ -49,10 +49,10 @@ def fit_alone(
         notes += (Message("extremes.large_network"),)
     draws = draw_parameters(samples, drawn_by, DRAWS, rng)
     if fitted.no_maximum is not None and fitted.no_maximum.any():
-        stations = some_stations(names[able][fitted.no_maximum])
+        stations = network.some(np.flatnonzero(able)[fitted.no_maximum])
         warnings.append(Message("extremes.no_maximum", stations=stations))
     if (wild := np.abs(fitted.parameters.shape) > WILD_SHAPE).any():
-        stations = some_stations(names[able][wild])
+        stations = network.some(np.flatnonzero(able)[wild])
         warnings.append(Message("extremes.wild_shape", limit=WILD_SHAPE, stations=stations))
 
     curves, shape_sd = fitted.parameters.curves(samples.zero_share, return_period), pooled.shape_sd.copy()

@@ -117,7 +117,7 @@ def _pale(colour: str) -> str:
 def _draw(layer: Layer, theme: str, frame: MapFrame) -> Figure:
     sheet, prescription = _DetailSheet(frame.area, frame=frame), layer.prescription
     colours = {name: _pale(colour) for name, colour in zone_colours(prescription.zones).items()}
-    keys = [zone_key(zone, colours[zone.name]) for zone in prescription.zones]
+    keys = [zone_key(layer, zone, colours[zone.name]) for zone in prescription.zones]
     if theme == "subregions":
         for region in prescription.subregions:
             hatch, name = TAILS[region.tail].angles if region.tail else (), region.name

@@ -32,7 +32,6 @@ def annex_section(atlas: Contents) -> Markup:
 
 def _template(name: str) -> Template:
     environment = templates_beside(__file__)
-    environment.filters |= {"css_string": _css_string}
     environment.globals |= {"typeset": _typeset, "label": label, "table_note": table_note}
     return environment.get_template(name)
 
@@ -51,12 +50,3 @@ def _typeset(text: str) -> Markup:
         else escape(span.text)
         for span in spans(text)
     )
-
-
-def _css_string(text: str) -> Markup:
-    r"""Quote text for a style sheet, where HTML's escapes do not count.
-
-    >>> print(_css_string('a "b"'))
-    "a\000020\000022b\000022"
-    """
-    return Markup('"' + "".join(sign if sign.isalnum() else f"\\{ord(sign):06x}" for sign in text) + '"')

@@ -8,10 +8,11 @@ from zoning.comparison.changes import KINDS, TOLERANCE, ChangeGrid, kinds_of, pe
 from zoning.comparison.listings import differences_listing, heading_of, listings_of
 from zoning.comparison.stage import Comparison
 from zoning.core.hazards import HAZARDS
+from zoning.core.language import figures, tr, translatable
 from zoning.core.messages import Message
 from zoning.core.text import listing_html
 from zoning.geography.grid import fill_from_nearest
-from zoning.publish.document.svg import svg_text
+from zoning.publish.document.maps import map_svg
 from zoning.publish.document.templating import templates_beside
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import CREDIT, MapSheet
@@ -22,6 +23,11 @@ STEPS = (5, 10, 20, 40)
 # Blue against orange, which colour-blind readers can tell apart.
 _FALLS = ("#d6e8f5", "#a3cbe5", "#62a4d0", "#2c72b0", "#123f75")
 _RISES = ("#fde6c4", "#fbc582", "#f0984a", "#cf6220", "#8a3408")
+_SUBJECTS = {
+    "zone_value": translatable("{title}: change in the zone value"),
+    "factored_value": translatable("{title}: change in the factored value"),
+    "estimate": translatable("{title}: change in the estimate"),
+}
 _UNCHANGED = "#ffffff"
 _OTHERS = {"to_site_study": "#3b1050", "from_site_study": "#7fc9a0", "unknown": "#999999"}
 
@@ -31,9 +37,9 @@ def comparison_html(comparison: Comparison) -> str:
     sections = []
     for name, changes in comparison.hazards.items():
         heading = heading_of(HAZARDS[name], changes)
-        title = f"{heading} (synthetic data)" if comparison.synthetic else heading
+        title = tr("{title} (synthetic data)", title=heading) if comparison.synthetic else heading
         maps = {
-            key: svg_text(change_map(changes.cells, key, f"{title}: change in the {key.replace('_', ' ')}"))
+            key: map_svg(change_map(changes.cells, key, tr(_SUBJECTS[key], title=title)))
             for key in changes.cells.values
         }
         sections.append((heading, changes.notes, maps, listings_of(HAZARDS[name], changes, _MOST_TOWNS)))
@@ -44,7 +50,7 @@ def comparison_html(comparison: Comparison) -> str:
         comparison=comparison,
         sections=sections,
         differences=differences,
-        credit=CREDIT,
+        credit=tr(CREDIT),
         listing_html=listing_html,
     )
 
@@ -69,9 +75,10 @@ def change_map(cells: ChangeGrid, quantity: str, title: str) -> Figure:
     edges = [number - 0.5 for number in range(len(colours) + 1)]
     sheet.raster(cells.grid, fill_from_nearest(grid, cells.inside), edges, colours, smooth=False)
     sheet.legend.text(title, bold=True)
-    steps = [f"{step:g}%" for step in (100 * TOLERANCE, *STEPS)]
+    steps = [figures(f"{step:g}%") for step in (100 * TOLERANCE, *STEPS)]
     sheet.legend.bar(
-        ["fell", *(f"−{step}" for step in reversed(steps)), *(f"+{step}" for step in steps), "rose"], scale
+        [tr("fell"), *(f"−{step}" for step in reversed(steps)), *(f"+{step}" for step in steps), tr("rose")],
+        scale,
     )
     sheet.legend.keys(keys)
     return sheet.finish()

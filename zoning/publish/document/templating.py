@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
 from zoning.core.language import figures, language, tr, tr_count, unit_text, worded
 
@@ -27,4 +28,14 @@ def templates_beside(module_file: str) -> Environment:
         "figures": figures,
         "unit_text": unit_text,
     }
+    environment.filters["css_string"] = _css_string
     return environment
+
+
+def _css_string(text: str) -> Markup:
+    r"""Quote text for a style sheet, where HTML's escapes do not count.
+
+    >>> print(_css_string('a "b"'))
+    "a\000020\000022b\000022"
+    """
+    return Markup('"' + "".join(sign if sign.isalnum() else f"\\{ord(sign):06x}" for sign in text) + '"')

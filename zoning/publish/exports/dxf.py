@@ -15,6 +15,7 @@ from pyproj.enums import WktVersion
 from shapely import Geometry
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.language import figures, tr, unit_text, worded
 from zoning.core.messages import Message
 from zoning.geography.area import Area
 from zoning.publish.document.palette import channels, ink_on
@@ -28,7 +29,11 @@ def write_dxf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[
     drawing.styles.get("Standard").dxf.font = "arial.ttf"
     west, south, east, north = atlas.area.projected.bounds
     size = max(east - west, north - south) / 80
-    lines = [atlas.name, *atlas.small_print, f"Metres, in the plane of {path.with_suffix('.prj').name}"]
+    lines = [
+        atlas.name,
+        *map(worded, atlas.small_print),
+        tr("Metres, in the plane of {name}", name=path.with_suffix(".prj").name),
+    ]
     for number, (name, layer) in enumerate(layers.items()):
         _draw(drawing, name, layer, atlas.area, size, shown=number == 0)
         if "" not in layer.keys:
@@ -92,7 +97,10 @@ def _values(layer: Features) -> list[str]:
     table = layer.table
     if "radius_km" not in table:
         return [""] * len(table)
-    return [f": {value:g} {unit}" for value, unit in zip(table["zone_value"], table["unit"], strict=True)]
+    return [
+        figures(f": {value:g} ") + unit_text(unit)
+        for value, unit in zip(table["zone_value"], table["unit"], strict=True)
+    ]
 
 
 def _middle(shape: Geometry) -> tuple[float, float]:

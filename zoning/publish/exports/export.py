@@ -101,7 +101,13 @@ def export(
     """
     name = _ALIASES.get(as_text(format, "format").lower(), format.lower())
     if name not in FORMATS:
-        raise InputError(f'There is no format "{format}". {suggest(name, FORMATS)}')
+        raise InputError(
+            tr(
+                'There is no format "{format}". {suggestion}',
+                format=format,
+                suggestion=suggest(name, FORMATS),
+            )
+        )
     contents, kind = (
         Contents(atlas.path if isinstance(atlas, Atlas) else as_path(atlas, "atlas")),
         FORMATS[name],
@@ -128,10 +134,10 @@ def _items(atlas: Contents, kind: ExportFormat, picked: list[str], towns: Source
     """Return the layers, the maps or the towns to write, by name."""
     if kind.holds == "towns":
         if picked:
-            raise InputError("A table of towns has no layers. Leave out --layer.")
+            raise InputError(tr("A table of towns has no layers. Leave out --layer."))
         return {"towns": town_table.towns_of(atlas, towns)}
     if towns:
-        raise InputError("--towns is for a table. Use --format csv or xlsx, or leave it out.")
+        raise InputError(tr("--towns is for a table. Use --format csv or xlsx, or leave it out."))
     if kind.holds == "annex":
         if picked:
             raise InputError(tr("The annex has no layers. Leave out --layer."))
@@ -139,7 +145,17 @@ def _items(atlas: Contents, kind: ExportFormat, picked: list[str], towns: Source
     items: dict[str, Any] = vector_layers(atlas) if kind.holds == "layers" else prints.print_maps(atlas)
     for name in picked:
         if name not in items:
-            raise InputError(f'--layer: there is no "{name}" here. The {kind.holds} are: {", ".join(items)}.')
+            raise InputError(
+                tr(
+                    '--layer: there is no "{name}" here. The layers are: {known}.',
+                    name=name,
+                    known=list(items),
+                )
+                if kind.holds == "layers"
+                else tr(
+                    '--layer: there is no "{name}" here. The maps are: {known}.', name=name, known=list(items)
+                )
+            )
     return {name: items[name] for name in picked or items}
 
 
@@ -151,19 +167,31 @@ def _plan(
     if suffix.lower() not in {".json", ".zip", *(other.suffix for other in FORMATS.values())}:
         if os.path.isfile(target):  # noqa: PTH113
             raise InputError(
-                f"--out: {target} is a file. Give a folder, or a file that ends in {kind.suffix}."
+                tr(
+                    "--out: {target} is a file. Give a folder, or a file that ends in {suffix}.",
+                    target=target,
+                    suffix=kind.suffix,
+                )
             )
         files = {kind.stem: items} if kind.stem else {name: {name: item} for name, item in items.items()}
         return target, {stem + kind.suffix: held for stem, held in files.items()}
     if suffix != kind.suffix:
         raise InputError(
-            f"--out: {target} ends in {suffix}. Give a folder, or a file that ends in {kind.suffix}."
+            tr(
+                "--out: {target} ends in {suffix}. Give a folder, or a file that ends in {wanted}.",
+                target=target,
+                suffix=suffix,
+                wanted=kind.suffix,
+            )
         )
     if not kind.stem:
         items = items if picked else {name: item for name, item in items.items() if name.endswith("_zones")}
         if len(items) > 1:
             raise InputError(
-                f"--out: {target} can hold only one of {', '.join(items)}. Choose it with --layer, or give "
-                "a folder."
+                tr(
+                    "--out: {target} can hold only one of {items}. Choose it with --layer, or give a folder.",
+                    target=target,
+                    items=list(items),
+                )
             )
     return target.parent, {target.name: items}

@@ -15,6 +15,7 @@ from pyproj import CRS
 from pyproj.enums import WktVersion
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.language import tr, worded
 from zoning.core.messages import Message
 from zoning.publish.exports.layers import Features, credit_line, printable, vector_layers
 from zoning.publish.exports.templates import render
@@ -61,7 +62,7 @@ def _write(path: Path, driver: str, name: str, table: pd.DataFrame, shapes: Any,
         _, _, stored, fields = raw.read(str(path), layer=name if driver == "GPKG" else 0)
         whole = len(fields) == len(columns) and all(len(field) == len(table) for field in fields)
         if not whole or (shapes is not None and not np.all(shapely.is_geometry(shapely.from_wkb(stored)))):
-            raise OSError(errno.EIO, f"{path.name} was cut short")
+            raise OSError(errno.EIO, tr("{file} was cut short", file=path.name))
 
 
 def write_atlas_geopackage(atlas: Contents, path: Path) -> None:
@@ -71,7 +72,7 @@ def write_atlas_geopackage(atlas: Contents, path: Path) -> None:
 
 def write_geopackage(atlas: Contents, layers: dict[str, Features], path: Path) -> list[Message]:
     """Write all the layers into one file, each with the style that QGIS opens it in."""
-    notice = " ".join(atlas.small_print)
+    notice = " ".join(map(worded, atlas.small_print))
     # Older GDALs, which many a QGIS has, warn of any version after 1.2.
     version = {"dataset_options": {"VERSION": "1.2"}}
     for name, layer in layers.items():

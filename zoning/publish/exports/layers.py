@@ -12,10 +12,10 @@ from pyproj import Geod
 from shapely import Geometry
 
 from zoning.atlas.format.contents import Contents, Layer
-from zoning.core.language import worded
+from zoning.core.language import tr, worded
 from zoning.geography.area import near_meridian, polygons_of, split_at_antimeridian
 from zoning.publish.document.palette import INK, TAILS, zone_colours
-from zoning.publish.document.towns import town_table
+from zoning.publish.exports.town_table import named_towns
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.themes import allowance_notes, altitude_note, themes_of, zone_key
 from zoning.rules.zones import DECIMALS, EARTH_RADIUS_KM, LocalValue, Zone
@@ -60,7 +60,7 @@ def printable(text: str) -> str:
 
 def vector_layers(atlas: Contents) -> dict[str, Features]:
     """Return every layer that has features, by a name such as `snow_zones`."""
-    towns = town_table(atlas)
+    towns = named_towns(atlas)
     kinds: dict[str, Callable[[Layer], Features | None]] = {
         "zones": _zones,
         "subregions": _subregions,
@@ -84,27 +84,29 @@ def _features(
     layer: Layer, subject: str, rows: Any, shapes: Any, label: str, keys: dict[str, Key]
 ) -> Features:
     """Put the unit and the notices on every row, since few formats have another place for them."""
-    notice = " ".join((*layer.notices, credit_line(layer.atlas))).rstrip()
+    notice = " ".join((*map(worded, layer.notices), credit_line(layer.atlas))).rstrip()
     table = pd.DataFrame(rows).assign(
         unit=layer.hazard.unit, return_period=float(layer.return_period), notice=notice
     )
     for name, column in table.items():
         if column.dtype.kind not in "iuf":
             table[name] = column.astype("str").map(printable, na_action="ignore").astype("str")
-    synthetic = " (synthetic)" if layer.atlas.synthetic else ""
-    title = f"{layer.hazard.title}, {layer.return_period:g} years: {subject}{synthetic}"
+    title = tr("{heading}: {subject}", heading=layer.hazard.heading(layer.return_period), subject=subject)
+    title = tr("{title} (synthetic)", title=title) if layer.atlas.synthetic else title
     return Features(title, table, list(shapes), label, keys)
 
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
-    local = "A higher local value applies around some stations." if layer.prescription.local_values else ""
+    local = (
+        tr("A higher local value applies around some stations.") if layer.prescription.local_values else ""
+    )
     by_formula = getattr(zone, "zone", zone.name) in layer.prescription.formulas
-    level = "zone_value is the formula's at sea level." if by_formula else ""
+    level = tr("zone_value is the formula's at sea level.") if by_formula else ""
     notes = [altitude_note(layer), level, local, *allowance_notes(layer)]
     return {
         "zone_value": np.nan if zone.zone_value is None else float(zone.zone_value),
         "formula": zone.formula,
-        "note": " ".join(filter(None, notes)) if zone.zone_value is not None else "",
+        "note": " ".join(map(worded, filter(None, notes))) if zone.zone_value is not None else "",
         "area_km2": zone.area_km2,
     }
 
@@ -113,8 +115,8 @@ def _zones(layer: Layer) -> Features:
     zones = layer.prescription.zones
     colours = zone_colours(zones)
     rows = [{"zone": zone.name, **_row(layer, zone)} for zone in zones]
-    keys = {zone.name: zone_key(zone, colours[zone.name]) for zone in zones}
-    return _features(layer, "zones", rows, [zone.geometry for zone in zones], "zone", keys)
+    keys = {zone.name: zone_key(layer, zone, colours[zone.name]) for zone in zones}
+    return _features(layer, tr("zones"), rows, [zone.geometry for zone in zones], "zone", keys)
 
 
 def _subregions(layer: Layer) -> Features | None:
@@ -126,10 +128,14 @@ def _subregions(layer: Layer) -> Features | None:
         for region in subregions
     ]
     keys = {
-        region.name: zone_key(region, colours[region.zone], TAILS[region.tail].angles if region.tail else ())
+        region.name: zone_key(
+            layer, region, colours[region.zone], TAILS[region.tail].angles if region.tail else ()
+        )
         for region in subregions
     }
-    return _features(layer, "subregions", rows, [region.geometry for region in subregions], "subregion", keys)
+    return _features(
+        layer, tr("subregions"), rows, [region.geometry for region in subregions], "subregion", keys
+    )
 
 
 def _local_values(layer: Layer) -> Features:
@@ -147,7 +153,7 @@ def _local_values(layer: Layer) -> Features:
     ]
     circles = [_circle(local, layer.atlas.area.centre_longitude) for local in values]
     return _features(
-        layer, "local values", rows, circles, "name", {"": Key("Local value", "#ffffff", (45, 135))}
+        layer, tr("local values"), rows, circles, "name", {"": Key(tr("Local value"), "#ffffff", (45, 135))}
     )
 
 
@@ -176,7 +182,7 @@ def _altitude_laws(layer: Layer) -> Features | None:
                 }
             )
             shapes.append(part)
-    return _features(layer, "altitude laws", rows, shapes, "name", {"": Key("Altitude law", "")})
+    return _features(layer, tr("altitude laws"), rows, shapes, "name", {"": Key(tr("Altitude law"), "")})
 
 
 def _places(layer: Layer, subject: str, table: pd.DataFrame, key: Key) -> Features:
@@ -189,7 +195,7 @@ def _stations(layer: Layer) -> Features | None:
         return None
     table = layer.stations.drop(columns="data", errors="ignore")
     table = table.assign(name=table["name"].fillna(table["station"]))
-    return _places(layer, "stations", table, Key("Station", marker="o"))
+    return _places(layer, tr("stations"), table, Key(tr("Station"), marker="o"))
 
 
 def _towns(layer: Layer, towns: pd.DataFrame) -> Features:
@@ -197,4 +203,6 @@ def _towns(layer: Layer, towns: pd.DataFrame) -> Features:
     columns = {name: name.removeprefix(prefix) for name in towns if name.startswith(prefix)}
     places = ["name", "population", "latitude", "longitude", "altitude_m", "altitude_source", "region"]
     table = towns[[*places, *columns]].rename(columns=columns)
-    return _places(layer, "towns, from GeoNames (CC BY 4.0)", table.round(5), Key("Town", INK, marker="s"))
+    return _places(
+        layer, tr("towns, from GeoNames (CC BY 4.0)"), table.round(5), Key(tr("Town"), INK, marker="s")
+    )

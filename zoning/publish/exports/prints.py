@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from zoning.atlas.format.contents import Contents
+from zoning.core.language import worded
 from zoning.core.messages import Message
 from zoning.publish.printmap.themes import static_map, themes_of
 
@@ -47,7 +48,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     (draw,) = maps.values()
     about = {
         "Title": atlas.name if atlas.name.isprintable() else "",
-        "Description": " ".join(atlas.small_print),
+        "Description": " ".join(map(worded, atlas.small_print)),
         "Date": None,
     }
     with lettering(path) as sentences:
@@ -58,7 +59,7 @@ def write_image(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
 
 def write_pdf(atlas: Contents, maps: Maps, path: Path) -> list[Message]:
     """Write an A4 page for each map. A page is longer only if its legend would not fit."""
-    about = {"Title": atlas.name, "Subject": " ".join(atlas.small_print), "CreationDate": None}
+    about = {"Title": atlas.name, "Subject": " ".join(map(worded, atlas.small_print)), "CreationDate": None}
     with lettering(path) as sentences, PdfPages(path, metadata=about) as pages:
         for draw in maps.values():
             figure = draw()

@@ -1,5 +1,6 @@
 """What lies around and under every map of an area: land, coasts, borders and the graticule."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.arrays import Floats
+from zoning.core.language import tr
 from zoning.geography import world
 from zoning.geography.area import Area
 
@@ -73,8 +75,8 @@ class Backdrop:
     land: Geometry
     coasts: Geometry
     borders: Geometry
-    meridians: dict[str, Geometry]
-    parallels: dict[str, Geometry]
+    meridians: dict[float, Geometry]
+    parallels: dict[float, Geometry]
 
 
 @lru_cache(maxsize=8)
@@ -84,13 +86,11 @@ def backdrop_of(frame: MapFrame) -> Backdrop:
         frame.shape(world.within(kind, bounds)) for kind in ("land", "coasts", "borders")
     )
     meridians = {
-        degrees_text((at + 180) % 360 - 180, "EW"): frame.shape(
-            shapely.LineString([(at, south), (at, north)])
-        )
+        (at + 180) % 360 - 180: frame.shape(shapely.LineString([(at, south), (at, north)]))
         for at in _round_degrees(west, east, 1.2 * frame.width)
     }
     parallels = {
-        degrees_text(at, "NS"): frame.shape(shapely.LineString([(west, at), (east, at)]))
+        at: frame.shape(shapely.LineString([(west, at), (east, at)]))
         for at in _round_degrees(south, north, 1.2 * frame.height)
     }
     return Backdrop(frame.shape(frame.area.outline), land, coasts, borders, meridians, parallels)
@@ -101,10 +101,24 @@ def _round_degrees(low: float, high: float, most: float) -> Floats:
     return np.asarray((np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).round(2))
 
 
-def degrees_text(degrees: float, sides: str) -> str:
-    """Name a meridian or a parallel.
+def meridian_text(degrees: float) -> str:
+    """Name a meridian.
 
-    >>> degrees_text(-7.5, "EW"), degrees_text(54, "NS"), degrees_text(-180, "EW")
-    ('7.5°W', '54°N', '180°')
+    >>> meridian_text(-7.5), meridian_text(-180)
+    ('7.5°W', '180°')
     """
-    return f"{abs(degrees):g}°{sides[int(degrees < 0)] if degrees % 180 else ''}"
+    if not degrees % 180:
+        return f"{abs(degrees):g}°"
+    return tr("{degrees:g}°E", degrees=degrees) if degrees > 0 else tr("{degrees:g}°W", degrees=-degrees)
+
+
+def parallel_text(degrees: float) -> str:
+    """Name a parallel. A longer name than the English goes on two lines, since the margin is narrow.
+
+    >>> parallel_text(54), parallel_text(0)
+    ('54°N', '0°')
+    """
+    if not degrees:
+        return "0°"
+    text = tr("{degrees:g}°N", degrees=degrees) if degrees > 0 else tr("{degrees:g}°S", degrees=-degrees)
+    return re.sub(r"°\s*(?=\S.)", "°\n", text, count=1)

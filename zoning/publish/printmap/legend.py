@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import shapely
 from matplotlib.axes import Axes
 
+from zoning.core.language import worded
 from zoning.publish.document.palette import INK, ink_on
 from zoning.publish.printmap.shapes import hatching, paint
 
@@ -33,7 +34,9 @@ class Legend:
 
     def text(self, text: str, size: float = SIZE_PT, colour: str = INK, bold: bool = False) -> None:
         """Add a paragraph."""
-        lines = textwrap.wrap(text, int(self.width / _LETTER_IN * SIZE_PT / size * (0.9 if bold else 1.05)))
+        lines = textwrap.wrap(
+            worded(text), int(self.width / _LETTER_IN * SIZE_PT / size * (0.9 if bold else 1.05))
+        )
         for line in lines:
             self.height += _LINE_IN * size / SIZE_PT
             weight = "bold" if bold else "normal"
@@ -44,7 +47,7 @@ class Legend:
         """Add entries, in as many columns as their texts allow."""
         if not keys:
             return
-        texts = [textwrap.wrap(key.text, int((self.width - _SWATCH_IN) / _LETTER_IN)) for key in keys]
+        texts = [textwrap.wrap(worded(key.text), int((self.width - _SWATCH_IN) / _LETTER_IN)) for key in keys]
         widest = _SWATCH_IN + 0.15 + _LETTER_IN * max(len(line) for text in texts for line in text)
         across = max(1, min(4, int(self.width / widest)))
         down, pitch = -(-len(keys) // across), _LINE_IN * max(map(len, texts)) + _GAP_IN

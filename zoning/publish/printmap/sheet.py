@@ -18,13 +18,13 @@ from numpy.typing import ArrayLike
 from shapely import Geometry
 
 from zoning.core.arrays import Floats
-from zoning.core.language import translatable
+from zoning.core.language import tr, translatable
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.geography.towns import in_own_language, towns_in
 from zoning.publish.document.palette import BORDER, COAST, INK, NEIGHBOURS, SEA, ink_on
 from zoning.publish.document.svg import WIDTH_IN
-from zoning.publish.printmap.backdrop import MapFrame, backdrop_of
+from zoning.publish.printmap.backdrop import MapFrame, backdrop_of, meridian_text, parallel_text
 from zoning.publish.printmap.legend import Legend
 from zoning.publish.printmap.shapes import hatching, paint, path_of
 
@@ -172,19 +172,19 @@ class MapSheet:
         paint(self.axes, shapely.box(x, y, x + length, y + 0.05), "#ffffff", INK, zorder=4)
         paint(self.axes, shapely.box(x, y, x + length / 2, y + 0.05), INK, zorder=4)
         self._text(x, y + 0.09, "0", ha="center")
-        self._text(x + length, y + 0.09, f"{km:,g} km", ha="center")
+        self._text(x + length, y + 0.09, tr("{length:,g} km", length=km), ha="center")
 
     def _graticule(self) -> None:
         meridians, parallels = self._backdrop.meridians, self._backdrop.parallels
         paint(self.axes, [*meridians.values(), *parallels.values()], line="#55555548", width=0.3, zorder=1.6)
         bottom = shapely.LineString([(0.15, 0), (self.frame.width - 0.2, 0)])
         left = shapely.LineString([(0, 0.05), (0, self.frame.height - 0.05)])
-        for name, line in meridians.items():
+        for degrees, line in meridians.items():
             for x, _ in shapely.get_coordinates(line & bottom):
-                self._text(x, -0.14, name, ha="center", color="#555555")
-        for name, line in parallels.items():
+                self._text(x, -0.14, meridian_text(degrees), ha="center", color="#555555")
+        for degrees, line in parallels.items():
             for _, y in shapely.get_coordinates(line & left):
-                self._text(-0.04, y - 0.035, name, ha="right", color="#555555")
+                self._text(-0.04, y - 0.035, parallel_text(degrees), ha="right", color="#555555")
 
     def _towns(self) -> None:
         """Name the largest towns that stand clear of each other."""

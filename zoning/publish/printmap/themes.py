@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
-from zoning.core.language import worded
+from zoning.core.language import figures, tr, unit_text, worded
 from zoning.core.messages import Message
 from zoning.publish.document.palette import INK, RAMP, TAILS, UNCERTAINTY_RAMP, spread, zone_colours
 from zoning.publish.printmap.legend import Key
@@ -29,36 +29,46 @@ def static_map(layer: Layer, theme: str = "zones", *, alone: bool = False, heigh
     THEMES[theme](sheet, layer)
     if alone:
         sheet.heading.text(atlas.name, 13, bold=True)
-        sheet.legend.text(" ".join(layer.notices), bold=atlas.synthetic)
-        sheet.legend.text(CREDIT, 6.5, "#555555")
+        sheet.legend.text(" ".join(map(worded, layer.notices)), bold=atlas.synthetic)
+        sheet.legend.text(tr(CREDIT), 6.5, "#555555")
         if atlas.credits:
             sheet.legend.text(" ".join(map(worded, atlas.credits)), 5.5, "#555555")
     return sheet.finish()
 
 
 def _title(sheet: MapSheet, layer: Layer, subject: str) -> None:
-    synthetic = " (synthetic data)" if layer.atlas.synthetic else ""
-    sheet.legend.text(f"{layer.hazard.title}, {layer.return_period:g} years{synthetic}: {subject}", bold=True)
+    parts = {"heading": layer.hazard.heading(layer.return_period), "subject": subject}
+    if layer.atlas.synthetic:
+        sheet.legend.text(tr("{heading} (synthetic data): {subject}", **parts), bold=True)
+    else:
+        sheet.legend.text(tr("{heading}: {subject}", **parts), bold=True)
 
 
-def zone_key(zone: Zone, colour: str, hatch: tuple[int, ...] = ()) -> Key:
+def zone_key(layer: Layer, zone: Zone, colour: str, hatch: tuple[int, ...] = ()) -> Key:
     """Return the legend's entry for a zone or a subregion."""
-    return Key(
-        "Site study needed" if zone.zone_value is None else f"{zone.name}: {zone.formula}", colour, hatch
-    )
+    if zone.zone_value is None:
+        return Key(tr("Site study needed"), colour, hatch)
+    formula = zone.shown_formula(layer.prescription.laws, layer.hazard.unit)
+    return Key(f"{zone.name}: {worded(formula)}", colour, hatch)
 
 
 def altitude_note(layer: Layer) -> str:
     """Say how to read the zones' formulas, if they follow altitude."""
-    heights = sorted({law.base_m for law in layer.prescription.laws if law.form != "none"})
-    bases = " or ".join(f"{base:g} m" for base in heights)
-    below = f" Below the base height of {bases}, the first figure holds as it is." if any(heights) else ""
-    prescription = layer.prescription
-    by_formula = any(formula.uses_altitude for formula in prescription.formulas.values())
-    note = f"A is the site's altitude in metres.{below}" if heights or by_formula else ""
+    prescription, notes = layer.prescription, []
+    heights = sorted({law.base_m for law in prescription.laws if law.form != "none"})
+    if heights or any(formula.uses_altitude for formula in prescription.formulas.values()):
+        notes.append(tr("A is the site's altitude in metres."))
+    if len(heights) > 1:
+        notes.append(
+            tr("Below a law's base height ({heights:g} m), the first figure holds as it is.", heights=heights)
+        )
+    elif any(heights):
+        notes.append(
+            tr("Below the base height of {height:g} m, the first figure holds as it is.", height=heights[0])
+        )
     if (limit := prescription.max_altitude_m) is not None:
-        note += f" Above {limit:g} m a site needs a study of its own."
-    return note.strip()
+        notes.append(tr("Above {limit:g} m a site needs a study of its own.", limit=limit))
+    return " ".join(notes)
 
 
 def allowance_notes(layer: Layer) -> list[Message]:
@@ -66,7 +76,7 @@ def allowance_notes(layer: Layer) -> list[Message]:
     prescription, hazard = layer.prescription, layer.hazard
     notes = [prescription.climate.instruction(hazard)] if prescription.climate else []
     rules = [
-        Message("exceptional.legend_rule", zone=zone, rule=rule.printed(hazard.unit))
+        Message("exceptional.legend_rule", zone=zone, rule=figures(rule.printed(unit_text(hazard.unit))))
         for zone, rule in prescription.accidental.items()
     ]
     return [*notes, Message("exceptional.legend", rules=rules)] if rules else notes
@@ -78,11 +88,11 @@ def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:
     if places := [(local.longitude, local.latitude) for local in prescription.local_values]:
         longitude, latitude = np.transpose(places)
         sheet.points(longitude, latitude, "D", "#ffffff")
-        keys.append(Key("A higher local value applies", marker="D"))
+        keys.append(Key(tr("A higher local value applies"), marker="D"))
     if parts := [law.within for law in prescription.laws if law.within is not None]:
         for part in parts:
             sheet.outline(part)
-        keys.append(Key("Border between altitude laws", marker="--"))
+        keys.append(Key(tr("Border between altitude laws"), marker="--"))
     sheet.legend.keys(keys)
     if note := altitude_note(layer):
         sheet.legend.text(note)
@@ -95,8 +105,8 @@ def _zones(sheet: MapSheet, layer: Layer) -> None:
     colours = zone_colours(zones)
     for zone in zones:
         sheet.fill(zone.geometry, colours[zone.name], label="" if zone.zone_value is None else zone.name)
-    _title(sheet, layer, "zones")
-    _rules(sheet, layer, [zone_key(zone, colours[zone.name]) for zone in zones])
+    _title(sheet, layer, tr("zones"))
+    _rules(sheet, layer, [zone_key(layer, zone, colours[zone.name]) for zone in zones])
 
 
 def _subregions(sheet: MapSheet, layer: Layer) -> None:
@@ -107,10 +117,10 @@ def _subregions(sheet: MapSheet, layer: Layer) -> None:
         sheet.fill(
             region.geometry, colours[region.zone], hatch, "" if region.zone_value is None else region.name
         )
-    _title(sheet, layer, "subregions")
-    keys = [zone_key(zone, colours[zone.name]) for zone in zones]
+    _title(sheet, layer, tr("subregions"))
+    keys = [zone_key(layer, zone, colours[zone.name]) for zone in zones]
     keys += [
-        Key(f"{name[0].upper()}: {tail.title} tail", hatch=tail.angles)
+        Key(tr("{letter}: {tail} tail", letter=name[0].upper(), tail=tr(tail.title)), hatch=tail.angles)
         for name, tail in TAILS.items()
         if any(region.tail == name for region in subregions)
     ]
@@ -143,20 +153,21 @@ def _field(sheet: MapSheet, layer: Layer, values: Floats, stops: tuple[str, ...]
     edges = class_edges(known if len(known) else np.zeros(1))
     colours = spread(stops, len(edges) - 1)
     sheet.raster(view.grid, values, edges, colours)
-    sheet.legend.bar([f"{edge:g}" for edge in edges], colours)
+    sheet.legend.bar([figures(f"{edge:g}") for edge in edges], colours)
     shown = sheet.points(stations["longitude"], stations["latitude"], "o", "#ffffff")
-    beyond = f" ({len(stations) - shown:,} more beyond the frame)" if shown < len(stations) else ""
-    sheet.legend.keys([Key(f"Station{beyond}", marker="o"), Key("Town", INK, marker="s")])
+    beyond = len(stations) - shown
+    station = tr("Station ({beyond:,} more beyond the frame)", beyond=beyond) if beyond else tr("Station")
+    sheet.legend.keys([Key(station, marker="o"), Key(tr("Town"), INK, marker="s")])
 
 
 def _estimate(sheet: MapSheet, layer: Layer) -> None:
-    _title(sheet, layer, f"estimate, {layer.hazard.unit}")
+    _title(sheet, layer, tr("estimate, {unit}", unit=layer.hazard.unit))
     _field(sheet, layer, layer.overview.estimate, RAMP)
 
 
 def _uncertainty(sheet: MapSheet, layer: Layer) -> None:
     view = layer.overview
-    _title(sheet, layer, f"half the width of the 90% interval, {layer.hazard.unit}")
+    _title(sheet, layer, tr("half the width of the 90% interval, {unit}", unit=layer.hazard.unit))
     _field(sheet, layer, (view.upper - view.lower) / 2, UNCERTAINTY_RAMP)
 
 
@@ -168,7 +179,7 @@ def _climate(sheet: MapSheet, layer: Layer) -> None:
     edges = class_edges(np.array(climate.span))
     colours = spread(UNCERTAINTY_RAMP, len(edges) - 1)
     sheet.raster(climate.grid, climate.values, edges, colours)
-    sheet.legend.bar([f"{edge:g}" for edge in edges], colours)
+    sheet.legend.bar([figures(f"{edge:g}") for edge in edges], colours)
 
 
 THEMES: dict[str, Callable[[MapSheet, Layer], None]] = {

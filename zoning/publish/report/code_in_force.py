@@ -1,5 +1,6 @@
-"""The chapter that a committee reads first: what the records say of the official map."""
+"""The chapter on the code in force: what the records say of the official map."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,11 +13,11 @@ from zoning.core.language import figures, tr, worded
 from zoning.core.messages import Message
 from zoning.extremes.curves import BEYOND_RECORDS
 from zoning.geography.grid import fill_from_nearest
-from zoning.publish.document.maps import map_svg
+from zoning.publish.document.maps import HEIGHT_IN, map_svg
 from zoning.publish.document.parts import Caution, Drawing, PlacedListing
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import MapSheet
-from zoning.publish.report.elements import Part, percent
+from zoning.publish.report.elements import Part, percent, with_town_names
 from zoning.zones.adequacy import LONGEST, SHORTEST, VERDICTS
 from zoning.zones.official_audit import years
 
@@ -37,7 +38,11 @@ def chapter(layer: Layer) -> list[Part]:
     def tables(*names: str) -> list[Part]:
         rest = f"{layer.hazard.name}/official/audit.json"
         return [
-            PlacedListing(**vars(table), most=_ROWS.get(name, len(table.rows)), rest=rest)
+            PlacedListing(
+                **vars(replace(table, rows=with_town_names(layer, table.headings, table.rows))),
+                most=_ROWS.get(name, len(table.rows)),
+                rest=rest,
+            )
             for name in names
             if (table := audit.tables.get(name)) and table.rows
         ]
@@ -50,9 +55,7 @@ def chapter(layer: Layer) -> list[Part]:
             period=period,
         )
     ]
-    if found["no_value"]["share"] < 1:
-        parts.append(_findings(found))
-    parts += [*_cautions(layer, found), *tables("verdicts")]
+    parts += [*tables("verdicts"), *_cautions(layer, found)]
     if found["no_value"]["share"] < 1:
         caption = tr("Where the official value lies outside the 90% interval of the estimate.")
         parts.append(Drawing(caption, partial(_drawn, layer, audit, "verdict")))
@@ -74,18 +77,16 @@ def chapter(layer: Layer) -> list[Part]:
     return parts
 
 
-def _findings(found: Json) -> str:
+def findings(found: Json) -> str:
+    """Say how much is too low or too high, for the first page. The chapter has the table."""
     low, high = found["too_low"], found["too_high"]
     return tr(
         "Beyond the uncertainty of the records, the official value is too low on {low_share} of the area "
-        "(towns: {low_towns:,}; people: {low_people:,}) and too high on {high_share} "
-        "(towns: {high_towns:,}; people: {high_people:,}).",
+        "(towns: {low_towns:,}; people: {low_people:,}) and too high on {high_share}.",
         low_share=percent(low["share"]),
         low_towns=low["towns"],
         low_people=low["people"],
         high_share=percent(high["share"]),
-        high_towns=high["towns"],
-        high_people=high["people"],
     )
 
 
@@ -109,16 +110,21 @@ def _cautions(layer: Layer, found: Json) -> list[Part]:
                 "zones are judged only at towns and stations. Set `area.elevation`."
             )
         )
-    for note in layer.details["series"].notes:
-        if isinstance(note, Message) and note.code == "series.snow.other_models":
-            texts.append(
-                tr(
-                    "The findings depend on how depths were turned into loads. Other density models would "
-                    "give {low:.2f} to {high:.2f} times the loads, and the interval leaves that choice out.",
-                    **note.parameters,
-                )
+    if spread := density_spread(layer):
+        texts.append(
+            tr(
+                "The findings depend on how depths were turned into loads. Other density models would "
+                "give {low:.2f} to {high:.2f} times the loads, and the interval leaves that choice out.",
+                **spread,
             )
+        )
     return [Caution(text) for text in texts]
+
+
+def density_spread(layer: Layer) -> dict[str, float]:
+    """Return the `low` and `high` ratios of other density models' loads, if the loads come from depths."""
+    notes = (note for note in layer.details["series"].notes if isinstance(note, Message))
+    return next((dict(note.parameters) for note in notes if note.code == "series.snow.other_models"), {})
 
 
 def _real_period(layer: Layer, real: Json) -> str:
@@ -160,7 +166,7 @@ def _drawn(layer: Layer, audit: StoredAudit, quantity: str) -> str:
 def audit_map(layer: Layer, audit: StoredAudit, quantity: str) -> Figure:
     """Draw the `verdict` or the real return `period`, with the borders of the official zones."""
     assert layer.official is not None
-    sheet, claimed = MapSheet(layer.atlas.area, 4.4), audit.figures["return_period"]
+    sheet, claimed = MapSheet(layer.atlas.area, HEIGHT_IN), audit.figures["return_period"]
     inside = np.isfinite(audit.cells["verdict"])
     values = fill_from_nearest(audit.cells[quantity], inside)
     keys = [

@@ -26,7 +26,7 @@ def firmness(layer: Layer) -> list[Part]:
     if layer.firmness is None:
         return []
     method = tr(
-        "How firm are the zones? Other years would have given the stations other values. Their values were "
+        "Other years would have given the stations other values. Their values were "
         "therefore drawn again from their sampling errors, which neighbours share, and each such resample "
         "was mapped. The zones' values stayed as they are. The error of interpolating between stations is "
         "not included."

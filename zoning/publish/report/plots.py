@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from zoning.core.language import tr
 from zoning.publish.document.svg import BLUE, INK, PALE, RED, WIDTH_IN, style, svg_text
 
 _MANY = 500
@@ -26,12 +27,12 @@ def _pair(height_in: float) -> tuple[Figure, Axes, Axes]:
 def records(seasons: pd.Series, years: pd.Series) -> str:
     """Draw how many stations each season has, and how long their records are."""
     figure, left, right = _pair(1.7)
-    for axes, values, label in ((left, seasons, "Season"), (right, years, "Seasons in the record")):
+    for axes, values, label in ((left, seasons, tr("Season")), (right, years, tr("Seasons in the record"))):
         counts, edges = np.histogram(values, np.arange(values.min() - 1.5, values.max() + 2))
         axes.stairs(counts, edges, fill=True, fc=PALE, ec=BLUE, lw=0.8)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-        style(axes, label, "Stations")
+        style(axes, label, tr("Stations"))
     return svg_text(figure)
 
 
@@ -44,7 +45,9 @@ def predictions(stations: pd.DataFrame, unit: str) -> str:
     if not many:
         left.vlines(observed, lower, upper, color=PALE, lw=1, zorder=1)
     across, label = (
-        (predicted, f"Predicted, {unit}") if np.isnan(altitude).all() else (altitude, "Altitude, m")
+        (predicted, tr("Predicted, {unit}", unit=unit))
+        if np.isnan(altitude).all()
+        else (altitude, tr("Altitude, m"))
     )
     for chosen, colour in ((~missed, BLUE), (missed, RED)):
         for axes, x, y in ((left, observed, predicted), (right, across, predicted - observed)):
@@ -57,6 +60,10 @@ def predictions(stations: pd.DataFrame, unit: str) -> str:
     left.plot(limits, limits, color=INK, lw=0.6)
     left.set(xlim=limits, ylim=limits)
     right.axhline(0, color=INK, lw=0.6)
-    style(left, f"Observed: the station's own value, {unit}", f"Predicted from the others, {unit}")
-    style(right, label, f"Predicted less observed, {unit}")
+    style(
+        left,
+        tr("Observed: the station's own value, {unit}", unit=unit),
+        tr("Predicted from the others, {unit}", unit=unit),
+    )
+    style(right, label, tr("Predicted less observed, {unit}", unit=unit))
     return svg_text(figure)

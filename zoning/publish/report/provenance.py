@@ -6,29 +6,39 @@ from collections.abc import Iterator
 from typing import Any
 
 from zoning.atlas.format.contents import Contents, InputRecord, Layer
-from zoning.core.language import tr
+from zoning.core.language import figures, tr, worded
 from zoning.core.tables import Heading
+from zoning.publish.annex.districts import follows_units
 from zoning.publish.document.parts import PlacedListing
-from zoning.publish.report.elements import Included, Part, Points
+from zoning.publish.report.elements import Included, Part, Points, sentences
 
 
 def _official_method(layer: Layer) -> list[Part]:
     prescription = layer.prescription
     rule = prescription.periods.code
     steps = [
-        f"The zones and their values are those that the project gives for {prescription.source}. Nothing is "
-        "estimated, and nothing was checked against the code's text or against records.",
-        "Where polygons overlap or leave a narrow gap, the higher value holds. The warnings say where.",
-        f"For a return period of T years, the value is multiplied by {rule.printed(layer.return_period)}."
+        tr(
+            "The zones and their values are those that the project gives for {source}. Nothing is "
+            "estimated, and nothing was checked against the code's text or against records.",
+            source=prescription.source,
+        ),
+        tr("Where polygons overlap or leave a narrow gap, the higher value holds. The warnings say where."),
+        tr(
+            "For a return period of T years, the value is multiplied by {factor}.",
+            factor=figures(rule.printed(layer.return_period)),
+        )
         if rule
         else layer.period_refusal(),
     ]
     if prescription.formulas:
         steps.append(
-            "A site whose altitude is not given takes that of the elevation grid, with cells of "
-            f"{layer.atlas.grid.resolution_m / 1000:g} km."
+            tr(
+                "A site whose altitude is not given takes that of the elevation grid, with cells of "
+                "{cell_km:g} km.",
+                cell_km=layer.atlas.grid.resolution_m / 1000,
+            )
             if "elevation" in layer.covariates
-            else "The atlas has no elevation grid, so a zone with a formula needs the site's altitude."
+            else tr("The atlas has no elevation grid, so a zone with a formula needs the site's altitude.")
         )
     return [Points(steps)]
 
@@ -38,57 +48,92 @@ def method(layer: Layer) -> list[Part]:
         return _official_method(layer)
     settings, period = layer.settings, layer.return_period
     fit, rules, cell_km = settings["fit"], settings["zoning"], layer.atlas.grid.resolution_m / 1000
-    steps = [f"Each station's {period:g}-year value is taken as given."]
+    chance = 1 / period
+    steps = [tr("Each station's {period:g}-year value is taken as given.", period=period)]
     if layer.model.growth:
         steps = [
-            "The readings are checked, and each usable season gives one maximum. A station needs "
-            f"{settings['min_years']} of them.",
-            f"A distribution is fitted to each station's maxima (`{fit['distribution']}`, by the method "
-            f"`{fit['method']}`). Its {period:g}-year value is exceeded with a probability of "
-            f"{1 / period:.3g} in any one year.",
+            tr(
+                "The readings are checked, and each usable season gives one maximum. A station needs "
+                "{min_years} of them.",
+                min_years=settings["min_years"],
+            ),
+            tr(
+                "A distribution is fitted to each station's maxima (`{distribution}`, by the method "
+                "`{method}`). Its {period:g}-year value is exceeded with a probability of {chance:.3g} "
+                "in any one year.",
+                distribution=fit["distribution"],
+                method=fit["method"],
+                period=period,
+                chance=chance,
+            ),
         ]
     radius_km = rules["local_radius_km"]
-    basis = "the estimate" if rules["basis"] == "estimate" else "the upper end of the estimate's 90% interval"
-    if layer.prescription.laws:
-        basis += ", after the altitude law has brought that to the base height"
-    chosen = (
-        "chosen to exceed it least" if isinstance(settings["zones"], int) else "those of the project file"
-    )
+    drawing = [
+        tr("A place takes the lowest zone value that is not below the estimate.")
+        if rules["basis"] == "estimate"
+        else tr("A place takes the lowest zone value that is not below the upper end of its 90% interval."),
+        tr("The altitude law first brings that to the base height.") if layer.prescription.laws else "",
+        tr("Each zone's formula is read at the place's altitude.") if layer.prescription.formulas else "",
+        tr("The zone values are chosen to exceed it least.")
+        if isinstance(settings["zones"], int)
+        else tr("The zone values are those of the project file."),
+        tr("Each administrative unit lies in one zone as a whole.")
+        if follows_units(layer)
+        else tr("Borders are smoothed and specks removed only by raising a place."),
+    ]
     steps += [
-        f"The stations' values are interpolated (`{settings['field']['method']}`) to cells of {cell_km:g} "
-        "km, each with an estimate and a 90% interval.",
-        f"A place takes the lowest zone value that is not below {basis}. The zone values are {chosen}. "
-        "Borders are smoothed and specks removed only by raising a place.",
-        "Zones are raised until no station exceeds its own."
+        tr(
+            "The stations' values are interpolated (`{method}`) to cells of {cell_km:g} km, each with "
+            "an estimate and a 90% interval.",
+            method=settings["field"]["method"],
+            cell_km=cell_km,
+        ),
+        sentences(*drawing),
+        tr("Zones are raised until no station exceeds its own.")
         if rules["cover_stations"]
-        else f"A station above its zone gives a local value, for a radius of {radius_km:g} km.",
+        else tr(
+            "A station above its zone gives a local value, for a radius of {radius_km:g} km.",
+            radius_km=radius_km,
+        ),
     ]
     if layer.prescription.decisions:
         steps.insert(-1, tr("The project's decisions then move places to other zones, upwards or downwards."))
     return [Points(steps)]
 
 
+def frozen(layer: Layer) -> list[Part]:
+    advice = tr(
+        "To freeze these zones, put the following in the project file, in place of its `zones` and "
+        "`zoning.altitude`. New records can then move the borders, but not the values."
+    )
+    return [advice, Included("block.html", layer.frozen_zones)] if layer.frozen_zones else []
+
+
 def record(atlas: Contents) -> list[Part]:
     rows = [[file.path, file.role, _reading(file), file.rows, file.sha256[:12]] for file in atlas.inputs]
     columns = [
-        Heading("File"),
-        Heading("Used as"),
-        Heading("Read as"),
-        Heading("Rows", 0),
+        Heading(tr("File")),
+        Heading(tr("Used as")),
+        Heading(tr("Read as")),
+        Heading(tr("Rows"), 0),
         Heading("SHA-256"),
     ]
-    note = "Checksums are cut to 12 digits; manifest.json has them whole."
+    note = tr("Checksums are cut to 12 digits; manifest.json has them whole.")
     return [
-        f"With zoning {atlas.software_version}, these files and settings give the same numbers again. "
-        f"Distances and areas are measured in the plane `{textwrap.shorten(atlas.area.crs, 200)}`.",
-        PlacedListing("Input files", columns, rows, note, rest="manifest.json"),
-        "The settings in force follow, defaults included. Those not listed are not set.",
+        tr(
+            "With zoning {software_version}, these files and settings give the same numbers again. "
+            "Distances and areas are measured in the plane `{crs}`.",
+            software_version=atlas.software_version,
+            crs=textwrap.shorten(atlas.area.crs, 200),
+        ),
+        PlacedListing(tr("Input files"), columns, rows, note, rest="manifest.json"),
+        tr("The settings in force follow, defaults included. Those not listed are not set."),
         Included("settings.html", list(_flat(atlas.settings, ""))),
     ]
 
 
 def _reading(file: InputRecord) -> str:
-    return " ".join([f"{file.read_as}.", *(file.notes or ())]) if file.read_as else ""
+    return sentences(f"{worded(file.read_as)}.", *(file.notes or ())) if file.read_as else ""
 
 
 def _flat(value: Any, key: str) -> Iterator[tuple[str, str]]:
@@ -107,4 +152,8 @@ def _flat(value: Any, key: str) -> Iterator[tuple[str, str]]:
         texts = [
             item if isinstance(item, str) else json.dumps(item).removesuffix(".0") for item in items[:20]
         ]
-        yield key, ", ".join(texts) + (f" and {len(items) - 20:,} more" if len(items) > 20 else "")
+        listed = ", ".join(texts)
+        yield (
+            key,
+            tr("{listed} and {rest:,} more", listed=listed, rest=len(items) - 20) if items[20:] else listed,
+        )

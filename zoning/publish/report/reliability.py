@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 from scipy import ndimage, special
@@ -9,34 +10,45 @@ from scipy import ndimage, special
 from zoning.atlas.format.contents import Layer
 from zoning.atlas.reliability import Achieved, MapCheck, check_map
 from zoning.core.arrays import Floats
+from zoning.core.language import figures
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
 from zoning.extremes.reliability import SHAPE_SHIFTS, Target
 from zoning.fields.field_grid import DOUBTFUL_SHARE
 from zoning.geography.area import near_meridian
 from zoning.geography.grid import fill_from_nearest
-from zoning.publish.document.maps import map_svg
+from zoning.publish.document.maps import HEIGHT_IN, map_svg
 from zoning.publish.document.palette import NEIGHBOURS, RELIABILITY_COLOURS
 from zoning.publish.document.parts import Caution, Drawing, PlacedListing
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import MapSheet
-from zoning.publish.report.elements import Part, Points
+from zoning.publish.report.elements import Part, Points, sentences, zone_name
 
 MOST_OF_AREA = 0.95
 SAMPLE_CELLS = 2000
 _CLASS_STEPS = np.array([-1.5, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 1.5])
 """From the target to the limits between the map's colours."""
+ZONES = Message("target.report.zones")
+Checks: TypeAlias = dict[Message, MapCheck]
 
 
-def reliability(layer: Layer) -> list[Part]:
-    target = layer.target
-    if target is None:
-        return []
-    member, usual = target.member, layer.settings["annex"]["partial_factor"]
-    checks = {Message("target.report.zones"): check_map(layer, layer.prescription, usual)}
+def checks_of(layer: Layer) -> Checks:
+    """Hold the zones, and any official map, against the target. Empty if there is none."""
+    if layer.official_alone or layer.target is None:
+        return {}
+    usual = layer.settings["annex"]["partial_factor"]
+    checks = {ZONES: check_map(layer, layer.prescription, usual)}
     if layer.official:
         factor = layer.settings["target"]["official_partial_factor"] or usual
         checks[Message("target.report.official")] = check_map(layer, layer.official, factor)
+    return checks
+
+
+def reliability(layer: Layer, checks: Checks) -> list[Part]:
+    if not checks:
+        return []
+    target = checks[ZONES].achieved.target
+    member = target.member
     parts: list[Part] = [
         Message(
             "target.report.introduction",
@@ -92,13 +104,13 @@ def _findings(layer: Layer, name: Message, check: MapCheck) -> list[Part]:
         design=achieved.partial_factor[worst] * achieved.value[worst],
         needed=achieved.needed_kpa[worst],
     )
-    sentences = [verdict, spread]
+    texts = [verdict, spread]
     if (unchecked := 1 - check.checked.sum() / layer.overview.inside.sum()) >= 0.02:
-        sentences.append(Message("target.report.unchecked", share=unchecked))
+        texts.append(Message("target.report.unchecked", share=unchecked))
     if (thin := np.mean(layer.overview.flags[check.checked] > 0)) > DOUBTFUL_SHARE:
-        sentences.append(Message("target.report.extrapolated", share=thin))
+        texts.append(Message("target.report.extrapolated", share=thin))
     return [
-        Message("common.sentences", sentences=sentences),
+        Message("common.sentences", sentences=texts),
         Drawing(Message("target.report.caption", map=name), partial(_map, layer, name, check)),
         _by_subregion(name, check),
     ]
@@ -111,11 +123,11 @@ def _map(layer: Layer, name: Message, check: MapCheck) -> str:
     # A cell on the outline may have its centre outside the map. It takes the colour of the nearest one.
     edge = view.inside & ~ndimage.binary_erosion(view.inside, np.ones((3, 3)))
     index = fill_from_nearest(index, check.checked | (view.inside & ~edge))
-    sheet, limits = MapSheet(layer.atlas.area, 4.4), beta + _CLASS_STEPS
+    sheet, limits = MapSheet(layer.atlas.area, HEIGHT_IN), beta + _CLASS_STEPS
     sheet.raster(view.grid, index, [-99, *limits, 99], RELIABILITY_COLOURS, smooth=False)
     title = Message("target.report.legend", map=name, beta=beta)
-    sheet.legend.text(f"{title} {layer.atlas.notices[0]}" if layer.atlas.synthetic else title, bold=True)
-    sheet.legend.bar(["", *(f"{limit:g}" for limit in limits), ""], RELIABILITY_COLOURS)
+    sheet.legend.text(sentences(title, layer.atlas.notices[0]) if layer.atlas.synthetic else title, bold=True)
+    sheet.legend.bar(["", *(figures(f"{limit:g}") for limit in limits), ""], RELIABILITY_COLOURS)
     worst = check.sites[[check.achieved.index.argmin()]]
     sheet.points(worst.longitude, worst.latitude, "X", "#ffffff", 7)
     keys = [Key(Message("target.report.lowest"), marker="X")]
@@ -129,7 +141,7 @@ def _by_subregion(name: Message, check: MapCheck) -> PlacedListing:
     achieved, rows = check.achieved, []
     needed, short = achieved.needed_factor, achieved.short
     groups = [
-        (region.name, achieved.subregion == number)
+        (zone_name(region.name), achieved.subregion == number)
         for number, region in enumerate(check.prescription.subregions)
     ]
     for label, cells in [*groups, (Message("target.report.whole"), np.ones(len(needed), dtype=bool))]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
+from zoning.core.language import figures, tr, tr_count
 from zoning.core.tables import Heading
 from zoning.extremes.curves import reduced_variate
 from zoning.publish.document.parts import PlacedListing, station_labels
@@ -17,12 +18,13 @@ from zoning.publish.report.elements import (
     Included,
     Part,
     amount,
+    sentences,
     stage_notes,
     stage_tables,
     values_column,
+    zone_name,
 )
-from zoning.publish.report.evidence import misses
-from zoning.publish.report.result import zone_name
+from zoning.publish.report.evidence import EXCEPTIONAL, misses
 
 MOST_STATIONS, LONGEST = 140, 8
 LEFT, RIGHT, TOP, BOTTOM = 22, 156, 4, 92
@@ -35,8 +37,18 @@ def fits(layer: Layer) -> list[Part]:
     if layer.model.growth is None:
         return []
     longest = layer.stations.nlargest(LONGEST, "years")
-    text = f"These are the longest records; Appendix A has the other stations. {_key(layer)}"
-    return [*stage_notes(layer, "extremes"), text, _plots(layer, longest), *stage_tables(layer, "extremes")]
+    text = sentences(tr("These are the longest records; Appendix A has the other stations."), _key(layer))
+    return [
+        *stage_notes(layer, "extremes"),
+        text,
+        _plots(layer, longest),
+        *stage_tables(layer, "extremes", but=[EXCEPTIONAL]),
+    ]
+
+
+def exceptional(layer: Layer) -> list[Part]:
+    """The chapter on maxima that stand far above their stations' other winters, if there are any."""
+    return stage_tables(layer, "extremes", only=[EXCEPTIONAL])
 
 
 def backtest(layer: Layer) -> list[Part]:
@@ -52,18 +64,24 @@ def appendix(layer: Layer) -> list[Part]:
         return [_values(layer)]
     chosen, text = layer.stations.iloc[misses(layer)[:MOST_STATIONS]], _key(layer)
     if len(chosen) < len(layer.stations):
-        text += (
-            f" Of {len(layer.stations):,} stations, these are the {len(chosen)} that their neighbours "
-            f"predict worst. {layer.hazard.name}/maxima.csv and return_levels.csv have the figures of all."
+        cut = tr(
+            "Of {total:,} stations, these are the {shown} that their neighbours predict worst. "
+            "{folder}/maxima.csv and return_levels.csv have the figures of all.",
+            total=len(layer.stations),
+            shown=len(chosen),
+            folder=layer.hazard.name,
         )
+        text = sentences(text, cut)
     return [_values(layer), text, _plots(layer, chosen)]
 
 
 def _key(layer: Layer) -> str:
-    return (
-        f"Each plot has the seasonal maxima in {layer.hazard.unit} (dots) against the return period in "
-        "years, on Gumbel paper. The line is the fit, the band its 90% interval, and the red dashes are "
-        f"the zone value at the station. Under the name is its {layer.return_period:g}-year value."
+    return tr(
+        "Each plot has the seasonal maxima in {unit} (dots) against the return period in years, on "
+        "Gumbel paper. The line is the fit, the band its 90% interval, and the red dashes are the "
+        "zone value at the station. Under the name is its {return_period:g}-year value.",
+        unit=layer.hazard.unit,
+        return_period=layer.return_period,
     )
 
 
@@ -76,29 +94,36 @@ def _values(layer: Layer) -> PlacedListing:
         subregion=table["subregion"].map(zone_name, "ignore"),
     )
     columns = {
-        "station": Heading("Station"),
-        "elevation_m": Heading("Altitude, m", 0),
-        "years": Heading("Years"),
-        "corrected": Heading("Correction, %", 1),
-        "estimate": values_column(layer, "Value"),
-        "lower": Heading("90% from", layer.hazard.decimals),
-        "upper": Heading("90% to", layer.hazard.decimals),
-        "cv": Heading("CV", 2),
+        "station": Heading(tr("Station")),
+        "elevation_m": Heading(tr("Altitude, m"), 0),
+        "years": Heading(tr("Years")),
+        "corrected": Heading(tr("Correction, %"), 1),
+        "estimate": values_column(layer, tr("Value")),
+        "lower": Heading(tr("90% from"), layer.hazard.decimals),
+        "upper": Heading(tr("90% to"), layer.hazard.decimals),
+        "cv": Heading(tr("CV"), 2),
         "shape": Heading("ξ", 2),
-        "subregion": Heading("Subregion"),
-        "zone_value": values_column(layer, "Zone value"),
+        "subregion": Heading(tr("Subregion")),
+        "zone_value": values_column(layer, tr("Zone value")),
     }
     known = [key for key in columns if table[key].notna().any()]
-    note = "The zone value includes any altitude law and local value."
+    note = tr("The zone value includes any altitude law and local value.")
     if "corrected" in known:
-        note = f"The correction is that of the mean maximum, for the seasons that a record missed. {note}"
+        note = sentences(
+            tr("The correction is that of the mean maximum, for the seasons that a record missed."), note
+        )
     if "shape" in known:
-        note = (
-            "CV is the maxima's coefficient of variation, and ξ the shape: above zero, the tail is heavy. "
-            + note
+        note = sentences(
+            tr(
+                "CV is the maxima's coefficient of variation, and ξ the shape: above zero, the tail is heavy."
+            ),
+            note,
         )
     return PlacedListing(
-        f"The stations' own {layer.return_period:g}-year values, from the highest down",
+        tr(
+            "The stations' own {return_period:g}-year values, from the highest down",
+            return_period=layer.return_period,
+        ),
         [columns[key] for key in known],
         table[known].to_numpy().tolist(),
         note,
@@ -134,7 +159,12 @@ def _plots(layer: Layer, chosen: pd.DataFrame) -> Included:
     drawn = [
         plot(
             labels[row.station],
-            f"{amount(layer, row.estimate)} from {row.years:g} years",
+            tr_count(
+                "{value} from {count:g} year",
+                "{value} from {count:g} years",
+                count=row.years,
+                value=amount(layer, row.estimate),
+            ),
             maxima[row.station],
             levels[row.station],
             row.zone_value,
@@ -173,5 +203,5 @@ def plot(title: str, facts: str, maxima: Floats, levels: Floats, zone_value: flo
             [*(f"M{at:.1f} {TOP}V{BOTTOM}" for at in columns), *(f"M{LEFT} {at:.1f}H{RIGHT}" for at in rows)]
         ),
         periods=[(period, f"{at:.1f}") for period, at in zip(_PERIODS, columns, strict=True)],
-        values=[(f"{tick:g}", f"{at + 2.8:.1f}") for tick, at in zip(ticks, rows, strict=True)],
+        values=[(figures(f"{tick:g}"), f"{at + 2.8:.1f}") for tick, at in zip(ticks, rows, strict=True)],
     )
