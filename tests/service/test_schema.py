@@ -42,7 +42,8 @@ def test_generated_requests_get_the_documented_responses(schema, method, path):
     @settings(max_examples=40, suppress_health_check=list(HealthCheck))
     @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in modes]))
     def holds(case):
-        case.call_and_validate(excluded_checks=excluded)
+        # The first request for the map in another language draws it.
+        case.call_and_validate(excluded_checks=excluded, timeout=60)
 
     holds()
 
