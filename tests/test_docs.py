@@ -33,6 +33,7 @@ def test_the_readme_lists_every_page():
 
 def test_every_public_name_exists_and_is_documented():
     manual = (ROOT / "docs/python.md").read_text("utf-8")
-    for name in zoning.__all__:
-        assert getattr(zoning, name)
-        assert f"`{name}" in manual
+    for module in (zoning, zoning.stages):
+        for name in module.__all__:
+            assert getattr(module, name)
+            assert f"`{name}" in manual

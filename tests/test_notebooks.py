@@ -21,10 +21,10 @@ def test_they_are_stored_without_outputs_and_use_only_the_public_api():
         source = re.sub(r"(?m)^%.*", "", "\n".join(cell.source for cell in code_of(path)))
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("zoning"):
-                assert node.module in ("zoning", "zoning.design")
+                assert node.module in ("zoning", "zoning.design", "zoning.stages")
             elif isinstance(node, ast.Attribute):
                 assert not node.attr.startswith("_")
-                assert getattr(node.value, "id", "") != "zoning" or node.attr in zoning.__all__
+                assert getattr(node.value, "id", "") != "zoning" or node.attr in dir(zoning)
 
 
 def test_they_run_in_order_and_show_their_results_as_tables_and_pictures(tmp_path, monkeypatch):
@@ -41,7 +41,7 @@ def test_they_run_in_order_and_show_their_results_as_tables_and_pictures(tmp_pat
     outputs = [output for cell in notebook.cells for output in cell.outputs]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
     shown = [output.data for output in outputs if "data" in output]
-    assert sum("image/png" in data for data in shown) == 3
+    assert sum("image/png" in data for data in shown) == 8
     html = "".join(data.get("text/html", "") for data in shown)
     for words in ("Cross-validation", "By town", "Return period, years", "Zone value", "Load cases"):
         assert words in html

@@ -1,6 +1,6 @@
 """Snow and wind load zoning from weather-station records.
 
-What this module names is the public API, together with `zoning.design`. Everything else may change.
+What this module names is the public API, with `zoning.design` and `zoning.stages`. All else may change.
 """
 
 from importlib import import_module
@@ -11,7 +11,10 @@ from zoning.core.language import in_language
 from zoning.version import __version__
 
 if TYPE_CHECKING:
+    from zoning import design as design
+    from zoning import stages as stages
     from zoning.atlas.answers import Answer, HazardAnswer
+    from zoning.atlas.raster import Raster
     from zoning.atlas.reader import Atlas, open_atlas
     from zoning.comparison.stage import Comparison, compare
     from zoning.pipeline.one_series import Fit, ReturnLevel, fit
@@ -27,6 +30,7 @@ _HOMES = {
     "Export": "publish.exports.export",
     "Fit": "pipeline.one_series",
     "HazardAnswer": "atlas.answers",
+    "Raster": "atlas.raster",
     "ReturnLevel": "pipeline.one_series",
     "export": "publish.exports.export",
     "fit": "pipeline.one_series",
@@ -35,6 +39,7 @@ _HOMES = {
     "run": "pipeline.run",
     "sheet_html": "publish.sheets",
 }
+_PACKAGES = ("design", "stages")
 
 __all__ = [
     "Answer",
@@ -46,6 +51,7 @@ __all__ = [
     "HazardAnswer",
     "InputError",
     "OutsideAreaError",
+    "Raster",
     "ReturnLevel",
     "ZoningError",
     "__version__",
@@ -60,10 +66,12 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f"zoning.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'zoning' has no attribute {name!r}")
     return getattr(import_module(f"zoning.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, *_PACKAGES]

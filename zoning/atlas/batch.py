@@ -36,10 +36,7 @@ def query_sites(
     layers, reasons = answering(atlas, return_period)
     if hazard:
         layers = {hazard: layers[hazard]}
-    north, east, up = _arrays(latitude, longitude, np.nan if altitude_m is None else altitude_m)
-    valid = (
-        _within("latitude", north) & _within("longitude", east) & (_within("altitude_m", up) | np.isnan(up))
-    )
+    north, east, up, valid = site_arrays(latitude, longitude, altitude_m)
     columns: dict[str, Any] = {"latitude": north, "longitude": east, "altitude_m": up, "status": None}
     covered = valid
     for name, layer in layers.items():
@@ -76,6 +73,15 @@ def query_sites(
         "units": {name: layer.hazard.unit for name, layer in layers.items()},
     }
     return table
+
+
+def site_arrays(
+    latitude: ArrayLike, longitude: ArrayLike, altitude_m: ArrayLike | None
+) -> tuple[Floats, Floats, Floats, Bools]:
+    """Return the three as arrays of one length, and which sites are within the limits."""
+    north, east, up = _arrays(latitude, longitude, np.nan if altitude_m is None else altitude_m)
+    placed = _within("latitude", north) & _within("longitude", east)
+    return north, east, up, placed & (_within("altitude_m", up) | np.isnan(up))
 
 
 def _arrays(*given: ArrayLike) -> list[Floats]:

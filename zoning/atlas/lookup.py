@@ -1,8 +1,10 @@
 """One hazard at many sites at once. Every kind of query goes through here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from zoning.atlas.format.contents import Layer
@@ -12,6 +14,8 @@ from zoning.core.messages import Message
 from zoning.extremes.curves import BEYOND_RECORDS, Curves
 from zoning.fields.model import FieldModel
 from zoning.fields.observed import Places
+from zoning.geography.area import Area
+from zoning.geography.grid import Grid
 from zoning.rules.prescription import Prescribed, Prescription, Sites
 
 STEEP_M = 150
@@ -79,7 +83,7 @@ def look_up(
     ]
     if local:
         by_altitude |= "elevation" in layer.model.field.covariates
-        messages += _extrapolation(layer.model, places)
+        messages += extrapolation(layer.model, places)
     messages.append((Message("query.steep_ground"), steep & by_altitude))
     everywhere = np.ones(len(xy), dtype=bool)
     if exposure := layer.exposure:
@@ -88,23 +92,29 @@ def look_up(
         )
         if exposure.daily_directions:
             messages.append((Message("query.daily_directions"), numbers["direction_factor"] < 1))
-    if local and (growth := layer.model.growth) and period > BEYOND_RECORDS * growth.years:
-        messages.append(
-            (Message("query.beyond_records", return_period=period, years=growth.years), everywhere)
-        )
+    if local:
+        messages += [(message, everywhere) for message in beyond_records(layer.model, period)]
     messages += [*prescribed.messages, *((message, everywhere) for message in layer.unit_warnings)]
     if official:
         messages += _of_official(official, period)
     return SiteValues(altitude, prescribed, numbers, messages, official)
 
 
-def _extrapolation(model: FieldModel, places: Places) -> list[tuple[Message, Bools]]:
+def extrapolation(model: FieldModel, places: Places) -> list[tuple[Message, Bools]]:
+    """Return each warning of extrapolation, with the places that it holds for."""
     far, high_or_low = model.extrapolated(places)
     low_m, high_m = model.altitude_limits or (0, 0)
     return [
         (Message("query.far_from_stations", distance_km=model.far_km), far),
         (Message("query.outside_altitudes", low_m=low_m, high_m=high_m), high_or_low),
     ]
+
+
+def beyond_records(model: FieldModel, period: float) -> list[Message]:
+    """Warn of a return period that is far longer than the records."""
+    if model.growth and period > BEYOND_RECORDS * model.growth.years:
+        return [Message("query.beyond_records", return_period=period, years=model.growth.years)]
+    return []
 
 
 def _of_official(official: Prescribed, period: float) -> list[tuple[Message, Bools]]:
@@ -137,15 +147,18 @@ def site_curves(layer: Layer, sites: Sites) -> Curves:
 
 
 def _places(layer: Layer, sites: Sites) -> tuple[Places, Bools]:
+    return places_on(layer.atlas.area, layer.atlas.grid, layer.covariates, sites)
+
+
+def places_on(
+    area: Area, grid: Grid, rasters: Mapping[str, NDArray[np.float32]], sites: Sites
+) -> tuple[Places, Bools]:
     """Return sites as the model sees them, and which take their altitude from steep ground."""
-    grid = layer.atlas.grid
-    xy = layer.atlas.area.to_plane(sites.longitude, sites.latitude)
-    covariates = {
-        name: grid.sample(cells, xy) for name, cells in layer.covariates.items() if name != "elevation"
-    }
+    xy = area.to_plane(sites.longitude, sites.latitude)
+    covariates = {name: grid.sample(cells, xy) for name, cells in rasters.items() if name != "elevation"}
     altitude, steep = sites.altitude_m, np.zeros(len(xy), dtype=bool)
-    if "elevation" in layer.covariates:
-        around, weights = grid.corners(layer.covariates["elevation"], xy)
+    if "elevation" in rasters:
+        around, weights = grid.corners(rasters["elevation"], xy)
         steep = np.isnan(altitude) & (np.ptp(around, axis=0) > STEEP_M)
         altitude = np.where(np.isnan(altitude), (around * weights).sum(axis=0), altitude)
     return Places(xy / 1000, covariates | {"elevation": altitude}), steep

@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 from zoning.atlas.answers import Answer
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.query import query_site
+from zoning.atlas.raster import Raster
+from zoning.atlas.summary import scores_row, stations_row, zone_rows
 from zoning.core.errors import InputError
 from zoning.core.frames import as_path
 from zoning.core.jsonable import Json
-from zoning.core.language import figures, tr, worded
+from zoning.core.language import tr
 from zoning.core.text import labelled, one_and_other
 
 if TYPE_CHECKING:
@@ -142,6 +144,16 @@ class Atlas:
         """
         return _frame(self._layer(hazard).geojson("subregions"))
 
+    def raster(self, hazard: str, name: str = "estimate") -> Raster:
+        """Return one of a hazard's rasters as an array, with its transform, CRS and unit.
+
+        Args:
+            hazard: `"snow"` or `"wind"`.
+            name: `"estimate"`, or its 90% bound `"lower"` or `"upper"`. A map of records also has the
+                `"mean"`, `"cv"` and `"shape"` of the seasonal maximum, and with a target `"target_load"`.
+        """
+        return self._layer(hazard).raster(name)
+
     def annex(self, hazard: str) -> Json:
         """Return the contents of `annex.json`.
 
@@ -191,47 +203,18 @@ def _frame(geojson: bytes) -> Any:
     return geopandas.GeoDataFrame.from_features(json.loads(geojson), crs=4326)
 
 
-def _evidence(layer: Layer) -> list[tuple[str, str]]:
-    hazard, scores = layer.hazard, layer.scores
-    error, floor = (figures(f"{mean:.{hazard.decimals}f}") for mean in (scores.mae, scores.mean_mae))
-    return [
-        (
-            tr("Stations"),
-            tr(
-                "{used:,} used, {left_out:,} left out",
-                used=layer.stations_used,
-                left_out=layer.stations_left_out,
-            ),
-        ),
-        (
-            tr("Cross-validation"),
-            tr(
-                "mean error {error} {unit} (plain mean: {floor}); the 90% bounds hold {coverage:.0%}",
-                error=error,
-                unit=hazard.unit,
-                floor=floor,
-                coverage=scores.coverage,
-            ),
-        ),
-    ]
-
-
 def _summary(atlas: Contents) -> dict[str, list[tuple[str, str]]]:
     """Return labelled lines under a title for each hazard."""
     blocks = {}
     for layer in atlas.layers.values():
         hazard, prescription = layer.hazard, layer.prescription
-        rows = [] if layer.official_alone else _evidence(layer)
-        for zone in prescription.zones:
-            share = tr("{share:.1%} of the area", share=zone.area_km2 / prescription.area_km2)
-            rows.append(
-                (tr("Site study"), share)
-                if zone.zone_value is None
-                else (
-                    tr("Zone {zone}", zone=zone.name),
-                    f"{worded(zone.shown_formula(prescription.laws, hazard.unit))}, {share}",
-                )
-            )
+        rows = []
+        if not layer.official_alone:
+            rows += [
+                stations_row(layer.stations_used, layer.stations_left_out),
+                scores_row(layer.scores, hazard),
+            ]
+        rows += zone_rows(prescription, hazard)
         if prescription.climate:
             rows.append((tr("Climate factor"), prescription.climate.instruction(hazard)))
         for name, rule in prescription.accidental.items():

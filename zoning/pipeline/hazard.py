@@ -2,6 +2,7 @@
 
 from dataclasses import astuple, replace
 from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -38,7 +39,7 @@ from zoning.settings.area import AreaSettings
 from zoning.settings.project import HazardSettings
 from zoning.zones.official import OfficialMap
 from zoning.zones.official_audit import audit_official
-from zoning.zones.stage import draw_zones
+from zoning.zones.stage import Zoning, draw_zones
 
 AFTER_FIELD = (
     "zones",
@@ -54,6 +55,15 @@ AFTER_FIELD = (
 A change to any other key maps the field again.
 """
 AFTER_SERIES = (*AFTER_FIELD, "fit", "exceptional", "target")
+
+
+class MappedField(NamedTuple):
+    """The field, and all that the zones are drawn from."""
+
+    model: FieldModel
+    validation: Validation
+    grid: FieldGrid
+    survey: Survey
 
 
 def map_hazard(
@@ -87,28 +97,25 @@ def map_hazard(
     )
     check_station_count(series, hazard)
     series, exceptional = set_aside(series, settings)
-    fits, model, validation, grid, survey = cache.stage(
-        settings,
-        AFTER_FIELD,
-        ["field", given, astuple(cells)],
-        lambda settings, sink: _map_field(series, sources, settings, hazard, target, cells, workers, sink),
-        sink,
-    )
+
+    def fit_and_map(
+        settings: HazardSettings, sink: RasterSink | None
+    ) -> tuple[StationFits | None, MappedField]:
+        fits = fit_extremes(series, sources, settings, hazard, workers)
+        return fits, map_field(series, fits, sources, settings, hazard, target, cells, workers, sink)
+
+    fits, mapped = cache.stage(settings, AFTER_FIELD, ["field", given, astuple(cells)], fit_and_map, sink)
+    model, validation, grid, _ = mapped
     covariates = sources.to_store(model.covariates)
     stations = station_table(series, sources.elevation_m(series.stations), fits, model, validation.held_out)
     series, stations = with_exposure_factors(series, stations, fits, period)
-    with workers.stage(f"Drawing {hazard.name} zones"):
-        estimator = partial(_estimate_at, model, sources)
-        zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise, estimator, survey)
-        stations = with_zones(stations, zoning.prescription, grid, area)
+    zoning, stations = zone_field(mapped, stations, sources, settings, hazard, workers)
     with workers.stage(f"Deriving the {hazard.name} annex"):
         zoned = zoned_network(stations, fits, model, grid, zoning.prescription, area) if fits else None
         factors = derive_annex(series, zoned, period, settings.annex, hazard)
 
-    warnings = [*series.warnings, *hazard.unit_warnings(model.field.observed.values)]
-    warnings += [*stray_warnings(stations, hazard), *(fits.warnings if fits else ()), *validation.warnings]
-    warnings += [*reach_warnings(grid), *zoning.warnings, *factors.warnings]
-    warnings += repairs
+    warnings = field_warnings(series, fits, mapped, stations, hazard)
+    warnings += [*zoning.warnings, *factors.warnings, *repairs]
     audit = None
     if official:
         with workers.stage(f"Auditing the official {hazard.name} map"):
@@ -136,8 +143,9 @@ def map_hazard(
     return climate.applied_to(with_exceptional(result, exceptional, settings))
 
 
-def _map_field(
+def map_field(
     series: Series,
+    fits: StationFits | None,
     sources: Sources,
     settings: HazardSettings,
     hazard: Hazard,
@@ -145,8 +153,8 @@ def _map_field(
     cells: Grid,
     workers: Workers,
     sink: RasterSink | None,
-) -> tuple[StationFits | None, FieldModel, Validation, FieldGrid, Survey]:
-    fits = _fit_extremes(series, sources, settings, hazard, workers)
+) -> MappedField:
+    """Fit the field to the stations, and evaluate it over the area."""
     model, validation = map_stations(
         series.stations, fits, series.maxima, sources, settings.field, settings.return_period, hazard, workers
     )
@@ -154,7 +162,32 @@ def _map_field(
     covariates = sources.to_store(model.covariates)
     draws = fits.draws.level(settings.return_period) if fits else None
     grid, survey = grid_and_survey(model, covariates, sources.area, cells, draws, workers, sink)
-    return fits, model, validation, grid, survey
+    return MappedField(model, validation, grid, survey)
+
+
+def zone_field(
+    mapped: MappedField,
+    stations: pd.DataFrame,
+    sources: Sources,
+    settings: HazardSettings,
+    hazard: Hazard,
+    workers: Workers,
+) -> tuple[Zoning, pd.DataFrame]:
+    """Return the zones, and the table of stations with theirs."""
+    model, validation, grid, survey = mapped
+    with workers.stage(f"Drawing {hazard.name} zones"):
+        area, estimator = sources.area, partial(_estimate_at, model, sources)
+        zoning = draw_zones(grid, stations, area, settings, hazard, validation.noise, estimator, survey)
+        return zoning, with_zones(stations, zoning.prescription, grid, area)
+
+
+def field_warnings(
+    series: Series, fits: StationFits | None, mapped: MappedField, stations: pd.DataFrame, hazard: Hazard
+) -> list[str]:
+    """Return the warnings of every stage up to the field."""
+    warnings = [*series.warnings, *hazard.unit_warnings(mapped.model.field.observed.values)]
+    warnings += [*stray_warnings(stations, hazard), *(fits.warnings if fits else ())]
+    return [*warnings, *mapped.validation.warnings, *reach_warnings(mapped.grid)]
 
 
 def _estimate_at(model: FieldModel, sources: Sources, sites: Sites) -> Floats:
@@ -162,9 +195,10 @@ def _estimate_at(model: FieldModel, sources: Sources, sites: Sites) -> Floats:
     return model.evaluate(sources.places(table), growth=False).estimate
 
 
-def _fit_extremes(
+def fit_extremes(
     series: Series, sources: Sources, settings: HazardSettings, hazard: Hazard, workers: Workers
 ) -> StationFits | None:
+    """Fit the stations, unless their values are given ready."""
     if series.maxima is None:
         return None
     with workers.stage(f"Fitting {hazard.name} extremes"):

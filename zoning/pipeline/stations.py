@@ -19,15 +19,23 @@ def station_table(
     series: Series, elevation_m: Floats, fits: StationFits | None, model: FieldModel, held_out: Floats
 ) -> pd.DataFrame:
     """Return each station's own fit, and its value as the others predict it."""
+    table = fitted_stations(series, elevation_m, model.field.observed.values, fits, model.return_period)
+    return table.assign(predicted=held_out[0], predicted_lower=held_out[1], predicted_upper=held_out[2])
+
+
+def fitted_stations(
+    series: Series, elevation_m: Floats, estimate: Floats, fits: StationFits | None, return_period: float
+) -> pd.DataFrame:
+    """Return each station's own fit."""
     table = series.stations[["station", "name", "latitude", "longitude"]].assign(
-        elevation_m=elevation_m, years=series.stations["years"], estimate=model.field.observed.values
+        elevation_m=elevation_m, years=series.stations["years"], estimate=estimate
     )
     fitted: dict[str, Any] = dict.fromkeys(
         ("lower", "upper", "mean", "cv", "shape", "tail", "tail_support"), np.nan
     )
     if fits:
         curves = fits.curves
-        fitted["lower"], fitted["upper"] = fits.bounds(model.return_period)
+        fitted["lower"], fitted["upper"] = fits.bounds(return_period)
         fitted |= {
             "mean": curves.overall_mean,
             "cv": curves.cv,
@@ -35,9 +43,7 @@ def station_table(
             "tail": np.array(TAILS)[tail_type(curves.shape, fits.shape_sd)],
             "tail_support": tail_support(curves.shape, fits.shape_sd),
         }
-    return table.assign(
-        **fitted, predicted=held_out[0], predicted_lower=held_out[1], predicted_upper=held_out[2]
-    )
+    return table.assign(**fitted)
 
 
 def station_altitudes(table: pd.DataFrame, field: FieldGrid, area: Area) -> Floats:

@@ -14,6 +14,7 @@ from zoning.atlas.format.stored_annex import load_annex
 from zoning.atlas.format.stored_exposure import MapExposure, load_exposure
 from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
+from zoning.atlas.raster import RASTERS, Raster, check_raster_name, raster_of
 from zoning.core.errors import InputError
 from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC, WIND
 from zoning.core.jsonable import Json
@@ -282,6 +283,15 @@ class Layer:
     @cached_property
     def annex_json(self) -> Json:
         return dict(self.atlas.folder.worded(self._name("annex.json")))
+
+    def raster(self, name: str) -> Raster:
+        """Return one of the GeoTIFFs."""
+        from rasterio import MemoryFile
+
+        check_raster_name(name, [known for known in RASTERS if self._has(f"{known}.tif")])
+        with MemoryFile(self.atlas.folder.read(self._name(f"{name}.tif"))) as file, file.open() as raster:
+            cells = raster.read(1)
+        return raster_of(name, cells, self.atlas.grid, self.atlas.area.crs, self.hazard, self.atlas.synthetic)
 
     def geojson(self, kind: str) -> bytes:
         """Return the polygons of the `zones` or the `subregions`."""

@@ -10,6 +10,7 @@ import rasterio.shutil
 from rasterio._err import CPLE_BaseError
 
 from zoning.atlas.format.contents import covariate_file
+from zoning.atlas.raster import raster_unit
 from zoning.core.hazards import DISCLAIMER, SYNTHETIC, Hazard
 from zoning.fields.field_grid import NODATA
 from zoning.geography.grid import Grid
@@ -55,9 +56,7 @@ class RasterFiles:
         }
         tags |= {"SYNTHETIC": SYNTHETIC} if synthetic else {}
         for layer, file in self._layers.items():
-            file.into_geotiff(
-                crs, DESCRIPTIONS[layer], "1" if layer in ("cv", "shape") else self._hazard.unit, tags
-            )
+            file.into_geotiff(crs, DESCRIPTIONS[layer], raster_unit(layer, self._hazard), tags)
 
 
 class _GridFile:
