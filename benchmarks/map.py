@@ -3,7 +3,8 @@
     python -m benchmarks.map ATLAS [ATLAS ...]
 
 The sites are 300 in the area and 150 within a few kilometres of its outline, each at the shortest and the
-longest return period that the map offers. The exit status is 1 if any gets another zone than the query's.
+longest return period that the map offers. Thirty are also given an altitude. The exit status is 1 if any gets
+another zone than the query's.
 """
 
 import argparse
@@ -35,7 +36,7 @@ def measure(browser, path: Path, page: Path) -> bool:
     sites = np.vstack([scattered(outline, 300), (edge + 180) % 360 - 180]).round(5)
     reader, wrong = Reader(browser, page.as_uri()), 0
     for name, layer in contents.layers.items():
-        periods, errors = periods_of(layer), []
+        periods, errors, typed = periods_of(layer), [], [0.0]
         for period in sorted({periods[0], periods[-1]}):
             reader.go(f"hazard={name}&years={period:g}")
             cards = pd.DataFrame(own.get(name, {}) for own in reader.search_all(f"{y} {x}" for y, x in sites))
@@ -43,6 +44,11 @@ def measure(browser, path: Path, page: Path) -> bool:
             wrong += (cards["zone"].fillna("") != due[f"{name}_zone"].astype("str").fillna("")).sum()
             keys = ("zone_value", "estimate", "lower", "upper")
             errors.append(pd.DataFrame({key: cards[key] / due[f"{name}_{key}"] - 1 for key in keys}))
+            for (y, x), metres in zip(sites[:300:10], random.uniform(0, 2500, 30).round(), strict=True):
+                reader.go(f"hazard={name}&years={period:g}&site={y},{x}&altitude={metres:g}")
+                card, asked = reader.answer().get(name), getattr(atlas.query(y, x, metres, period), name)
+                typed += [abs(card[key] / getattr(asked, key) - 1) for key in keys[1:] if getattr(asked, key)]
+        print(f"{name}: at typed altitudes, estimates and bounds differ by {100 * max(typed):.2f}% at most")
         table = 100 * pd.concat(errors).abs().quantile([0.5, 0.99, 1])
         print(f"{name}: difference in %, by quantile\n{table.round(2)}")
     print(f"Wrong zones: {wrong}\n")

@@ -47,6 +47,12 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
+def firefox():
+    """The path of the system's Firefox."""
+    return shutil.which("firefox-esr") or shutil.which("firefox") or absent("Firefox is not installed")
+
+
+@pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """Open the atlas of a project that is run once for all workers. Copy it before you change anything."""
     base = tmp_path_factory.getbasetemp()

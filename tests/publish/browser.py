@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
@@ -140,13 +141,27 @@ class Reader:
     def colour_bar(self):
         """The legend's colours, and the limits between them."""
         script = "(all) => all.map((node) => [node.getAttribute('fill'), node.textContent])"
-        fills, texts = zip(*self.page.eval_on_selector_all(".bar rect", script), strict=True)
+        fills, texts = zip(*self.page.eval_on_selector_all("#key .bar rect", script), strict=True)
         limits = [float(text.split()[-1].lstrip("±")) for text in texts[:-1]]
         return np.array([fill[4:-1].split() for fill in fills], dtype=int), limits
 
     def click(self, latitude, longitude):
         self.page.mouse.click(*self.pixels([(latitude, longitude)])[0])
         return self.answer()
+
+    def back(self):
+        self.page.evaluate("() => new Promise((go) => { onhashchange = go; history.back(); })")
+        return self.answer()
+
+    def printed(self):
+        """Print the page, check that it takes one sheet of A4, and return the record's text."""
+        pdf = self.page.pdf(prefer_css_page_size=True)
+        (sheet,) = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", pdf)
+        assert np.allclose(np.array(sheet, dtype=float), (595, 842), atol=1)
+        self.page.emulate_media(media="print")
+        text = self.text("body")
+        self.page.emulate_media(media="null")
+        return text
 
     def picture(self):
         return np.array(Image.open(io.BytesIO(self.page.screenshot())).convert("RGB"), dtype=int)

@@ -20,10 +20,13 @@ from tests.made_up import HILLY, Country
 from tests.publish.browser import DESKTOP, PHONE, Reader, launched, scattered
 from zoning.atlas.format.contents import Contents
 from zoning.core.errors import OutsideAreaError
-from zoning.core.messages import Message, entries, template
+from zoning.core.language import Translation, in_language
+from zoning.core.messages import Message, entries, in_catalogue, template
 from zoning.extremes.curves import TAILS, tail_support, tail_type
+from zoning.fields.gridding import grid_field
+from zoning.geography.towns import LEAST_POPULATION, towns_in
 from zoning.publish.document.palette import channels, zone_colours
-from zoning.publish.webmap.page import write_map
+from zoning.publish.webmap.page import script_wordings, write_map
 
 HOSTILE = "</script><img src=x onerror=alert(1)> {{ 7*7 }} & Łódź Мінск"
 ODD = Country(west=178, south=-19, stations=60, hill_m=2400)
@@ -75,10 +78,10 @@ def read(browser):
     assert [problem for reader in readers for problem in reader.problems] == []
 
 
-def agrees(cards, atlas, site, period=None, rel=0.01):
+def agrees(cards, atlas, site, period=None, rel=0.01, altitude_m=None):
     """Check the panel against the query, and return whether the site is in the area."""
     try:
-        answer = atlas.query(*site, return_period=period)
+        answer = atlas.query(*site, altitude_m, period)
     except OutsideAreaError:
         assert cards == {}, site
         return False
@@ -98,6 +101,14 @@ def agrees(cards, atlas, site, period=None, rel=0.01):
         )
         assert said == due, site
     return True
+
+
+def agrees_in_town(reader, atlas, text):
+    """The same for a town that is searched for, which takes its own height."""
+    cards = reader.search(text)
+    towns = towns_in(Contents(atlas.path).area, LEAST_POPULATION).set_index("id")
+    height_m = towns.loc[int(reader.address["town"]), "height_m"]
+    return agrees(cards, atlas, reader.site, altitude_m=None if np.isnan(height_m) else height_m)
 
 
 def check_typed(reader, atlas, sites, period=None):
@@ -188,8 +199,7 @@ def test_laws_local_values_and_warnings_across_the_180th_meridian(read, odd):
         assert agrees(reader.click(*site), odd, reader.site)
         assert reader.site == pytest.approx(site, abs=0.02)
         reader.page.locator("#altitude").press_sequentially("640")
-        due = odd.query(*reader.site, altitude_m=640).snow.zone_value
-        assert reader.answer()["snow"]["zone_value"] == pytest.approx(due)
+        assert agrees(reader.answer(), odd, reader.site, rel=1e-3, altitude_m=640)
         assert reader.address["altitude"] == "640"
     reader.page.locator("#altitude").press_sequentially("00")
     assert agrees(reader.answer(), odd, reader.site)
@@ -220,7 +230,7 @@ def test_ready_values_offer_no_other_period_and_names_stay_text(read, odd):
     assert reader.text(".station-card h3") == reader.text("#answer h2") == station["name"]
     assert f"{station['estimate']:.2f} kPa" in reader.text(".station-card")
     reader.search("<img src=y>")
-    assert "<img src=y>" in reader.text("#answer")
+    assert "<img src=y>" in reader.text("#notices")
     assert reader.page.locator("img").count() == 0
 
 
@@ -268,20 +278,22 @@ def test_search_takes_towns_and_the_usual_ways_to_write_a_position(read, example
     reader = read(example_atlas)
     ways = [
         "53.9 27.55", "53.9,27.55", "53,9 27,55", "53,9; 27,55", "(53.9, 27.55)", "N53.9 E27.55",
+        "53,9 с. ш. 27,55 в. д.", "53,9с, 27,55в", "27°33′ в.д., 53°54′ с.ш.", "53,9, 27,55",
         "53.9N27.55E", "27.55° E, 53.9° N", "53°54′N 27°33′E", "53° 54' 00\" n 27° 33' 00\" e",
     ]  # fmt: skip
     for text in ways:
         reader.search_all(["54 28", text])
         assert reader.site == (53.9, 27.55), text
-    reader.search("53.9 S 27.55 W")
-    assert reader.site == (-53.9, -27.55)
+    for text in ("53.9 S 27.55 W", "53,9 ю. ш. 27,55 з. д."):
+        reader.search_all(["54 28", text])
+        assert reader.site == (-53.9, -27.55)
     unclear = ["53,27", "53 54 27", "53°61′N 27°E", "95, 27", "53.9N 27.55N", "-53.9S 27E", "Atlantis"]
     assert reader.search_all(unclear) == [{}] * len(unclear)
-    assert "No town or station" in reader.text("#answer")
+    assert "No town or station" in reader.text("#notices")
     reader.search("27.55, 53.9")
     assert "swapped" in reader.text("#answer")
     for text, site in (("minsk", MINSK), ("Гродно", (53.68, 23.83)), ("maladziecna", (54.32, 26.85))):
-        assert agrees(reader.search(text), example_atlas, reader.site)
+        assert agrees_in_town(reader, example_atlas, text)
         assert reader.site == pytest.approx(site, abs=0.03)
 
 
@@ -303,6 +315,7 @@ def test_a_station_shows_its_record_and_its_fit(read, hilly):
 def test_the_address_brings_back_the_view_and_the_site(read, example_atlas):
     reader = read(example_atlas, "hazard=<b>&layer=constructor&years=NaN&view=1,2&site=91,x&station=none")
     assert set(reader.address) == {"hazard", "layer", "years", "view"}
+    assert reader.page.locator("#notices .warning").count() == 6
     whole = reader.address["view"]
     reader.page.get_by_label("Zoom in").click()
     reader.choose("Wind", "Estimate", "25", "Towns")
@@ -325,7 +338,7 @@ def test_the_keyboard_alone_will_do(read, example_atlas):
         reader.settle()
 
     press("Tab", *"bar")
-    press("ArrowDown")
+    press("ArrowDown", "ArrowDown")
     assert reader.text("#matches [aria-selected=true] span") == "Barysaw"
     press("Enter")
     assert reader.text("#answer h2") == "Barysaw"
@@ -377,13 +390,24 @@ def test_a_web_host_needs_the_one_file_and_streets_wait_to_be_asked_for(read, hi
 
 def test_poland(read, real_atlas):
     poland = real_atlas("poland_snow/project.toml")
-    assert (poland.path / "map.html").stat().st_size < 5e6
+    assert (poland.path / "map.html").stat().st_size < 3e6
     reader = read(poland)
     assert all(check_typed(reader, poland, [*scattered(outline(poland), 25), (49.2, 20.05), (54.61, 18.8)]))
-    assert agrees(reader.search("lodz"), poland, reader.site)
+    assert agrees_in_town(reader, poland, "lodz")
     assert reader.text("#answer h2") == "Łódź"
-    assert agrees(reader.search("Słubice"), poland, reader.site), "it lies just outside the outline"
-    assert reader.search("Frankfurt") == {}
+    assert agrees_in_town(reader, poland, "Słubice, Lubusz"), "it lies just outside the outline"
+    reader.search("Frankfurt")
+    assert "No town or station" in reader.text("#notices")
+    for text, name in (("Zakopane, Poland", "Zakopane"), ("Hel", "Hel"), ("Warszawa, Polska", "Warsaw")):
+        assert agrees_in_town(reader, poland, text)
+        assert reader.text("#answer h2") == name
+    reader.search("Dąbrowa")
+    assert reader.text("#answer h2") == "Warsaw"
+    assert "Several places" in reader.text("#matches")
+    first, second = reader.page.locator("#matches small").all_inner_texts()[:2]
+    assert first.split(" · ")[0] != second.split(" · ")[0]
+    reader.go("site=49.57,19.53&altitude=1400")
+    assert agrees(reader.answer(), poland, reader.site, rel=1e-3, altitude_m=1400)
 
 
 def test_dots_mark_a_weakly_supported_tail(read, example_atlas):
@@ -405,7 +429,13 @@ def test_dots_mark_a_weakly_supported_tail(read, example_atlas):
 
 
 def test_a_coarsened_grid_says_so_and_errs_upwards(read, tmp_path, monkeypatch):
-    monkeypatch.setattr("zoning.fields.gridding.MOST_CELLS", 1500)
+    def coarsened(*arguments):
+        """The limit is lowered for the atlas's grid alone: the survey's lattice is never coarsened."""
+        with monkeypatch.context() as patch:
+            patch.setattr("zoning.fields.gridding.MOST_CELLS", 1500)
+            return grid_field(*arguments)
+
+    monkeypatch.setattr("zoning.pipeline.hazard.grid_field", coarsened)
     atlas = zoning.run(Country().write(tmp_path, ready=True), tmp_path / "atlas")
     reader, sites = read(atlas), scattered(outline(atlas), 15)
     cards = pd.DataFrame(answer["snow"] for answer in reader.search_all(f"{y}, {x}" for y, x in sites))
@@ -427,29 +457,44 @@ def test_the_script_fills_in_every_wording_as_python_does(browser):
         for value in (1, -0.3, 12345.678)
     ]
     with browser.new_page() as page:
-        page.set_content(f'<script type="application/json" id="wordings">{json.dumps(wordings)}</script>')
+        page.set_content(
+            f'<script type="application/json" id="wordings">{json.dumps(script_wordings())}</script>'
+        )
         said = page.evaluate(f"(cases) => {{ {script}; return cases.map((one) => say(...one)); }}", cases)
     assert said == [Message(code, **parameters) for code, parameters in cases]
 
 
-def test_the_catalogue_alone_gives_the_page_another_language(read, hilly, tmp_path, monkeypatch):
+def test_all_that_the_page_and_its_record_show_follows_the_language(read, targeted, tmp_path, monkeypatch):
     """Every Latin letter of the catalogue becomes я, so any that remain came from elsewhere."""
-    for topic in ("map", "query"):
-        for code in entries(topic):
-            foreign = re.sub(r"(\{.*?\})|[A-Za-z]", lambda match: match[1] or "я", template(code))
-            monkeypatch.setitem(entries(topic), code, foreign)
-    years = {"one": "{count} год", "many": "{count} лет", "other": "{count} года"}
-    for key, wording in {"language": "ru", "decimal_mark": ",", "years": years}.items():
-        monkeypatch.setitem(entries("map"), f"map.{key}", wording)
-    write_map(Contents(hilly.path), tmp_path / "map.html")
+
+    def foreign(_, code, english="", count=None):
+        wording = template(code, count) if code and in_catalogue(code) else english
+        return re.sub(r"(\{.*?\})|[A-Za-zé]", lambda match: match[1] or "я", wording) or None
+
+    monkeypatch.setattr(Translation, "form", foreign)
+    with in_language("ru"):
+        write_map(Contents(targeted.path), tmp_path / "map.html")
     reader = read((tmp_path / "map.html").as_uri(), "site=53.25,26.5&station=007&years=100&layer=subregions")
-    text = " ".join(map(reader.text, ("#controls", "main", "#answer", "#legend")))
-    assert "100 лет" in text and "53,25°" in text
-    # Altitude laws, units and the names of hazards, zones and tail types come with the atlas's data.
-    (law,) = Contents(hilly.path).layers["snow"].prescription.laws
-    assert re.findall(r"\d\.\d", text.replace(law.formula("z", "kPa"), "")) == []
-    given = "Ground snow load kPa Weibull bounded Gumbel Fréchet heavy II III IV"
-    assert set(re.findall("[A-Za-zé]{2,}", text)) <= set(given.split())
+    reader.page.click("#terms summary")
+    text = reader.text("body")
+    reader.go("years=100")
+    reader.search("Minsk")
+    assert reader.text("#answer h2") == "Минск"
+    text += reader.text("body") + reader.printed()
+    assert "53,25°" in text
+    for given in (
+        targeted.name,
+        "A code",
+        "ours",
+        "4.0",
+        Contents(targeted.path).id[:12],
+        zoning.__version__,
+    ):
+        text = text.replace(given, "")
+    assert re.findall(r"\d\.\d", text) == []
+    # GeoNames has no Russian name for many small places.
+    given = " ".join(towns_in(Contents(targeted.path).area, LEAST_POPULATION)["russian_name"])
+    assert set(re.findall("[A-Za-zé]{2,}", text)) <= {"II", "III", "IV", *re.findall(r"\w+", given)}
 
 
 def test_the_same_atlas_gives_the_same_page(hilly, tmp_path):

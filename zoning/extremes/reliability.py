@@ -224,6 +224,12 @@ class _Quadrature:
 
 _quadrature: Callable[[Member], _Quadrature] = lru_cache(maxsize=4)(_Quadrature)
 
+
+def bands_and_fragility(member: Member) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the bands' edges and loads, the ground loads sized for, and the chance of failure by both."""
+    return _EDGES_KPA, _BANDS_KPA, _LOADS_KPA, _quadrature(member).fragility
+
+
 _LATTICE_STEPS = np.array([0.1, 0.1, 0.025, 0.25])
 """In ln `_rare_level`, ln L-CV, ξ and ln(1 − p0)."""
 _LATTICE_SIDE = 2048

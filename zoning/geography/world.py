@@ -18,7 +18,7 @@ from shapely import Geometry
 from zoning.core.arrays import Floats
 from zoning.core.errors import InputError, did_you_mean
 from zoning.core.jsonable import Json
-from zoning.core.language import tr
+from zoning.core.language import ENGLISH, language, tr
 
 _Polygon = list[list[int]]
 
@@ -77,6 +77,18 @@ def country_facts(code: str) -> Json:
             remedy=did_you_mean(code, names) or remedy,
         )
     )
+
+
+def country_title(name: str) -> str:
+    """Return a name that `countries_near` gives in the language in force, if it is an ISO 3166 country's."""
+    if language() == ENGLISH:
+        return name
+    from babel import Locale
+
+    numbers = {int(entry.get("id", -1)) for entry, _ in _topology()[1] if entry["properties"]["name"] == name}
+    known = json.loads(resources.files(__package__).joinpath("data/countries.json").read_bytes())
+    codes = (facts["iso"] for facts in known if facts["isonumeric"] in numbers or facts["name"] == name)
+    return str(Locale.parse(language()).territories.get(next(codes, ""), name))
 
 
 def country_parts(code: str) -> list[Geometry]:

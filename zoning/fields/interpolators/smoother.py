@@ -60,10 +60,15 @@ class Smoother:
             self._weights[row, : len(inverse)] = observed.values[row] @ inverse[:count]
             self._residuals[row] = self._weights[row, :count] / inverse.diagonal()[:count]
 
+    def weights(self) -> tuple[Floats, Floats]:
+        """Return what multiplies the distance to each station in km, and what multiplies the drift."""
+        stations = self._observed.places
+        return self._weights[:, : len(stations)] / -_unit_km(stations), self._weights[:, len(stations) :]
+
     def predict(self, places: Places) -> Floats:
         stations, values = self._observed.places, self._observed.values
-        near_weights = self._weights[:, : len(stations)] / -_unit_km(stations)
-        result = self._weights[:, len(stations) :] @ _drift(places, stations, self._sloped)
+        near_weights, drift_weights = self.weights()
+        result = drift_weights @ _drift(places, stations, self._sloped)
         for tile in tiles(len(places), len(stations)):
             result[:, tile] += near_weights @ cdist(stations.xy_km, places.xy_km[tile])
         return np.asarray(np.clip(result, values.min(axis=1)[:, None], values.max(axis=1)[:, None]))

@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 import shapely
+from babel import Locale, localedata
+from babel.languages import get_official_languages
 
+from zoning.core.language import ENGLISH, language
 from zoning.geography import world
 from zoning.geography.area import Area, near_meridian
-from zoning.geography.towns import towns_in
+from zoning.geography.towns import LEAST_POPULATION, towns_in
 from zoning.publish.webmap.packing import figures, paths
 
 _MERCATOR_LIMIT = 85
@@ -25,7 +28,6 @@ def backdrop(area: Area) -> dict[str, Any]:
         shapely.simplify(world.within(kind, bounds), tolerance, preserve_topology=False)
         for kind in ("land", "borders")
     )
-    towns = towns_in(area)
     return {
         "bounds": bounds,
         "area_bounds": area.outline.bounds,
@@ -33,14 +35,37 @@ def backdrop(area: Area) -> dict[str, Any]:
         "land": paths(land, 3),
         "borders": paths(borders, 3),
         "countries": _neighbours(area, 0.3 * extent_km, 10 * tolerance),
+        **_towns(area),
+    }
+
+
+def _towns(area: Area) -> dict[str, Any]:
+    """Return the places under their names in the page's language, and what their countries are called."""
+    towns = towns_in(area, LEAST_POPULATION)
+    names = towns[["name", "local_name", "english_name", "russian_name", "ascii_name"]].to_numpy().tolist()
+    shown = towns["russian_name" if language() == "ru" else "name"].tolist()
+    return {
         "towns": {
-            "name": towns["name"].tolist(),
-            "other_names": [list(names) for names in towns["other_names"]],
-            "population": towns["population"].to_numpy(np.int64).tolist(),
+            "geonames": towns["id"].astype("str").tolist(),
+            "name": shown,
+            "names": [sorted(set(usual) - {name}) for usual, name in zip(names, shown, strict=True)],
+            "other_names": towns["other_names"].tolist(),
+            **{key: towns[key].tolist() for key in ("country", "region", "population", "is_borough")},
+            "height_m": figures(towns["height_m"], 0),
             "latitude": figures(towns["latitude"], 5),
             "longitude": figures(near_meridian(towns["longitude"], area.centre_longitude), 5),
         },
+        "country_names": {iso: _country_names(iso) for iso in sorted(set(towns["country"]))},
     }
+
+
+def _country_names(iso: str) -> list[str]:
+    facts = world.country_facts(iso)
+    names = {iso, facts["iso3"], facts["name"]}
+    for code in (ENGLISH, language(), *get_official_languages(iso, de_facto=True)):
+        if localedata.exists(code):
+            names.add(Locale.parse(code).territories.get(iso, iso))
+    return sorted(names)
 
 
 def _neighbours(area: Area, margin_km: float, tolerance: float) -> dict[str, Any]:
@@ -62,5 +87,6 @@ def _neighbours(area: Area, margin_km: float, tolerance: float) -> dict[str, Any
         held &= ~inside
         edge = shapely.simplify(land.boundary, tolerance, preserve_topology=False)
         room = shapely.distance(edge, shapely.points(along[held], y[held])) * np.cos(np.radians(y[held]))
-        places.setdefault(name, []).extend(figures(np.column_stack([x[held], y[held], room]), 3))
+        labels = figures(np.column_stack([x[held], y[held], room]), 3)
+        places.setdefault(world.country_title(name), []).extend(labels)
     return places

@@ -9,12 +9,15 @@ from zoning.atlas.format.contents import Layer
 from zoning.atlas.format.stored_exposure import NEARBY_STATIONS
 from zoning.core.hazards import NOISE
 from zoning.core.jsonable import Json
+from zoning.core.language import figures as localised
+from zoning.core.language import unit_text, worded
 from zoning.core.messages import Message, messages_json
 from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
 from zoning.publish.document.palette import ink_on, zone_colours
 from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.webmap import overlays
+from zoning.publish.webmap.model import packed_model
 from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
 from zoning.publish.webmap.surfaces import altitudes_alone, periods_of, surfaces, target_surface, with_fringe
 from zoning.rules.climate import STEP
@@ -24,6 +27,8 @@ from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, Zone
 
 SUPPORT_STEP = 0.01
+_ELSEWHERE = Message("zones.elsewhere")
+"""The name of a last law that was given none. An atlas stores it as plain English."""
 
 
 def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
@@ -34,8 +39,11 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         parts["climate"] = pack_grid(climate.values, STEP)
     everywhere = layer.unit_warnings + ([NOISE] if layer.only_noise else [])
     facts = {
-        **{key: getattr(hazard, key) for key in ("name", "title", "unit", "decimals")},
-        "label": Message(f"common.hazard.{hazard.name}"),
+        "name": hazard.name,
+        "title": worded(Message(f"map.title.{hazard.name}")),
+        "label": worded(Message(f"common.hazard.{hazard.name}")),
+        "unit": unit_text(hazard.unit),
+        "decimals": hazard.decimals,
         "periods": periods,
         **_rules(layer, layer.prescription, periods, everywhere),
         "official": layer.official and _rules(layer, layer.official, periods, []),
@@ -76,8 +84,9 @@ def _rules(
         ],
         "laws": [
             {
-                **{key: getattr(law, key) for key in ("name", "base_m", "slope", "scale_m")},
-                "formula": law.formula("z", layer.hazard.unit),
+                **{key: getattr(law, key) for key in ("base_m", "slope", "scale_m")},
+                "name": worded(_ELSEWHERE) if law.within is None and law.name == _ELSEWHERE else law.name,
+                "formula": localised(law.formula("z", "").strip()),
                 "within": law.within and paths(law.within, 9),
                 "limit": law.within and paths(law.within.boundary & layer.atlas.area.outline, 4),
             }
@@ -106,7 +115,8 @@ def _evidence(layer: Layer, periods: list[float]) -> tuple[dict[str, Any], dict[
     levels = {period: cells.at(period) for period in periods}
     grid, parts = surfaces(layer, levels, altitude_m)
     target, target_parts = target_surface(layer, cells)
-    parts |= target_parts
+    model_parts = packed_model(layer)
+    parts |= target_parts | model_parts
     flagged = {"far": FAR, "high_or_low": HIGH_OR_LOW}
     thin = {
         name: overlays.ground_above(layer, 1.0 * (layer.overview.flags & bit > 0), 0.5)
@@ -130,13 +140,19 @@ def _evidence(layer: Layer, periods: list[float]) -> tuple[dict[str, Any], dict[
         "far_km": model.far_km,
         "altitude_limits": model.altitude_limits,
         "follows_altitude": "elevation" in model.field.covariates,
+        "has_model": bool(model_parts),
+        "seasons": _seasons(layer) if model.growth else None,
         "record_years": model.growth.years if model.growth else None,
         "validation": asdict(layer.scores),
-        "noise": NOISE.to_json() if layer.only_noise else None,
+        "noise": messages_json([NOISE])[0] if layer.only_noise else None,
         "exposure": _exposure(layer),
         "stations": _stations(layer),
     }
     return facts, parts
+
+
+def _seasons(layer: Layer) -> dict[str, int]:
+    return {"low": int(layer.maxima["season"].min()), "high": int(layer.maxima["season"].max())}
 
 
 def _region(zone: Zone) -> dict[str, Any]:
@@ -152,7 +168,8 @@ def _region(zone: Zone) -> dict[str, Any]:
 def _formula(formula: Formula | None) -> Json | None:
     if formula is None:
         return None
-    return {"tree": formula.tree, "printed": formula.printed(), "uses_altitude": formula.uses_altitude}
+    printed = localised(formula.printed())
+    return {"tree": formula.tree, "printed": printed, "uses_altitude": formula.uses_altitude}
 
 
 def _climate(layer: Layer) -> Json | None:

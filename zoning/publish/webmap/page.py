@@ -7,6 +7,7 @@ import folium
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.lookup import STEEP_M
+from zoning.core.language import language, translation, worded
 from zoning.core.messages import Message, wordings
 from zoning.extremes.curves import BEYOND_RECORDS
 from zoning.publish.document import palette
@@ -20,11 +21,11 @@ from zoning.rules.zones import EARTH_RADIUS_KM
 from zoning.version import __version__
 
 SCRIPTS = (
-    "unpack", "dom", "wording", "geometry", "grids", "lookup", "address", "search", "canvas", "field",
-    "marks", "layers", "legend", "panel", "station", "main",
+    "unpack", "dom", "wording", "geometry", "grids", "curves", "model", "lookup", "address", "search",
+    "canvas", "field", "marks", "layers", "legend", "terms", "panel", "record", "station", "main",
 )  # fmt: skip
 """Joined in this order into one module, so they share their top-level names."""
-STYLES = ("page", "map", "panel", "legend", "screens")
+STYLES = ("page", "map", "panel", "legend", "screens", "record")
 TILE_HOST = "https://tile.openstreetmap.org"
 
 
@@ -46,14 +47,15 @@ def write_map(atlas: Contents, path: Path) -> None:
             "earth_radius_km": EARTH_RADIUS_KM,
             "steep_m": STEEP_M,
             "beyond_records": BEYOND_RECORDS,
-            "tails": {name: vars(tail) for name, tail in palette.TAILS.items()},
+            "tails": {name: {"angles": tail.angles} for name, tail in palette.TAILS.items()},
+            "edition": {"id": atlas.id[:12], "version": atlas.software_version},
         }
     )
     template = templates_beside(__file__).get_template("map.html")
     page = template.render(
         atlas=atlas,
         say=Message,
-        wordings=wordings("map") | wordings("query"),
+        wordings=script_wordings(),
         version=__version__,
         palette=palette,
         tile_host=TILE_HOST,
@@ -67,6 +69,18 @@ def write_map(atlas: Contents, path: Path) -> None:
     path.write_bytes(page.encode())
 
 
+def script_wordings() -> dict[str, str | dict[str, str]]:
+    """Return what `wording.js` needs to write in the language in force."""
+    spoken = translation(language())
+    return {
+        **wordings("map"),
+        **wordings("query"),
+        "map.language": language(),
+        "map.decimal_mark": spoken.decimal_mark,
+        "map.thousands_mark": spoken.thousands_mark,
+    }
+
+
 def _folium_script() -> str:
     """Return the script that makes `map_atlas` and `tile_layer_streets`.
 
@@ -76,7 +90,7 @@ def _folium_script() -> str:
     link = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>'
     streets = folium.TileLayer(
         TILE_HOST + "/{z}/{x}/{y}.png",
-        attr=Message("map.page.streets_credit", link=link),
+        attr=worded(Message("map.page.streets_credit", link=link)),
         max_zoom=15,
         show=False,
         referrer_policy="origin",  # the tile server refuses a request without one

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.arrays import Floats
+from zoning.core.messages import messages_json
 from zoning.extremes.reliability import HIGHEST_LOAD_KPA
 from zoning.fields.field_grid import MOST_CELLS, NODATA
 from zoning.fields.model import LocalModel
@@ -80,7 +81,7 @@ def target_surface(layer: Layer, cells: LocalModel) -> tuple[dict[str, Any] | No
         "beta": target.beta,
         "years": target.member.years,
         "model": target.member.name,
-        "use": target.use().to_json(),
+        "use": messages_json([target.use()])[0],
         "classes": classes(load[layer.overview.inside], RAMP, 16),
     }
     return facts, {"target_load": pack_grid(np.arcsinh(load / _knee(layer)), LOG_STEPS["estimate"])}

@@ -6,6 +6,7 @@ const patch = (attributes) => svg("rect", { x: 0.5, y: 0.5, width: 27, height: 1
 const areaSample = (fill, over = {}) =>
   sample(patch({ fill, class: "swatch" }), patch({ fill: "none", ...over }));
 const lineSample = (name) => sample(svg("path", { d: "M0 8h28", class: name }));
+const localSample = () => sample(svg("circle", { cx: 14, cy: 8, r: 6, class: "local" }));
 const entry = (picture, text) => html("li", {}, picture, html("span", {}, text));
 const note = (...text) => html("p", { class: "note" }, text);
 
@@ -59,7 +60,7 @@ function zoneKey(hazard, period) {
     say("map.legend.area"),
   ];
   const lawText = ({ name, base_m, slope, scale_m, formula }) => {
-    const bold = html("b", {}, formula);
+    const bold = html("b", {}, say("map.quantity", { value: formula, unit: hazard.unit }));
     const law =
       base_m && (slope || scale_m) ? phrase("map.legend.law_above", { formula: bold, base_m }) : bold;
     return hazard.laws.length > 1 ? phrase("map.legend.named_law", { name, law }) : law;
@@ -136,7 +137,7 @@ function symbols(atlas, state) {
       tails.map((tail) =>
         entry(
           areaSample("#fff", { fill: hatching(atlas, tail, "#222222") }),
-          say("map.legend.tail", { letter: tail[0].toUpperCase(), tail: atlas.tails[tail].title }),
+          say("map.legend.tail", { letter: tail[0].toUpperCase(), tail: say(`map.tail_title.${tail}`) }),
         ),
       ),
       hazard.tails.weak.steps.length
@@ -157,7 +158,7 @@ function symbols(atlas, state) {
     layer === "zones" && hazard.laws.length > 1 && entry(lineSample("sub-area"), say("map.legend.law_limit")),
     layer === "zones" &&
       hazard.local_values.length > 0 &&
-      entry(sample(svg("circle", { cx: 14, cy: 8, r: 6, class: "local" })), say("map.legend.local_value")),
+      entry(localSample(), say("map.legend.local_value")),
     thinKinds(state).map((kind) => entry(areaSample("#fff", { class: kind }), thin[kind])),
     stations &&
       entry(sample(svg("path", { d: "M14 3l5.5 9.5h-11z", class: "station" })), [
@@ -190,4 +191,12 @@ function showLegend(atlas, state) {
     : say(layer === "zones" ? "map.legend.zones" : "map.legend.subregions", { count: hazard.return_period });
   show(byId("legend").firstElementChild, html("h2", {}, subject), html("small", {}, years));
   show(byId("key"), keys[layer]?.() ?? zoneKey(hazard, period), html("ul", {}, symbols(atlas, state)));
+  // Where the legend is out of sight in the panel, its colours are repeated under the map.
+  const chips = hazard.zones.map((zone) => entry(areaSample(zone.colour), zoneTitle(zone)));
+  show(
+    byId("strip"),
+    keys[layer]
+      ? [keys[layer]()[0], html("small", {}, layer === "uncertainty" ? "%" : hazard.unit)]
+      : html("ul", { class: "chips" }, chips),
+  );
 }

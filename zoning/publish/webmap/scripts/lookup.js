@@ -1,4 +1,4 @@
-// The answer for a site. It follows atlas/lookup.py, with the grids in place of the model.
+// The answer for a site. It follows atlas/lookup.py.
 
 /** The subregion of a site: the higher one on a border, and the nearest just outside the area. */
 function locate(atlas, hazard, site) {
@@ -81,7 +81,8 @@ function prescribe(atlas, hazard, subregion, site, altitude, period, climate) {
   const rule = subregion.accidental;
   const exceptional = rule && (rule.factor ? rule.factor * characteristic : evaluate(rule.tree, altitude ?? NaN));
   const accidental = exceptional > 0 ? exceptional * Math.max(climate ?? 1, 1) : null;
-  return { value: characteristic * factor * (climate ?? 1), climate, accidental, base, local, law, formula, factor };
+  const value = characteristic * factor * (climate ?? 1);
+  return { value, characteristic, climate, accidental, base, local, law, formula, factor };
 }
 
 function nearestStation(atlas, hazard, site) {
@@ -119,29 +120,22 @@ async function lookUp(atlas, hazard, site, given, period) {
   if (!subregion) return undefined;
   const { grids } = hazard;
   const cell = grids.cell(site.latitude, site.longitude);
-  const [levels, heights, supports] = await Promise.all([
-    hazard.source ? [] : grids.levels(period),
-    grids.altitude(),
-    grids.support(),
-  ]);
-  const [estimate, lower, upper] = levels.map((values) => grids.value(grids.sample(values, cell)));
+  const [heights, supports] = await Promise.all([grids.altitude(), grids.support()]);
   const ground = heights && grids.sample(heights, cell);
   const altitude = given ?? ground;
+  const { levels = [], targetLoad } = hazard.source ? {} : await estimateAt(hazard, site, altitude, period);
+  const [estimate, lower, upper] = levels;
   const climate = await climateFactor(atlas, hazard, site);
   const prescribed = prescribe(atlas, hazard, subregion, site, altitude, period, climate);
   const official = officialAt(atlas, hazard, site, altitude, period);
   const byFormula = [subregion, official?.subregion].some((region) => region?.formula?.uses_altitude);
   const nearest = hazard.source ? undefined : nearestStation(atlas, hazard, site);
   const [low, high] = hazard.altitude_limits ?? [-Infinity, Infinity];
-  // The grids hold the estimate at the ground's altitude alone, so it is no match for a value at another.
-  const comparable = given === null || !hazard.follows_altitude;
-  const short =
+  const below =
     !hazard.source &&
     prescribed.value !== null &&
     prescribed.value / (climate ?? 1) < estimate * (1 - grids.steps.estimate);
-  const below = comparable && short;
-  // Where the two cannot be compared, a decision is named in any case.
-  const decision = (below || !comparable) && decisionAt(atlas, hazard, subregion, site);
+  const decision = below && decisionAt(atlas, hazard, subregion, site);
   const warnings = [
     prescribed.lacking,
     below && message(climate ? "query.below_estimate_before_climate" : "query.below_estimate"),
@@ -176,12 +170,12 @@ async function lookUp(atlas, hazard, site, given, period) {
     lower,
     upper,
     ground,
+    altitude,
     prescribed,
     official,
     nearest,
     supported,
-    targetLoad: hazard.target && grids.value(grids.sample(await grids.target(), cell)),
-    comparable,
+    targetLoad,
     warnings,
   };
 }

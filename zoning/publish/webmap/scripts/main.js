@@ -1,6 +1,7 @@
 // Holds the state, and brings the map, the panel and the address into line with it.
 
 const CLICK_DECIMALS = 4;
+const PIN = "M10 28C8 21 0 17 0 10a10 10 0 0 1 20 0c0 7-8 11-10 18zm0-21a3 3 0 1 0 .01 0z";
 
 /** Fill a fieldset with radio buttons. Those that are there already stay, so that they keep the focus. */
 function showChoice(id, options, chosen) {
@@ -42,6 +43,7 @@ class Page {
       streets,
       state: readAddress(atlas),
       shown: {},
+      answers: [],
       queue: Promise.resolve(),
     });
     this.showControls();
@@ -49,11 +51,7 @@ class Page {
     this.frame(this.state.view);
     map.setMaxBounds(toBounds(atlas.backdrop.bounds));
     this.drawing = new Drawing(atlas, map);
-    const drop = svg(
-      "svg",
-      { viewBox: "0 0 20 28" },
-      svg("path", { d: "M10 28C8 21 0 17 0 10a10 10 0 0 1 20 0c0 7-8 11-10 18zm0-21a3 3 0 1 0 .01 0z" }),
-    );
+    const drop = svg("svg", { viewBox: "0 0 20 28" }, svg("path", { d: PIN }));
     const pin = L.divIcon({ className: "pin", html: drop, iconSize: [20, 28], iconAnchor: [10, 28] });
     this.pin = L.marker([0, 0], { icon: pin, interactive: false, keyboard: false });
     this.popup = L.popup({
@@ -68,6 +66,8 @@ class Page {
       autoPanPaddingBottomRight: [byId("legend").offsetWidth + 20, 8],
     });
     this.addControls();
+    byId("terms").append(...termsFor(atlas.hazards).map(explanation));
+    this.seek();
     this.listen();
     this.change({});
   }
@@ -141,17 +141,28 @@ class Page {
     for (const type of ["pointerdown", "keydown"])
       addEventListener(type, () => document.body.classList.toggle("pointing", type !== "keydown"), true);
     map.on("moveend", () => writeAddress(this.state, map));
-    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+    // A phone's keyboard, or turning it, changes the map's size. In print it has none.
+    new ResizeObserver(([{ contentRect }]) => {
+      if (!contentRect.height) return;
+      const { site } = this.state;
+      const wasInView = site && map.getBounds().contains([site.latitude, site.longitude]);
+      map.invalidateSize();
+      if (wasInView) this.seek();
+    }).observe(map.getContainer());
+    addEventListener("beforeprint", () => showRecord(atlas, this.shown, this.answers));
     document.addEventListener(
       "keydown",
       (event) => event.key === "Escape" && this.state.station && this.closeStation(),
     );
     addEventListener("hashchange", () => {
       const state = readAddress(atlas);
-      this.change({ ...state, unknown: null, streets: this.state.streets });
+      byId("place").value = "";
+      this.change({ ...state, streets: this.state.streets });
       this.frame(state.view);
+      this.seek();
     });
     byId("controls").addEventListener("change", ({ target: { name, value } }) => {
+      this.change({ notices: [] });
       if (name === "hazards")
         this.change({ hazard: atlas.hazards.find((hazard) => hazard.name === value), station: null });
       else this.change(name === "layers" ? { layer: value } : { period: Number(value) });
@@ -159,27 +170,41 @@ class Page {
     byId("toggles").addEventListener("change", ({ target }) =>
       this.change({ [target.name]: target.checked }),
     );
+    const [longitude, latitude] = atlas.hazards[0].zones[0].labels[0];
+    const example = { latitude, longitude: usualLongitude(longitude) };
     startSearch(
-      () => [...rowsOf(atlas.backdrop.towns), ...rowsOf(this.state.hazard.stations)],
-      (place) => {
-        this.choose(place, place.id ? place : null);
-        this.seek(this.state.site);
-      },
-      (text) => this.change({ site: null, altitude: null, station: null, unknown: text }),
+      (text) => findPlaces(atlas, [...rowsOf(atlas.backdrop.towns), ...rowsOf(this.state.hazard.stations)], text),
+      (place) => this.visit(place),
+      (text) => this.change({ notices: [message("map.search.unknown", { text, ...example })] }),
     );
   }
 
   /** Make a town, a station or bare coordinates the site, and open a station's card or none. */
-  choose({ name, latitude, longitude }, station) {
-    const site = { name, latitude, longitude: nearMeridian(longitude, this.atlas.centre_longitude) };
-    this.change({ site, altitude: null, station, unknown: null });
+  choose(place, station) {
+    this.advance({ site: siteOf(this.atlas, place), altitude: null, station, notices: [] });
   }
 
-  seek(site) {
-    const { map } = this;
-    const point = L.latLng(site.latitude, site.longitude);
-    if (this.atlas.plane.covers(site) && !map.getBounds().pad(-0.02).contains(point))
-      map.panTo(point, { animate: false });
+  /** Choose a place that may be out of view. */
+  visit(place) {
+    this.choose(place, place.id ? place : null);
+    this.seek();
+  }
+
+  /** Bring the whole of the pin into view, clear of the legend. */
+  seek() {
+    const { map, state } = this;
+    if (!state.site || !this.atlas.plane.covers(state.site)) return;
+    const point = L.latLng(state.site.latitude, state.site.longitude);
+    const [{ x, y }, size] = [map.latLngToContainerPoint(point), map.getSize()];
+    const legend = cramped() ? { offsetWidth: 0, offsetHeight: 0 } : byId("legend");
+    const hidden = x > size.x - legend.offsetWidth - 20 && y > size.y - legend.offsetHeight - 12;
+    if (hidden || x < 12 || x > size.x - 12 || y < 32 || y > size.y - 4) map.panTo(point, { animate: false });
+  }
+
+  /** A change that Back undoes. */
+  advance(changes) {
+    writeAddress(this.state, this.map, true);
+    this.change(changes);
   }
 
   closeStation() {
@@ -231,8 +256,9 @@ class Page {
       map[state.streets ? "addLayer" : "removeLayer"](this.streets);
       document.body.classList.toggle("streets", state.streets);
     }
-    if (differs("hazard", "period", "site", "altitude", "unknown"))
-      await this.showSite(state, differs("site", "unknown"));
+    if (differs("hazard", "period", "site", "altitude")) await this.showSite(state, differs("site"));
+    if (differs("notices")) show(byId("notices"), state.notices.map(warning));
+    if (differs("site") || (differs("notices") && state.notices.length)) byId("answer").parentElement.scrollTop = 0;
     if (differs("station", "period")) await this.showStation(state, differs("station"));
     this.shown = state;
     writeAddress(this.state, map);
@@ -242,14 +268,17 @@ class Page {
   async showSite(state, isNew) {
     const clear = () => {
       byId("place").value = "";
-      this.change({ site: null, altitude: null, station: null });
+      this.advance({ site: null, altitude: null, station: null, notices: [] });
       this.map.getContainer().focus({ preventScroll: true });
     };
-    const [longitude, latitude] = this.atlas.hazards[0].zones[0].labels[0];
-    const example = { latitude, longitude: usualLongitude(longitude) };
-    const content = state.unknown
-      ? warning(message("map.search.unknown", { text: state.unknown, ...example }))
-      : await panelFor(this.atlas, state, { change: (changes) => this.change(changes), clear });
+    this.answers = await answersFor(this.atlas, state);
+    const content = panelFor(this.atlas, state, this.answers, {
+      change: (changes) => this.change(changes),
+      advance: (changes) => this.advance(changes),
+      visit: (place) => this.visit(place),
+      link: () => location.href.split("#")[0] + addressOf(this.state, this.map),
+      clear,
+    });
     // While an altitude is being typed, its field must stay as it is.
     const cards =
       !isNew &&
@@ -257,7 +286,6 @@ class Page {
       present([content]).find((part) => part.id === "cards");
     if (cards) byId("cards").replaceWith(cards);
     else show(byId("answer"), content);
-    if (isNew) byId("answer").parentElement.scrollTop = 0;
     if (state.site) this.pin.setLatLng([state.site.latitude, state.site.longitude]).addTo(this.map);
     else this.pin.remove();
   }

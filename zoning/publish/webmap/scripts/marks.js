@@ -15,6 +15,7 @@ const SHIFTS = [
 ];
 
 const worldPlace = memo((place) => worldPoint(place.latitude, place.longitude));
+const drawnTowns = memo((atlas) => rowsOf(atlas.backdrop.towns).filter((town) => !town.is_borough));
 
 class Lettering {
   constructor(context, frame) {
@@ -189,7 +190,7 @@ function marksPainter(atlas, state) {
     );
     const most =
       (Math.min(right - left, frame.width) * Math.min(bottom - top, frame.height)) / PIXELS_PER_TOWN;
-    const lesser = drawTowns(letters, towns && !streets ? rowsOf(atlas.backdrop.towns) : [], 1 + most / 4);
+    const lesser = drawTowns(letters, towns && !streets ? drawnTowns(atlas) : [], 1 + most / 4);
     nameRegions(letters, hazard, { zones: hazard.zones, subregions: hazard.subregions }[layer] ?? []);
     nameBorders(letters, hazard, movedBorders(state));
     drawTowns(letters, lesser, Math.min(0.75 * most, 50));

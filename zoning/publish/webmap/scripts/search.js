@@ -1,6 +1,7 @@
 // The search box: coordinates, towns and stations.
 
 const MOST_MATCHES = 7;
+const RUSSIAN_POINTS = { С: "N", Ю: "S", В: "E", З: "W" };
 const PLAIN_LETTERS = { ł: "l", ø: "o", đ: "d", ð: "d", ß: "ss", æ: "ae", œ: "oe", þ: "th", ı: "i" };
 
 /** Text without case, accents and punctuation, so that "lodz" finds Łódź. */
@@ -48,6 +49,7 @@ function readCoordinates(typed) {
     .replace(/[−–]/g, "-")
     .replace(/[\s()]+/g, " ")
     .toUpperCase()
+    .replace(/([СЮ])(?:\.? ?Ш)?\.?|([ВЗ])(?:\.? ?Д)?\.?/g, (_, up, across) => RUSSIAN_POINTS[up ?? across])
     .trim();
   const readings = new Map();
   for (const { index, 0: gap } of text.matchAll(/ ?[,;/] ?| |(?<=[NSEW])(?=\d)/g)) {
@@ -64,79 +66,106 @@ function readCoordinates(typed) {
   return readings.size === 1 ? [...readings.values()][0] : null;
 }
 
-const searchNames = memo((place) => [place.name, ...(place.other_names ?? [place.id])].map(folded));
+const placeTitle = (place) => (place.id ? stationTitle(place) : place.name);
+const searchNames = memo((place) =>
+  [[place.name, ...(place.names ?? [place.id])], place.other_names ?? []].map((names) => names.map(folded)),
+);
+const WHOLE_NAME_RANKS = 3;
 
-/** The best matches: whole names, then beginnings, then later words; towns before stations, largest first. */
-function findPlaces(places, typed) {
-  const text = folded(typed);
+/** Places by how well they match a name: whole names, then beginnings, then later words; largest first. */
+function ranked(places, text) {
   const rank = (place) => {
-    const [name, ...others] = searchNames(place);
+    const [usual, others] = searchNames(place);
     const tests = [
-      name === text && !place.id,
-      name === text || others.includes(text),
-      name.startsWith(text),
-      name.includes(` ${text}`),
-      others.some((other) => other.startsWith(text)),
+      usual.includes(text) && !place.id,
+      usual.includes(text),
+      others.includes(text),
+      usual.some((name) => name.startsWith(text)),
+      usual.some((name) => name.includes(` ${text}`)),
+      others.some((name) => name.startsWith(text)),
     ];
     return tests.indexOf(true);
   };
-  const ranked = text ? places.map((place) => [rank(place), place]).filter(([order]) => order >= 0) : [];
-  return ranked
-    .sort(([one], [other]) => one - other)
-    .slice(0, MOST_MATCHES)
-    .map(([, place]) => place);
+  const matches = text ? places.map((place) => ({ place, rank: rank(place) })) : [];
+  return matches.filter(({ rank }) => rank >= 0).sort((one, other) => one.rank - other.rank);
 }
 
+/**
+ * The `matches` of a text, and those of them that it names in full, which are `exact`. After a comma or in
+ * brackets may come a town's region or its country.
+ */
+function findPlaces(atlas, places, typed) {
+  let found = ranked(places, folded(typed));
+  if (!found.length) {
+    const [name, ...wider] = typed.split(/[,(]/).map(folded);
+    const liesIn = ({ country, region }, text) =>
+      country &&
+      (atlas.backdrop.country_names[country].map(folded).includes(text) ||
+        ` ${folded(region)} `.includes(` ${text} `));
+    found = ranked(places, name).filter(({ place }) => wider.every((text) => !text || liesIn(place, text)));
+  }
+  const exact = found.filter(({ rank }) => rank === found[0].rank && rank < WHOLE_NAME_RANKS);
+  const matches = found.slice(0, Math.max(MOST_MATCHES, exact.length));
+  return { matches: matches.map(({ place }) => place), exact: exact.map(({ place }) => place) };
+}
+
+/** What tells a place from its namesakes. GeoNames has the regions' names in English alone. */
+const placeDetails = (place) =>
+  present([
+    place.id && say("map.search.station"),
+    WORDINGS["map.language"] === "en" && place.region,
+    place.population && say("map.search.people", { count: place.population }),
+    position({ latitude: rounded(place.latitude, 2), longitude: rounded(place.longitude, 2) }),
+  ]).join(" · ");
+
 /** Wire up the box. `choose` takes a town, a station or bare coordinates; `fail` takes the text. */
-function startSearch(places, choose, fail) {
+function startSearch(find, choose, fail) {
   const [input, list] = [byId("place"), byId("matches")];
   let matches = [];
-  let active = 0;
+  let active = -1;
 
   function take(place) {
-    if (place.name !== undefined) input.value = place.id ? stationTitle(place) : place.name;
+    if (place.name !== undefined) input.value = placeTitle(place);
     offer([]);
     if (matchMedia("(pointer: coarse)").matches) input.blur(); // to put the on-screen keyboard away
     choose(place);
   }
 
-  function offer(offered, chosen = 0) {
+  function offer(offered, chosen = -1, question = null) {
     [matches, active] = [offered, chosen];
     const option = (place, i) =>
       html(
         "li",
         { id: `match-${i}`, role: "option", "aria-selected": String(i === active), click: () => take(place) },
-        html("span", {}, place.id ? stationTitle(place) : place.name),
-        html(
-          "small",
-          {},
-          place.id
-            ? say("map.search.station")
-            : position({ latitude: rounded(place.latitude, 1), longitude: rounded(place.longitude, 1) }),
-        ),
+        html("span", {}, placeTitle(place)),
+        html("small", {}, placeDetails(place)),
       );
-    show(list, matches.map(option));
+    show(list, question && html("li", { role: "alert", class: "warning" }, question), matches.map(option));
     list.hidden = !matches.length;
     input.setAttribute("aria-expanded", !list.hidden);
-    input.setAttribute("aria-activedescendant", list.hidden ? "" : `match-${active}`);
+    input.setAttribute("aria-activedescendant", active < 0 ? "" : `match-${active}`);
+    byId(`match-${active}`)?.scrollIntoView({ block: "nearest" });
   }
 
-  input.addEventListener("input", () =>
-    offer(readCoordinates(input.value) ? [] : findPlaces(places(), input.value)),
-  );
+  input.addEventListener("input", () => offer(readCoordinates(input.value) ? [] : find(input.value).matches));
   input.addEventListener("blur", () => offer([]));
   input.addEventListener("keydown", (event) => {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const next = { ArrowDown: active + 1, ArrowUp: Math.max(active, 0) - 1 + matches.length }[event.key];
     if (event.key === "Escape") offer([]);
-    if (!step || !matches.length) return;
+    if (next === undefined || !matches.length) return;
     event.preventDefault();
-    offer(matches, (active + step + matches.length) % matches.length);
+    offer(matches, next % matches.length);
   });
   list.addEventListener("mousedown", (event) => event.preventDefault());
   byId("search").addEventListener("submit", (event) => {
     event.preventDefault();
-    const place = readCoordinates(input.value) ?? matches[active] ?? findPlaces(places(), input.value)[0];
-    if (place) take(place);
-    else if (input.value.trim()) fail(input.value.trim());
+    const text = input.value.trim();
+    const meant = readCoordinates(text) ?? matches[active];
+    if (meant) return take(meant);
+    const { matches: near, exact } = find(text);
+    if (exact.length === 1) return take(exact[0]);
+    if (!near.length) return text && fail(text);
+    input.focus();
+    offer(near, -1, say(exact.length ? "map.search.namesakes" : "map.search.partial", { text }));
   });
 }

@@ -134,9 +134,9 @@ async function stationCard(atlas, { hazard, station, period }) {
       ),
       predicted,
       term(
-        say("map.site.tail"),
+        explained("shape", say("map.site.tail")),
         say("map.station.shape", {
-          tail: atlas.tails[station.tail].title,
+          tail: say(`map.tail_title.${station.tail}`),
           shape: numeral(station.shape, "z.2f").replace("-", "−"),
         }),
       ),

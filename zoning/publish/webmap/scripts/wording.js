@@ -37,6 +37,8 @@ const sentences = (...texts) => texts.filter(Boolean).join(" ");
 const figure = (hazard, value) => numeral(value, `.${hazard.decimals}f`);
 const quantity = (hazard, value) => say("map.quantity", { value: figure(hazard, value), unit: hazard.unit });
 const zoneTitle = (zone) => (zone.value === null ? say("map.site_study") : zone.name);
+const subregionTitle = ({ name, value, tail }) =>
+  value === null ? say("map.site.study_subregion", { letter: tail[0].toUpperCase() }) : name;
 const stationTitle = (station) => station.name || say("map.station.unnamed", { station: station.id });
 
 /** A zone's value, which is never rounded. */
