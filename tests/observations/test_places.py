@@ -123,7 +123,9 @@ def test_history(records, write):
         "777;1950;;10;;;;\n",
     )
     found = records("station,year,speed\n691,2003,20\n", hazard="wind", history="h.csv")
-    history = found.history.astype({"from": str, "to": str}).astype(object)
+    assert found.history[["roughness_m", "sector"]].isna().all(axis=None)
+    history = found.history.drop(columns=["roughness_m", "sector"])
+    history = history.astype({"from": str, "to": str}).astype(object)
     assert history.where(history.notna(), None).values.tolist() == [
         ["00691", None, "1965-12-31", 12.5, "III", 120, "флюгер", 4],
         ["00691", "1966-02-01", "1975-05-31", 10, None, None, None, None],

@@ -29,7 +29,7 @@ def check_station_count(series: Series, hazard: Hazard) -> None:
             )
         )
     if count < FEWEST_STATIONS:
-        remedy = tr("Add stations.")
+        remedy = tr("Add stations, or remove [{hazard}] from the project.", hazard=hazard.name)
         if len(series.left_out):
             first = series.left_out.iloc[0]
             remedy = tr(

@@ -38,7 +38,7 @@ class ClimateSettings(Settings):
                 tr(
                     "climate_factor = {factor} is outside {low:g} to {high:g}. Give the ratio of the "
                     "future value to today's, such as 1.1 for a rise of 10%.",
-                    factor=f"{factor:g}",
+                    factor=format(factor, "g"),
                     low=low,
                     high=high,
                 )
@@ -48,7 +48,7 @@ class ClimateSettings(Settings):
                 tr(
                     "climate_factor = {factor} would lower the loads, though a structure must also "
                     "stand in today's climate. Give 1 or more, or set allow_climate_reduction = true.",
-                    factor=f"{factor:g}",
+                    factor=format(factor, "g"),
                 )
             )
         return self
