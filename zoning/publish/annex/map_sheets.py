@@ -182,6 +182,11 @@ def map_clause(layer: Layer) -> Clause:
                 "return periods. On a border within a zone, F holds before G, and G before W."
             )
         )
+    elif prescription.periods.by_subregion:
+        name = next(iter(prescription.periods.by_subregion))
+        parts.append(
+            tr("Each zone is a single subregion, whose name adds a letter, as in {name}.", name=name)
+        )
     if frames[0].metres_per_in > SCALE * _METRES_PER_IN:
         parts.append(
             tr(

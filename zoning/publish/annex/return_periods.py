@@ -36,6 +36,9 @@ _TAILS = {
 }
 
 
+translatable("EN 1991-1-3, Annex D")  # as annex.json names it
+
+
 def rules_clause(layer: Layer) -> Clause:
     """The rule of an official map, or of each subregion."""
     periods = layer.prescription.periods
@@ -283,7 +286,7 @@ def growth_clause(layer: Layer) -> Clause:
             label += f" {unit_text('m')}" if symbol == "A" else ""
             rows.append([label, *row.factors])
             if isinstance(row, ComparedGrowthRow):
-                rows.append([tr("{case} by {code}", case=label, code=growth.eurocode), *row.eurocode])
+                rows.append([tr("{case} by {code}", case=label, code=tr(growth.eurocode)), *row.eurocode])
     fitted = [Heading(tr("Fit")), Heading("k_T"), Heading(tr("Stations"), 0)]
     fitted += [Heading(tr("RMS error"), 3), Heading(tr("Largest error"), 3)]
     tabulated = [Heading(tr("Case")), *(for_years(years, 2) for years in growth.return_periods)]
