@@ -9,6 +9,7 @@ from string import Template
 from zoning.core.errors import InputError, cause_of
 from zoning.core.language import language, tr
 from zoning.core.messages import Message
+from zoning.example.districts import districts
 from zoning.example.records import SEED, generate
 from zoning.geography.outline import load_area
 from zoning.geography.world import country_facts
@@ -21,6 +22,7 @@ def write_example(folder: Path, seed: int = SEED) -> Path:
         f"{name}.csv": table.assign(origin="synthetic").to_csv(index=False, lineterminator="\n")
         for name, table in generate(seed).items()
     }
+    texts["districts.geojson"] = json.dumps(districts())
     texts["project.toml"] = Path(__file__).with_name("project.toml").read_text("utf-8")
     return _write(folder, texts)
 
