@@ -45,7 +45,12 @@ plugins:
 
 nav:
   - Overview: README.md
+  - Contents and terms: docs/README.md
   - Start:
+      - For a code committee: docs/for-committees.md
+      - For a structural engineer: docs/for-engineers.md
+      - For a researcher: docs/for-researchers.md
+      - For a publisher: docs/for-publishers.md
       - Your own records: docs/guide.md
   - Input:
       - docs/project-file.md

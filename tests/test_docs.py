@@ -15,7 +15,7 @@ def test_the_project_file_reference_is_current():
     assert stored == generate_reference.page(), "run: python -m docs.generate_reference"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
@@ -25,10 +25,9 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings]
 
 
-def test_the_readme_lists_every_page():
-    assert {page.name for page in PAGES[1:]} <= set(
-        re.findall(r"docs/([\w-]+\.md)", PAGES[0].read_text("utf-8"))
-    )
+def test_the_contents_list_every_page():
+    listed = re.findall(r"\]\(([\w-]+\.md)", (ROOT / "docs/README.md").read_text("utf-8"))
+    assert {page.name for page in PAGES} - set(listed) == {"README.md"}
 
 
 def test_every_public_name_exists_and_is_documented():
