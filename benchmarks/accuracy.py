@@ -72,17 +72,17 @@ def with_drift(
     known: Observed, new: Places, bins: dict, heights: tuple[Floats, Floats] | None = None
 ) -> Floats:
     """Krige logarithms (cube roots if any value is 0) with a drift on height and the residuals' variogram."""
-    own, other = heights or (known.places.covariates["elevation"], new.covariates["elevation"])
+    at_stations, other = heights or (known.places.covariates["elevation"], new.covariates["elevation"])
     scale, xy = Transform("log" if known.values.all() else "cube_root"), known.places.xy_km.T
     scores = scale.forward(known.values)
     if np.ptp(scores) == 0:
         return np.full(len(new), known.values[0])
-    residuals = scores - np.polyval(np.polyfit(own, scores, 1), own)
+    residuals = scores - np.polyval(np.polyfit(at_stations, scores, 1), at_stations)
     found = OrdinaryKriging(*xy, residuals, "exponential", **bins).variogram_model_parameters
     variogram = dict(zip(("psill", "range", "nugget"), found, strict=True))
     variogram["nugget"] = max(variogram["nugget"], 1e-9)  # PyKrige fails on a variogram of nothing
     kriging = UniversalKriging(
-        *xy, scores, "exponential", variogram, drift_terms=["specified"], specified_drift=[own]
+        *xy, scores, "exponential", variogram, drift_terms=["specified"], specified_drift=[at_stations]
     )
     return scale.back(np.asarray(kriging.execute("points", *new.xy_km.T, specified_drift_arrays=[other])[0]))
 
@@ -123,8 +123,10 @@ def network(goal: Goal, title: str, field: Field, heights: Floats, workers: Work
     fold = np.arange(len(values)) % (goal.folds or len(values))
     masks = [fold == number for number in np.unique(fold)]
     found = np.empty((7, len(values)))
-    for held, own in zip(masks, workers.map("", partial(one_fold, observed, heights), masks), strict=True):
-        found[:, held] = own
+    for held, predicted in zip(
+        masks, workers.map("", partial(one_fold, observed, heights), masks), strict=True
+    ):
+        found[:, held] = predicted
     ours, _, _, plain, drift, *default = np.abs(found - values).mean(axis=1)
     baseline, coverage = min(plain, drift), np.mean((found[1] <= values) & (values <= found[2]))
     limits = [share * (1 if goal.absolute else baseline) for share in (goal.must, goal.aim)]
@@ -166,15 +168,15 @@ def continent(data: Path, workers: Workers) -> bool:
 
 def against_dense(known: Observed, new: Observed, workers: Workers) -> None:
     """Compare patches with one exact system, whose parameters are fitted to every fourth station."""
-    parameters, own = fit_kriging(known[::4], Choices()), fit_field(known, workers=workers)
-    alike = tuple(Patch(patch.box, patch.fade_km, patch.members, parameters) for patch in own.patches)
+    parameters, local = fit_kriging(known[::4], Choices()), fit_field(known, workers=workers)
+    alike = tuple(Patch(patch.box, patch.fade_km, patch.members, parameters) for patch in local.patches)
     exact = Kriging(known, parameters).predict(new.places)[0]
     print()
     header(f"The {DENSE:,} western stations, kPa", "Mean from exact", "Largest from exact", "Held-out error")
     for title, estimate in {
         "One exact system": exact,
         "Patches, with its parameters": Field("kriging", known, alike).predict(new.places)[0],
-        "Patches, each with its own": own.predict(new.places)[0],
+        "Patches, each with its own": local.predict(new.places)[0],
     }.items():
         row(
             title,

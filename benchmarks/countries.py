@@ -82,8 +82,8 @@ def draw_country(climate: Climate, seed: int, places: int = 0) -> Country:
     winters = np.linalg.cholesky(np.exp(-distance[:count, :count] / max(climate.correlation_km, 1e-9)))
     probability = special.ndtr(winters @ rng.normal(size=(count, climate.years)))
     probability = (probability - climate.zero_share) / (1 - climate.zero_share)
-    own = (part[:count, None] for part in (-shape, location, scale))
-    maxima = np.where(probability > 0, np.maximum(stats.genextreme.ppf(probability, *own), 0), 0.0)
+    parameters = (part[:count, None] for part in (-shape, location, scale))
+    maxima = np.where(probability > 0, np.maximum(stats.genextreme.ppf(probability, *parameters), 0), 0.0)
     if climate.shortest:
         start = rng.integers(climate.years - climate.shortest + 1, size=(count, 1))
         maxima[np.arange(climate.years) < start] = np.nan

@@ -54,7 +54,7 @@ def score(country: Country, settings: FitSettings, between: bool) -> dict[str, f
     """Return one country's mean errors and shares, at its stations and between them."""
     network, count = country.network, len(country.network.names)
     fits, _ = fit_curves(network, settings, PERIODS[0])
-    found = {"station": [np.array([fits.curves.level(own), *fits.bounds(own)]) for own in PERIODS]}
+    found = {"station": [np.array([fits.curves.level(period), *fits.bounds(period)]) for period in PERIODS]}
     scores = {}
     if between:
         years = np.isfinite(network.maxima).sum(axis=1).astype(float)
@@ -80,7 +80,7 @@ def study(
         score(draw_country(climate, seed, PLACES), settings.model_copy(update={"seed": seed + 1}), between)
         for seed in seeds
     ]
-    return {name: float(np.mean([own[name] for own in scores])) for name in scores[0]}
+    return {name: float(np.mean([score[name] for score in scores])) for name in scores[0]}
 
 
 def scipy_fits(samples: Floats) -> Floats:
@@ -116,10 +116,10 @@ def likelihood_race(count: int = 10_000, step: int = 5) -> tuple[float, float, i
     middle = time.process_time()
     theirs = scipy_fits(samples[::step])
     end = time.process_time()
-    own = np.array([-ours.shape, ours.location, ours.scale])
+    fitted = np.array([-ours.shape, ours.location, ours.scale])
     both = samples[::step].T
-    gain = stats.genextreme.logpdf(both, *own[:, ::step]) - stats.genextreme.logpdf(both, *theirs)
-    broken, worse = ~np.isfinite(own).all(axis=0), ~(gain.sum(axis=0) > -1e-8)
+    gain = stats.genextreme.logpdf(both, *fitted[:, ::step]) - stats.genextreme.logpdf(both, *theirs)
+    broken, worse = ~np.isfinite(fitted).all(axis=0), ~(gain.sum(axis=0) > -1e-8)
     return middle - start, (end - middle) * step, broken.sum(), no_maximum.sum(), worse.sum()
 
 

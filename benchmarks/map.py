@@ -39,7 +39,9 @@ def measure(browser, path: Path, page: Path) -> bool:
         periods, errors, typed = periods_of(layer), [], [0.0]
         for period in sorted({periods[0], periods[-1]}):
             reader.go(f"hazard={name}&years={period:g}")
-            cards = pd.DataFrame(own.get(name, {}) for own in reader.search_all(f"{y} {x}" for y, x in sites))
+            cards = pd.DataFrame(
+                card.get(name, {}) for card in reader.search_all(f"{y} {x}" for y, x in sites)
+            )
             due = atlas.query_many(*sites.T, return_period=period)
             wrong += (cards["zone"].fillna("") != due[f"{name}_zone"].astype("str").fillna("")).sum()
             keys = ("zone_value", "estimate", "lower", "upper")

@@ -84,7 +84,7 @@ def wrong_answers(atlas: zoning.Atlas, sites: np.ndarray, bodies: list[bytes | N
     wrong = np.zeros(len(sites), dtype=bool)
     for name in atlas.hazards:
         for answer_key, blank in (("estimate", np.nan), ("zone", "")):
-            given = np.array([own[name][answer_key] if own else blank for own in answers])
+            given = np.array([answer[name][answer_key] if answer else blank for answer in answers])
             known = expected[f"{name}_{answer_key}"].to_numpy()
             wrong |= given != known if answer_key == "zone" else ~np.isclose(given, known, 0, 1e-8)
     return int(wrong.sum())
@@ -101,8 +101,8 @@ def measure(atlas: zoning.Atlas, requests: int, clients: int) -> int:
     with serving(atlas.path) as (port, server):
         asyncio.run(fetch(port, ["/health"] * clients, clients))
         for turn in range(TURNS):
-            for route, own in paths.items():
-                part = own[turn * requests // TURNS : (turn + 1) * requests // TURNS]
+            for route, urls in paths.items():
+                part = urls[turn * requests // TURNS : (turn + 1) * requests // TURNS]
                 start, used = time.perf_counter(), sum(server.cpu_times()[:2])
                 replies[route] += asyncio.run(fetch(port, part, clients))
                 seconds[route] += time.perf_counter() - start

@@ -19,6 +19,14 @@ def test_plurals(count, text):
     assert "station" in message
 
 
+@pytest.mark.parametrize(
+    ("years", "text"), [(21, "21 год"), (2.0, "2 года"), (12, "12 лет"), (50, "50 лет"), (1.5, "1,5 года")]
+)
+def test_a_word_agrees_with_a_number(years, text):
+    with in_language("ru"):
+        assert tr("{years:g} years", years=years) == text
+
+
 def test_numbers_and_units_are_localised_and_users_text_is_not():
     with in_language("ru"):
         assert tr("{name} {values:g} {unit}", name="No. 1.5 kPa", values=[1.5, 2.0], unit="kPa") == (

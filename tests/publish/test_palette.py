@@ -29,7 +29,7 @@ def test_zones_can_be_told_apart_and_darken_as_they_rise(sight):
     for count in range(1, 13):
         seen = [cielab(colour, sight) for colour in ramp(count)]
         assert len(seen) == count
-        assert (np.diff([own[0] for own in seen]) < -3).all()
+        assert (np.diff([colour[0] for colour in seen]) < -3).all()
         # A difference of about 2.3 can just be noticed.
         assert all(np.linalg.norm(a - b) > (12 if count <= 6 else 7) for a, b in combinations(seen, 2))
         assert all(np.linalg.norm(own - cielab(SITE_STUDY_COLOUR, sight)) > 30 for own in seen)

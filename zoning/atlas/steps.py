@@ -152,7 +152,7 @@ def _by_law(law: Law, base: Step, altitude_m: float) -> str:
             "{symbol}, since the altitude law starts at {base_m:g} m", symbol=base.symbol, base_m=law.base_m
         )
     else:
-        numbers = law.formula(number(base.value), "").replace("A", f"{round(altitude_m, 1):g}")
+        numbers = law.formula(number(base.value), "", f"{round(altitude_m, 1):g}")
         how = maths(f"{law.formula(base.symbol, '')}= {numbers.rstrip()}")
     return phrase("{source}: {formula}", source=law.name, formula=how) if law.name else how
 
@@ -169,9 +169,7 @@ def _period(layer: Layer, answer: Answer, prescribed: Prescribed, symbol: str) -
         return Step(symbol, phrase("Factor for {years:g} years", years=years), value, "", how)
 
     if rules.code:
-        return [
-            factor_for(symbol, asked, factor, maths(rules.code.printed(origin).replace("T", f"{asked:g}")))
-        ]
+        return [factor_for(symbol, asked, factor, maths(rules.code.printed(origin, f"{asked:g}")))]
     rule, end = rules.by_subregion[found.subregion], float(np.clip(asked, *rule_range(origin)))
     at_end, at_origin = (
         Step(
@@ -184,11 +182,9 @@ def _period(layer: Layer, answer: Answer, prescribed: Prescribed, symbol: str) -
         for name, years in (("x_T", end), (f"x_{origin:g}", origin))
     )
     source = phrase("the map's rule for subregion {subregion}", subregion=found.subregion)
-    text, base = FORMS[rule.form].text, f"{rule.zone_value:g}"
-    numbers = text.format(s=base, x=number(at_origin.value)).replace("x_T", number(at_end.value))
-    worked = (
-        f"[{text.format(s=base, x=at_origin.symbol)}]/{base} = [{numbers.replace('k', f'{rule.k:g}')}]/{base}"
-    )
+    form, base = FORMS[rule.form], f"{rule.zone_value:g}"
+    numbers = form.printed(base, number(at_origin.value), f"{rule.k:g}", number(at_end.value))
+    worked = f"[{form.printed(base, at_origin.symbol)}]/{base} = [{numbers}]/{base}"
     by_rule = float(rule.factor(end, origin))
     steps = [
         Step("k", phrase("Coefficient for other return periods"), rule.k, "", source),

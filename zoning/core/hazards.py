@@ -35,6 +35,8 @@ class Hazard:
     partial_factor: float
     load_exponent: int
     """The load on a structure grows as this power of the mapped value."""
+    directional: bool = False
+    """Whether it comes from a direction, and so depends on the ground upwind."""
 
     @property
     def word(self) -> Message:
@@ -92,5 +94,6 @@ WIND = Hazard(
     covariates=("elevation", "sea"),
     partial_factor=1.5,
     load_exponent=2,
+    directional=True,
 )
 HAZARDS = {hazard.name: hazard for hazard in (SNOW, WIND)}

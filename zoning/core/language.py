@@ -68,13 +68,22 @@ def checked_language(code: str) -> str:
     return code
 
 
+@dataclass
+class _Agreeing:
+    index: int
+
+    def __format__(self, forms: str) -> str:
+        return forms.split("|")[self.index]
+
+
 @dataclass(frozen=True)
 class Translation(Formatter):
     """One language: its wordings, and how it fills them in.
 
     Wordings are Python's format strings. Commas join a list; `!p` joins it as sentences, and `!l` by
     semicolons. A parameter that is named `unit`, or ends in `_unit`, is translated as a unit. One that is
-    named `maths` is a formula of ours, and gets the decimal mark.
+    named `maths` is a formula of ours, and gets the decimal mark. A translation may make a word agree with
+    any number, by giving its plural forms: `{years:g} {years!n:год|года|лет}`.
     """
 
     forms: Mapping[tuple[str | None, str], tuple[str, ...]] = field(default_factory=dict)
@@ -87,10 +96,11 @@ class Translation(Formatter):
         """Return the translation, in the form for a count, if there is one."""
         if not (forms := self.forms.get((code, english))):
             return None
-        # After a fraction, languages take the form that follows two.
-        return forms[
-            0 if count is None or not forms[1:] else self.plural(int(count) if count % 1 == 0 else 2)
-        ]
+        return forms[0 if count is None or not forms[1:] else self.form_index(count)]
+
+    def form_index(self, count: float) -> int:
+        """Return which plural form follows a number. A fraction takes the one that follows two."""
+        return self.plural(int(count) if count % 1 == 0 else 2)
 
     def fill(self, wording: str, parameters: Mapping[str, Any]) -> str:
         if self.forms:
@@ -112,6 +122,8 @@ class Translation(Formatter):
     def convert_field(self, value: Any, conversion: str | None) -> Any:
         if conversion is None:
             return value
+        if conversion == "n":
+            return _Agreeing(self.form_index(value) if hasattr(value, "real") else -1)
         return _SEPARATORS[conversion].join(self.format_field(item, "") for item in value if item)
 
     def format_field(self, value: Any, format_spec: str) -> str:

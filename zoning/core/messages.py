@@ -92,14 +92,22 @@ def entries(topic: str) -> dict[str, str | dict[str, str]]:
     return dict(flatten(topic, tomllib.loads((CATALOGUE / f"{topic}.toml").read_text("utf-8"))))
 
 
+def plural_examples() -> dict[str, float]:
+    """Return a number for each plural form of the language in force, by its name in browsers (CLDR)."""
+    if language() == ENGLISH:
+        return {"one": 1, "other": 2}
+    from babel import Locale
+
+    form = Locale.parse(language()).plural_form
+    return {form(count): count for count in (1.5, *range(200, -1, -1))}
+
+
 def wordings(topic: str) -> dict[str, str | dict[str, str]]:
-    """Return `entries` in the language in force. Plural forms go by the names that browsers know (CLDR)."""
+    """Return `entries` in the language in force, with the forms of `plural_examples`."""
     spoken = translation(language())
     if not spoken.forms:
         return entries(topic)
-    from babel import Locale
-
-    counts = {Locale.parse(language()).plural_form(count): count for count in (1.5, *range(200, -1, -1))}
+    counts = plural_examples()
     return {
         code: spoken.form(code) or english
         if isinstance(english, str)

@@ -36,7 +36,7 @@ class Site:
     altitude_m: float | None = None
 
 
-def zone_value(
+def record_site(
     working: Working,
     site: Site,
     hazard: Hazard,
@@ -44,7 +44,7 @@ def zone_value(
     direction_deg: float | None = None,
     code_period: float | None = USUAL_PERIOD,
 ) -> Steps:
-    """Ask the atlas, which has its own altitude, return-period and direction rules.
+    """Put the site in the working, and return the steps by which the atlas's rules give its value.
 
     `code_period` is the return period that the code's rules expect. It is None if no code is followed.
     """

@@ -104,6 +104,8 @@ class Working:
     site: Origin | None = None
     layer: Layer | None = None
     """The map that `site` lies in."""
+    ground_symbol: str = "s_k"
+    """That of the ground load which the shape coefficients multiply."""
     synthetic: bool = False
     reduction: str | None = None
     """How the speeds of the atlas were brought to terrain II, if the basic speed comes from one."""

@@ -1,4 +1,4 @@
-"""The model on sites that depend on the area alone, and how it changes above and below them.
+"""The model on a fixed grid of about 40,000 cells, and how it changes above and below them.
 
 Zone values and laws are chosen on these, so that a project's resolution does not move them.
 """

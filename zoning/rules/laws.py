@@ -32,12 +32,6 @@ class Law:
     def form(self) -> str:
         return "linear" if self.slope else "eurocode" if self.scale_m else "none"
 
-    @property
-    def title(self) -> str:
-        """Its name, for `worded`. An atlas holds as plain text the name that we give the rest of the area."""
-        ours = Message("zones.elsewhere")
-        return ours if self.within is None and self.name == ours else self.name
-
     def terms(self, altitude_m: Floats) -> tuple[Floats, Floats]:
         """Return the gain and the offset that carry a zone value to an altitude: s = gain · z + offset."""
         if self.form == "none":
@@ -53,15 +47,19 @@ class Law:
         gain, offset = self.terms(altitude_m.min(keepdims=True))
         return max(float((values.min() - offset[0]) / gain[0]), 0)
 
-    def formula(self, value: float | str, unit: str) -> str:
-        """Write the law for a zone value or a symbol, with A for the altitude in metres."""
+    def formula(self, value: float | str, unit: str, altitude: str = "A") -> str:
+        """Write the law for a zone value or a symbol, and for an altitude in metres or its symbol."""
         start = value if isinstance(value, str) else f"{value:g}"
-        height = f"(A {'−' if self.base_m > 0 else '+'} {abs(self.base_m):g})" if self.base_m else "A"
+        height = self._height(altitude)
         if self.slope:
             return f"{start} + {np.format_float_positional(self.slope, trim='-')} {height} {unit}"
         if self.scale_m:
             return f"{start} [1 + ({height}/{self.scale_m:g})²] {unit}"
         return f"{start} {unit}"
+
+    def _height(self, altitude: str = "A") -> str:
+        sign = "−" if self.base_m > 0 else "+"
+        return f"({altitude} {sign} {abs(self.base_m):g})" if self.base_m else altitude
 
 
 def formula_message(text: str, unit: str) -> Message:

@@ -16,10 +16,13 @@ class Form(NamedTuple):
     """A rule that is a straight line, of slope k, between a scale of return periods and one of values."""
 
     text: str
-    """With {s} for the characteristic value and {x} for its reduced variate."""
     abscissa: Callable[[Floats], Floats]
     """Of the reduced variate."""
     exponential: bool
+
+    def printed(self, s: str, x: str, k: str = "k", x_t: str = "x_T") -> str:
+        """Write the rule for a characteristic value s with the reduced variate x, in symbols or numbers."""
+        return self.text.format(s=s, x=x, k=k, x_t=x_t)
 
     def span(self, return_period: ArrayLike, characteristic_period: float) -> Floats:
         """Return what k multiplies."""
@@ -43,9 +46,9 @@ class Form(NamedTuple):
 
 
 FORMS = {
-    "gumbel": Form("{s} + k (x_T − {x})", np.asarray, exponential=False),
-    "weibull": Form("{s} + k ln(x_T / {x})", np.log, exponential=False),
-    "frechet": Form("{s} exp(k (x_T − {x}))", np.asarray, exponential=True),
+    "gumbel": Form("{s} + {k} ({x_t} − {x})", np.asarray, exponential=False),
+    "weibull": Form("{s} + {k} ln({x_t} / {x})", np.log, exponential=False),
+    "frechet": Form("{s} exp({k} ({x_t} − {x}))", np.asarray, exponential=True),
 }
 
 
@@ -118,13 +121,13 @@ class CodeRule:
         )
         return float(asked / origin)
 
-    def printed(self, characteristic_period: float) -> str:
-        """Write the factor, with T for the return period.
+    def printed(self, characteristic_period: float, years: str = "T") -> str:
+        """Write the factor, for a return period or its symbol.
 
         >>> CodeRule().printed(50)
         '[(1 − 0.2 ln(−ln(1 − 1/T))) / (1 − 0.2 ln(−ln(1 − 1/50)))]^0.5'
         """
-        asked, origin = (f"ln(−ln(1 − 1/{period}))" for period in ("T", f"{characteristic_period:g}"))
+        asked, origin = (f"ln(−ln(1 − 1/{period}))" for period in (years, f"{characteristic_period:g}"))
         if self.cv:
             return " / ".join(f"[1 − {self.cv:g} (√6/π)({term} + 0.57722)]" for term in (asked, origin))
         return f"[(1 − {self.shape:g} {asked}) / (1 − {self.shape:g} {origin})]^{self.exponent:g}"

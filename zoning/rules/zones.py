@@ -37,7 +37,7 @@ class Zone:
             return formula_message(self.formula, unit)
         named = [
             Message(
-                "common.named", name=law.title, text=formula_message(law.formula(self.zone_value, unit), unit)
+                "common.named", name=law.name, text=formula_message(law.formula(self.zone_value, unit), unit)
             )
             for law in laws
         ]

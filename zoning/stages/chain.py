@@ -150,7 +150,8 @@ def _remedy(key: str, known: list[str], goal: Step) -> str:
     """Point to the inner table that has a key, or else to the nearest key."""
     for table in (name for name, step in STEP_OF_KEY.items() if step == goal):
         if key in getattr(SnowSettings.model_fields[table].annotation, "model_fields", ()):
-            return tr("Write {example}.", example=f'{table}={{"{key}": …}}')
+            example = f'{table}={{"{key}": …}}'
+            return tr("Write {example}.", example=example)
     return suggest(key, [name for name in known if name not in ATLAS_KEYS])
 
 

@@ -32,16 +32,12 @@ class ExponentialLaw(Law):
         height_m = np.maximum(altitude_m - self.base_m, 0)
         return np.exp(np.minimum(height_m / (self.scale_m or np.inf), 50)), np.zeros(altitude_m.shape)
 
-    def formula(self, value: float | str, unit: str) -> str:
-        return f"{value} exp({self._height}/{self.scale_m:g}) {unit}".replace(" - ", " − ")
+    def formula(self, value: float | str, unit: str, altitude: str = "A") -> str:
+        return f"{value} exp({self._height(altitude)}/{self.scale_m:g}) {unit}"
 
     def of_zone(self, value: float) -> Formula:
         """Return the formula of the zone with a value."""
-        return Formula.parse(f"max({value:g}, {value:g} * exp({self._height} / {self.scale_m:g}))")
-
-    @property
-    def _height(self) -> str:
-        return f"(A {'-' if self.base_m > 0 else '+'} {abs(self.base_m):g})" if self.base_m else "A"
+        return Formula.parse(f"max({value:g}, {value:g} * exp({self._height()} / {self.scale_m:g}))")
 
 
 def round_figures(low: float, high: float, digits: int = 1) -> Floats:

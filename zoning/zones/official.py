@@ -11,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.errors import InputError, suggest
-from zoning.core.hazards import WIND, Hazard
+from zoning.core.hazards import Hazard
 from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, polygons_of
@@ -75,7 +75,7 @@ class OfficialMap:
             zones,
             [Subregion(**vars(zone), zone=zone.name, tail=None) for zone in zones],
             PeriodRules(settings.return_period or return_period, {}, _code_rule(settings)),
-            directional=self.hazard is WIND,
+            directional=self.hazard.directional,
             formulas=formulas,
             accidental=accidental,
             max_altitude_m=settings.max_altitude_m,

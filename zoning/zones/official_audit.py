@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 
 from zoning.core.arrays import Floats
 from zoning.core.hazards import Hazard
@@ -64,7 +65,7 @@ class OfficialAudit:
     """None for a map of ready station values, as `periods` is."""
     tables: dict[str, Table]
     grid: Grid
-    cells: dict[str, Any]
+    cells: dict[str, NDArray[np.float32]]
     """`verdict`, and `period`, `period_lower` and `period_upper`. NaN outside the area."""
 
 

@@ -16,7 +16,7 @@ from zoning.atlas.format.stored_model import load_model
 from zoning.atlas.format.stored_rules import load_prescription
 from zoning.atlas.raster import RASTERS, Raster, check_raster_name, raster_of
 from zoning.core.errors import InputError
-from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC, WIND
+from zoning.core.hazards import DISCLAIMER, HAZARDS, SYNTHETIC
 from zoning.core.jsonable import Json
 from zoning.core.language import ENGLISH, adopt_language, tr
 from zoning.core.messages import Message
@@ -83,7 +83,7 @@ class StoredAudit(NamedTuple):
     figures: Json
     tables: dict[str, Listing]
     grid: Grid
-    cells: dict[str, Any]
+    cells: dict[str, NDArray[np.float32]]
 
 
 class Contents:
@@ -239,7 +239,7 @@ class Layer:
     @cached_property
     def exposure(self) -> MapExposure | None:
         """What the speeds of a wind map stand for, if the atlas tells."""
-        return load_exposure(self._summary, self.settings) if self.hazard == WIND else None
+        return load_exposure(self._summary, self.settings) if self.hazard.directional else None
 
     @cached_property
     def roughness(self) -> "pd.DataFrame | None":

@@ -10,6 +10,7 @@ import shapely
 from zoning.atlas.format.stored_annex import load_period_rules
 from zoning.core.arrays import Floats
 from zoning.core.jsonable import Json
+from zoning.core.messages import Message
 from zoning.geography.area import Area, near_meridian, polygons_of, split_at_antimeridian
 from zoning.geography.grid import Grid
 from zoning.rules.accidental import AccidentalRule
@@ -21,6 +22,9 @@ from zoning.rules.locator import TOLERANCE_KM
 from zoning.rules.periods import CodeRule, PeriodRules
 from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, Decision, LocalValue, Subregion, Zone
+
+_ELSEWHERE = "elsewhere"
+"""What the format calls the law of the rest of the area, where the user gave it no name."""
 
 
 def dump_prescription(prescription: Prescription) -> dict[str, Json]:
@@ -122,12 +126,14 @@ def _dump_local(local: LocalValue) -> Json:
 
 def _dump_law(law: Law) -> Json:
     within = None if law.within is None else shapely.geometry.mapping(law.within)
-    return {"form": law.form, **vars(law), "within": within}
+    name = _ELSEWHERE if isinstance(law.name, Message) else law.name
+    return {"form": law.form, **vars(law), "name": name, "within": within}
 
 
 def _load_law(stored: Json) -> Law:
     within = shapely.geometry.shape(stored["within"]) if stored["within"] else None
-    return Law(stored["base_m"], stored["slope"], stored["scale_m"], stored["name"], within)
+    name = Message("zones.elsewhere") if within is None and stored["name"] == _ELSEWHERE else stored["name"]
+    return Law(stored["base_m"], stored["slope"], stored["scale_m"], name, within)
 
 
 def _load_decision(stored: Json) -> Decision:

@@ -19,7 +19,7 @@ from zoning.core.text import number
 from zoning.design.calculation import INTERNAL, Calculation
 from zoning.design.codes.editions import Edition, load_edition
 from zoning.design.site import Site
-from zoning.design.snow.ground import GroundSnow, ground_load, ground_symbol
+from zoning.design.snow.ground import GroundSnow, ground_load
 from zoning.design.snow.shapes import MAX_WIDTH_M, arc_radius, slope_coefficient, slope_formula
 from zoning.design.working import Working
 
@@ -149,7 +149,7 @@ def dome_load(
     rings = {name: (each, _rings(each, span / 2, ground)) for name, each in meridians.items() if each}
     cases = tuple(_case(name, *parts, ground) for name, parts in rings.items())
     working.tables.append(
-        _partial_sums({name: parts for name, (_, parts) in rings.items()}, ground_symbol(working))
+        _partial_sums({name: parts for name, (_, parts) in rings.items()}, working.ground_symbol)
     )
     units = {"case": None, "peak": "kPa", "resultant": "kN", "eccentricity": "m", "moment": "kN·m"}
     rows = tuple((c.name, c.peak_kpa, c.resultant_kn, c.eccentricity_m, c.moment_knm) for c in cases)

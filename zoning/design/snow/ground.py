@@ -11,8 +11,9 @@ from zoning.core.messages import Message
 from zoning.core.text import number
 from zoning.core.units import GRAVITY
 from zoning.design.codes import clauses
+from zoning.design.codes.clauses import CodeClause
 from zoning.design.codes.editions import Edition, choose, named, term
-from zoning.design.site import USUAL_PERIOD, Site, zone_value
+from zoning.design.site import USUAL_PERIOD, Site, record_site
 from zoning.design.working import Working, exactly_one, unused, within
 from zoning.extremes.curves import reduced_variate
 from zoning.rules.periods import FORMS, gumbel_ratio
@@ -55,7 +56,7 @@ def ground_load(working: Working, snow: GroundSnow, accidental: bool = False) ->
         phrase("coefficient of variation"): snow.cv,
     }
     if snow.depth_m is not None:
-        others = {phrase("return period"): snow.return_period, "altitude": snow.altitude_m}
+        others = {phrase("return period"): snow.return_period, phrase("altitude"): snow.altitude_m}
         unused(phrase("on a measured depth"), adjustments | others)
         return _measured(working, snow)
     unused(phrase("without a measured depth"), {phrase("density"): snow.density_kg_m3})
@@ -101,15 +102,24 @@ def _normative(working: Working, edition: Edition, load: float) -> None:
             phrase("normative value"),
             share * load,
             "kPa",
-            f"{share:g} {ground_symbol(working)}",
+            f"{share:g} {working.ground_symbol}",
             edition.ground,
         )
         working.notes.append(Message("design.design_values", share=share))
 
 
-def ground_symbol(working: Working) -> str:
-    """Return the symbol of the line that `ground_load` returned."""
-    return [line.symbol for line in working.lines if line.symbol in ("s_k", "s_h", "s_T")][-1]
+def _adjusted(
+    working: Working,
+    symbol: str,
+    meaning: str,
+    load: float,
+    unit: str,
+    formula: str,
+    rule: CodeClause | None = None,
+) -> float:
+    """Write down a ground load that takes the place of the one before it."""
+    working.ground_symbol = symbol
+    return working.step(symbol, meaning, load, unit, formula, rule)
 
 
 def _measured(working: Working, snow: GroundSnow) -> float:
@@ -123,7 +133,7 @@ def _mapped(
     working: Working, edition: Edition, site: Site, return_period: float | None, accidental: bool
 ) -> float:
     usual = edition.ground.return_period if edition.ground else USUAL_PERIOD
-    steps = zone_value(working, site, SNOW, return_period, code_period=usual)
+    steps = record_site(working, site, SNOW, return_period, code_period=usual)
     assert working.site
     if (altitude := working.site.altitude_m) is not None:
         working.follow(steps.altitude)
@@ -150,7 +160,9 @@ def _mapped(
         return load
     factor = working.follow(steps.period)
     period = phrase("ground load for {years:g} years", years=working.site.return_period)
-    return working.step("s_T", period, factor * load, "kPa", f"k_T s_k = {number(factor)} × {number(load)}")
+    return _adjusted(
+        working, "s_T", period, factor * load, "kPa", f"k_T s_k = {number(factor)} × {number(load)}"
+    )
 
 
 def _accidental(working: Working, mapped_kpa: float, load: float) -> None:
@@ -196,8 +208,14 @@ def _at_altitude(working: Working, edition: Edition, snow: GroundSnow, load: flo
     how = phrase("{side} side", side=named(law.sides, side)) if side else ""
     working.step("k_h", phrase("altitude coefficient"), slope, "kPa/m", how, law)
     load += slope * max(0, altitude - law.base_m)
-    return working.step(
-        "s_h", phrase("ground load at the site"), load, "kPa", f"s_k + k_h max(0, A − {law.base_m:g})", law
+    return _adjusted(
+        working,
+        "s_h",
+        phrase("ground load at the site"),
+        load,
+        "kPa",
+        f"s_k + k_h max(0, A − {law.base_m:g})",
+        law,
     )
 
 
@@ -233,7 +251,7 @@ def _for_period(working: Working, edition: Edition, snow: GroundSnow, load: floa
         )
         factor = float(gumbel_ratio(period, cv))
         formula = "[1 − V (√6/π)(ln(−ln(1 − 1/T)) + 0.57722)] / (1 + 2.5923 V)"
-    elif (altitude := within("altitude", snow.altitude_m, -500, 9000, "m")) < rule.mountains_from_m:
+    elif (altitude := within(phrase("altitude"), snow.altitude_m, -500, 9000, "m")) < rule.mountains_from_m:
         a, b = rule.plain
         factor, formula = a + b * math.log10(period), f"{a:g} + {b:g} lg T"
     else:
@@ -242,7 +260,9 @@ def _for_period(working: Working, edition: Edition, snow: GroundSnow, load: floa
         formula = f"({a:g} − {b:g} lg A) lg T + {c:g} lg A − {d:g}"
     working.step("k_T", phrase("return-period factor"), factor, "", formula, rule)
     base = "s_h" if edition.altitude_law else "s_k"
-    return working.step("s_T", phrase("ground load for T years"), factor * load, "kPa", f"k_T {base}", rule)
+    return _adjusted(
+        working, "s_T", phrase("ground load for T years"), factor * load, "kPa", f"k_T {base}", rule
+    )
 
 
 def _by_subregion(
@@ -268,9 +288,9 @@ def _by_subregion(
     )
     working.step("x_T", phrase("reduced variate"), reduced_variate(period), "", "−ln(−ln(1 − 1/T))", rule)
     working.step("x_50", phrase("the same for 50 years"), reduced_variate(50), "", "−ln(−ln(1 − 1/50))", rule)
-    value, formula = FORMS[tail].value(load, k, period, 50), FORMS[tail].text.format(s="s_k", x="x_50")
+    value, formula = FORMS[tail].value(load, k, period, 50), FORMS[tail].printed("s_k", "x_50")
     if factor := rule.partial_factors.get(tail):
         (working.warnings if factor > SNOW.partial_factor else working.notes).append(
             Message("design.code_partial_factor", partial_factor=factor)
         )
-    return working.step("s_T", phrase("ground load for T years"), value, "kPa", formula, rule)
+    return _adjusted(working, "s_T", phrase("ground load for T years"), float(value), "kPa", formula, rule)

@@ -20,7 +20,7 @@ from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition, named, term
 from zoning.design.site import Site
 from zoning.design.snow import second_generation
-from zoning.design.snow.ground import GroundSnow, ground_load, ground_symbol
+from zoning.design.snow.ground import GroundSnow, ground_load
 from zoning.design.snow.shapes import SHAPES, Arrangement, Geometry, Points, RoofLayout
 from zoning.design.working import Working, unused
 
@@ -88,6 +88,7 @@ class RoofLoad(Calculation):
     cases: tuple[LoadCase, ...]
     combination_factors: tuple[CombinationFactors, ...]
     section: Points = field(metadata=INTERNAL, repr=False)
+    pitches_deg: tuple[float, ...] = field(default=(), metadata=INTERNAL, repr=False)
 
 
 def roof_load(
@@ -206,7 +207,7 @@ def roof_load(
         levels = _three_values(working, edition, ground, factor, return_period, time_share)
     else:
         unused(phrase('in "{edition}"', edition=edition.name), {phrase("share of time"): time_share})
-        formula = f"{coefficients} {ground_symbol(working)} = {number(factor)} × {number(ground)}"
+        formula = f"{coefficients} {working.ground_symbol} = {number(factor)} × {number(ground)}"
         levels = {"": working.step("s/μ", phrase("roof load where μ = 1"), factor * ground, "kPa", formula)}
 
     cases = tuple(_case(each, *level) for level in levels.items() for each in layout.arrangements)
@@ -232,6 +233,7 @@ def roof_load(
         cases=cases,
         combination_factors=combination,
         section=layout.section,
+        pitches_deg=layout.pitches_deg,
     )
 
 

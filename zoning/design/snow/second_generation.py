@@ -10,7 +10,6 @@ from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.design.codes.editions import Edition
 from zoning.design.snow import shapes
-from zoning.design.snow.ground import ground_symbol
 from zoning.design.snow.shapes import MAX_WIDTH_M, Arrangement, Geometry, RoofLayout
 from zoning.design.working import Working, unused
 
@@ -59,7 +58,7 @@ def _flat(working: Working, edition: Edition, roof: Geometry, site: Conditions) 
 def _with_rain(working: Working, edition: Edition, even: Arrangement, site: Conditions) -> list[Arrangement]:
     """Return a flat roof's undrifted case, and the same with rain if the snow is light enough for that."""
     rule = edition.need(edition.rain_on_snow, "rain_on_snow")
-    (low, high), ground = rule.ground_range_kpa, ground_symbol(working)
+    (low, high), ground = rule.ground_range_kpa, working.ground_symbol
     formula = phrase(
         "{load_kpa:g} up to {ground} = {low:g}, falling in a line to 0 at {high:g}",
         load_kpa=rule.load_kpa,
@@ -175,7 +174,7 @@ def _valley(working: Working, edition: Edition, roof: Geometry, site: Conditions
             "γ", phrase("weight of drifted snow"), fill.snow_weight_kn_m3, "kN/m³", rule=fill
         )
         peak = min(peak, weight * height / (site.thermal_factor * site.ground_kpa))
-        formula = f"min(μ_3, γ h/(C_t {ground_symbol(working)}))"
+        formula = f"min(μ_3, γ h/(C_t {working.ground_symbol}))"
         working.step("μ_3,h", phrase("filled no higher than the ridges"), peak, "", formula, fill)
     if peak < max(mu):
         peak = working.step(
@@ -212,7 +211,7 @@ def _parapet(working: Working, edition: Edition, roof: Geometry, site: Condition
     weight = working.step("γ", phrase("weight of drifted snow"), rule.snow_weight_kn_m3, "kN/m³", rule=rule)
     filled = share * weight * height / site.ground_kpa if site.ground_kpa else rule.max_mu
     formula = (
-        f"{symbol} γ h/{ground_symbol(working)}" if site.ground_kpa else phrase("no snow, so the upper limit")
+        f"{symbol} γ h/{working.ground_symbol}" if site.ground_kpa else phrase("no snow, so the upper limit")
     )
     working.step("μ_h", phrase("drift as high as the parapet"), filled, "", formula, rule)
     formula = phrase("min(μ_b, μ_h, {max_mu:g}), and not below μ_1", max_mu=rule.max_mu)

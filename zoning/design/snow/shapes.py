@@ -13,7 +13,6 @@ from zoning.core.language import maths, phrase, tr
 from zoning.core.messages import Message
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition
-from zoning.design.snow.ground import ground_symbol
 from zoning.design.working import Working, unused, within
 
 MAX_WIDTH_M = 1000
@@ -327,7 +326,7 @@ def _filled(working: Working, rule: clauses.Drift, height: float, ground_kpa: fl
         return working.step(
             "μ_h", phrase("drift with no snow on the ground"), top, "", phrase("the upper limit"), rule
         )
-    formula = f"γ h/{ground_symbol(working)}"
+    formula = f"γ h/{working.ground_symbol}"
     return working.step(
         "μ_h", phrase("drift as high as the wall"), weight * height / ground_kpa, "", formula, rule
     )

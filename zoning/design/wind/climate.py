@@ -14,7 +14,7 @@ from zoning.core.hazards import WIND
 from zoning.core.language import phrase, tr
 from zoning.core.messages import Message
 from zoning.core.units import conversion_factor
-from zoning.design.site import Site, zone_value
+from zoning.design.site import Site, record_site
 from zoning.design.wind.peaks import Gumbel, weibull_peak, weibull_shape
 from zoning.design.working import Working, exactly_one, within
 
@@ -229,7 +229,7 @@ def mean_pressure(working: Working, climate: WindClimate, speed_ms: float | None
         return mean
     period = 50.0
     if site:
-        steps = zone_value(working, site, WIND, code_period=None)
+        steps = record_site(working, site, WIND, code_period=None)
         assert working.site
         period, (*before, last) = working.site.return_period, steps.characteristic
         # Elsewhere on this sheet, A is the area on top.

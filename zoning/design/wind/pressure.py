@@ -17,7 +17,7 @@ from zoning.core.text import number
 from zoning.design.calculation import Calculation
 from zoning.design.codes import clauses
 from zoning.design.codes.editions import Edition, choose, load_edition
-from zoning.design.site import Site, zone_value
+from zoning.design.site import Site, record_site
 from zoning.design.working import Working, exactly_one, unused, within
 from zoning.rules.periods import probability_factor
 
@@ -68,7 +68,7 @@ def basic_speed(working: Working, edition: Edition, wind: BasicWind) -> float:
         working.given("θ", phrase("direction that the wind comes from"), wind.direction_deg, 0, 360, "°")
     factors = {}
     if wind.site:
-        steps = zone_value(working, wind.site, WIND, wind.return_period, wind.direction_deg)
+        steps = record_site(working, wind.site, WIND, wind.return_period, wind.direction_deg)
         speed = working.follow([*(steps.altitude if steps.follows_altitude else ()), *steps.characteristic])
         for part in filter(None, (steps.period, steps.direction)):
             factors[part[-1].symbol] = working.follow(part)

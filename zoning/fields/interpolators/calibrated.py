@@ -85,11 +85,13 @@ class Calibrated:
     def __init__(self, make: Maker, observed: Observed, parameters: Parameters) -> None:
         self._transform, self._reach = Transform(**parameters["transform"]), parameters["reach"]
         self._interpolator = make(observed.places, self._transform.forward(observed.values), parameters)
-        self._own, self._shared = (np.median(part) for part in error_variances(observed, self._transform))
+        self._unshared, self._shared = (
+            np.median(part) for part in error_variances(observed, self._transform)
+        )
 
     def predict(self, places: Places) -> Floats:
         mean, spread = self._interpolator.predict(places)
-        variance = np.maximum(spread * (self._reach / Z_90) ** 2, self._own) + self._shared
+        variance = np.maximum(spread * (self._reach / Z_90) ** 2, self._unshared) + self._shared
         return self._transform.with_bounds(mean, variance)
 
     def held_out(self) -> Floats:

@@ -229,4 +229,6 @@ def _check_lengths(grid: CellGrid, source: str, body: Ints, header: int) -> list
 
 
 def _rows(positions: Ints) -> Message:
-    return Message("files.rows", count=len(positions), rows=some(map(str, positions + 1), 5))
+    return Message(
+        "files.row" if len(positions) == 1 else "files.rows", rows=some(map(str, positions + 1), 5)
+    )

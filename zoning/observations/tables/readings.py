@@ -60,7 +60,7 @@ def read_user_file(
 
 
 def _read_sheets(
-    path: Path, settings: RecordSettings, hazard: Hazard, index: StationIndex
+    path: Source, settings: RecordSettings, hazard: Hazard, index: StationIndex
 ) -> tuple[FileReading, list[pd.DataFrame]]:
     tables, warnings = read_tables(path, settings, list(named_columns(settings).values()))
     sheets = [_Sheet(table, path, settings, hazard, index, alone=len(tables) == 1) for table in tables]

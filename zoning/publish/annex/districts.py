@@ -50,7 +50,14 @@ def district_clauses(layer: Layer) -> list[Clause]:
             text = tr("Zone {zone}:", zone=zone.name)
         if listed:
             parts.append(Roster(text, listed))
-    headings = [tr("Unit"), tr("Id"), tr("Zone"), tr("Zone value"), tr("Lower zones in it"), tr("Subregion")]
+    headings = [
+        tr("Administrative unit"),
+        tr("Id"),
+        tr("Zone"),
+        tr("Zone value"),
+        tr("Lower zones in it"),
+        tr("Subregion"),
+    ]
     formulas = {zone.name: zone_formula(layer, zone) for zone in layer.prescription.zones}
     rows = [
         [

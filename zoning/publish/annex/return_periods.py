@@ -160,7 +160,7 @@ def _rules(layer: Layer) -> PlacedListing:
         [
             row.subregion,
             tr(_TAILS[row.tail]),
-            figures(FORMS[row.form].text.format(s=f"{row.zone_value:g}", x=origin).replace("− -", "+ ")),
+            figures(FORMS[row.form].printed(f"{row.zone_value:g}", origin).replace("− -", "+ ")),
             row.k,
             row.partial_factor,
             *(row.zone_value * rules[row.subregion].factor(periods, period)).tolist(),
@@ -342,6 +342,6 @@ def recurrence_clause(layer: Layer) -> Clause:
         title,
         [
             long_table(tr("Return period of the prescribed value"), first, narrow, note, sheet=sheet),
-            wide(f"{note} {tr('No altitude law is applied.')}", printed=False),
+            wide(" ".join([note, tr("No altitude law is applied.")]), printed=False),
         ],
     )

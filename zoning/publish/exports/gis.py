@@ -102,7 +102,7 @@ def write_shapefile(atlas: Contents, layers: dict[str, Features], path: Path) ->
     ((name, layer),) = layers.items()
     table, warnings = layer.table.rename(columns=SHORT_NAMES), []
     if credit := credit_line(atlas):  # too long for a field
-        table["notice"] = table["notice"].str.removesuffix(f" {credit}")
+        table["notice"] = layer.notice
         path.with_suffix(".credits.txt").write_bytes(f"{credit}\n".encode())
     for column in table.columns[table.dtypes == "str"]:
         cut = table[column].map(_shortened, na_action="ignore").astype("str")

@@ -35,6 +35,8 @@ class Features:
     """The column that names a feature."""
     keys: dict[str, Key]
     """How to draw each feature, by its label. The one key "" stands for all of them."""
+    notice: str
+    """The column of that name, without the credits."""
 
     @property
     def points(self) -> bool:
@@ -84,16 +86,17 @@ def _features(
     layer: Layer, subject: str, rows: Any, shapes: Any, label: str, keys: dict[str, Key]
 ) -> Features:
     """Put the unit and the notices on every row, since few formats have another place for them."""
-    notice = " ".join((*map(worded, layer.notices), credit_line(layer.atlas))).rstrip()
+    notice = printable(" ".join(map(worded, layer.notices)))
+    credited = f"{notice} {credit_line(layer.atlas)}".rstrip()
     table = pd.DataFrame(rows).assign(
-        unit=layer.hazard.unit, return_period=float(layer.return_period), notice=notice
+        unit=layer.hazard.unit, return_period=float(layer.return_period), notice=credited
     )
     for name, column in table.items():
         if column.dtype.kind not in "iuf":
             table[name] = column.astype("str").map(printable, na_action="ignore").astype("str")
     title = tr("{heading}: {subject}", heading=layer.hazard.heading(layer.return_period), subject=subject)
     title = tr("{title} (synthetic)", title=title) if layer.atlas.synthetic else title
-    return Features(title, table, list(shapes), label, keys)
+    return Features(title, table, list(shapes), label, keys, notice)
 
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:

@@ -88,7 +88,7 @@ def _roof(result: RoofLoad) -> Figures:
     if result.cases[0].positions_m:
         style(below, tr("x, m"))
     else:
-        pitches = [line.value for line in result.lines if line.symbol in ("α_1", "α_2")] * 2
+        pitches = result.pitches_deg * 2
         labels = [
             tr("{slope}, {pitch:g}°", slope=slope_name(index + 1), pitch=pitch)
             for index, pitch in enumerate(pitches[: len(x) - 1])

@@ -27,7 +27,6 @@ from zoning.rules.prescription import Prescription
 from zoning.rules.zones import DECIMALS, Zone
 
 SUPPORT_STEP = 0.01
-_ELSEWHERE = Message("zones.elsewhere")
 """The name of a last law that was given none. An atlas stores it as plain English."""
 
 
@@ -85,7 +84,7 @@ def _rules(
         "laws": [
             {
                 **{key: getattr(law, key) for key in ("base_m", "slope", "scale_m")},
-                "name": worded(_ELSEWHERE) if law.within is None and law.name == _ELSEWHERE else law.name,
+                "name": worded(law.name),
                 "formula": localised(law.formula("z", "").strip()),
                 "within": law.within and paths(law.within, 9),
                 "limit": law.within and paths(law.within.boundary & layer.atlas.area.outline, 4),

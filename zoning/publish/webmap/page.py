@@ -7,8 +7,9 @@ import folium
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.lookup import STEEP_M
+from zoning.core.jsonable import Json
 from zoning.core.language import language, translation, worded
-from zoning.core.messages import Message, wordings
+from zoning.core.messages import Message, plural_examples, wordings
 from zoning.extremes.curves import BEYOND_RECORDS
 from zoning.publish.document import palette
 from zoning.publish.document.templating import templates_beside
@@ -69,13 +70,14 @@ def write_map(atlas: Contents, path: Path) -> None:
     path.write_bytes(page.encode())
 
 
-def script_wordings() -> dict[str, str | dict[str, str]]:
+def script_wordings() -> Json:
     """Return what `wording.js` needs to write in the language in force."""
     spoken = translation(language())
     return {
         **wordings("map"),
         **wordings("query"),
         "map.language": language(),
+        "map.plural_index": {name: spoken.form_index(count) for name, count in plural_examples().items()},
         "map.decimal_mark": spoken.decimal_mark,
         "map.thousands_mark": spoken.thousands_mark,
     }

@@ -236,7 +236,7 @@ class Page {
     );
     showChoice(
       "periods",
-      hazard.periods.map((years) => [years, numeral(years), say("map.page.period_suffix")]),
+      hazard.periods.map((years) => [years, numeral(years), say("map.page.period_suffix", { count: years })]),
       period,
     );
     byId("toggles").thin.parentElement.hidden = !thinKinds({ hazard, layer, thin: true }).length;

@@ -23,8 +23,12 @@ function phrase(code, parameters = {}) {
     typeof forms === "string" ? forms : (forms[PLURALS.select(parameters.count)] ?? forms.other);
   return wording.split(/\{(.*?)\}/).map((piece, index) => {
     if (index % 2 === 0) return piece;
-    const [name, format] = piece.split(":");
+    const [, name, agreeing, format] = piece.match(/^(\w+)(!n)?(?::(.*))?$/);
     if (parameters[name] === undefined) throw new Error(`${code}: {${name}}`);
+    if (agreeing) {
+      const index = WORDINGS["map.plural_index"][PLURALS.select(parameters[name])];
+      return format.split("|").at(typeof parameters[name] === "number" ? index : -1);
+    }
     return typeof parameters[name] === "number" ? numeral(parameters[name], format) : parameters[name];
   });
 }
