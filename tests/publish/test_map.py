@@ -20,7 +20,7 @@ from tests.made_up import HILLY, Country
 from tests.publish.browser import DESKTOP, PHONE, Reader, launched, scattered
 from zoning.atlas.format.contents import Contents
 from zoning.core.errors import OutsideAreaError
-from zoning.core.language import Translation, in_language
+from zoning.core.language import Translation, in_language, worded
 from zoning.core.messages import Message, entries, in_catalogue, template
 from zoning.extremes.curves import TAILS, tail_support, tail_type
 from zoning.fields.gridding import grid_field
@@ -445,7 +445,8 @@ def test_a_coarsened_grid_says_so_and_errs_upwards(read, tmp_path, monkeypatch):
     assert "grid of 10 km, in which a cell stands for its most heavily loaded part" in reader.text("#answer")
 
 
-def test_the_script_fills_in_every_wording_as_python_does(browser):
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_the_script_fills_in_every_wording_as_python_does(browser, language):
     wordings = entries("map") | entries("query")
     script = (Path(zoning.__file__).parent / "publish/webmap/scripts/wording.js").read_text("utf-8")
     cases = [
@@ -454,14 +455,14 @@ def test_the_script_fills_in_every_wording_as_python_does(browser):
             {"count": value} | {name: value for _, name, _, _ in Formatter().parse(template(code)) if name},
         )
         for code in wordings
-        for value in (1, -0.3, 12345.678)
+        for value in (1, 3, 12, -0.3, 12345.678)
     ]
-    with browser.new_page() as page:
+    with in_language(language), browser.new_page() as page:
         page.set_content(
             f'<script type="application/json" id="wordings">{json.dumps(script_wordings())}</script>'
         )
         said = page.evaluate(f"(cases) => {{ {script}; return cases.map((one) => say(...one)); }}", cases)
-    assert said == [Message(code, **parameters) for code, parameters in cases]
+        assert said == [worded(Message(code, **parameters)) for code, parameters in cases]
 
 
 def test_all_that_the_page_and_its_record_show_follows_the_language(read, targeted, tmp_path, monkeypatch):
