@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-import zoning
 from docs import generate_reference
 
 ROOT = Path(__file__).parents[1]
@@ -30,9 +29,6 @@ def test_the_contents_list_every_page():
     assert {page.name for page in PAGES} - set(listed) == {"README.md"}
 
 
-def test_every_public_name_exists_and_is_documented():
-    manual = (ROOT / "docs/python.md").read_text("utf-8")
-    for module in (zoning, zoning.stages):
-        for name in module.__all__:
-            assert getattr(module, name)
-            assert f"`{name}" in manual
+def test_the_api_reference_has_every_public_module():
+    modules = re.findall(r"^::: (\S+)", (ROOT / "docs/api.md").read_text("utf-8"), re.MULTILINE)
+    assert set(modules) == {"zoning", "zoning.design", "zoning.stages"}
