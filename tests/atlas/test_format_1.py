@@ -20,6 +20,9 @@ def assert_kept(old, new, place=""):
     if isinstance(old, dict):
         for key in old.keys() - {"warnings", "notices"}:
             assert_kept(old[key], new[key], f"{place}.{key}")
+    elif isinstance(old, list):
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            assert_kept(*pair, f"{place}[{index}]")
     else:
         assert new == (pytest.approx(old, rel=1e-6) if isinstance(old, float) else old), place
 

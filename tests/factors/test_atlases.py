@@ -24,9 +24,9 @@ def by_hand(row, period):
     return value + k * (np.log(x / x50) if row["tail"] == "weibull" else x - x50)
 
 
-def exceedance_of(station, maxima):
-    """SciPy's GEV with the mean, CV and shape of `stations.csv`, beside the share of empty seasons."""
-    wet = np.mean(maxima > 0)
+def exceedance_of(station):
+    """SciPy's GEV with the mean, CV and shape of `stations.csv`, beside its share of empty seasons."""
+    wet = 1 - station.zero_share
     mean = station.mean / wet
     deviation = mean * np.sqrt(wet * station.cv**2 - (1 - wet))
     first, second = special.gamma(1 - station.shape), special.gamma(1 - 2 * station.shape)
@@ -37,7 +37,7 @@ def exceedance_of(station, maxima):
 
 
 def check_5t(atlas, hazard, exponent):
-    periods, stations, maxima = np.arange(10, 101), atlas.stations(hazard), atlas.maxima(hazard)
+    periods, stations = np.arange(10, 101), atlas.stations(hazard)
     rules = {row["subregion"]: row for row in atlas.annex(hazard)["recalculation"]}
     assert set(rules) == set(atlas.subregions(hazard).dropna(subset="zone_value")["subregion"])
     zoned = stations.dropna(subset="zone_value")
@@ -45,7 +45,7 @@ def check_5t(atlas, hazard, exponent):
     for station in zoned.itertuples():
         row = rules[station.subregion]
         value = station.zone_value * by_hand(row, periods) / row["zone_value"]
-        chance = exceedance_of(station, maxima["value"][maxima["station"] == station.station])
+        chance = exceedance_of(station)
         design = row["partial_factor"] ** (1 / exponent) * value
         assert (5 * periods * chance(design)).max() <= 1.0001, station.station
         assert row["safe"] == (row["partial_factor"] == row["adopted_partial_factor"])

@@ -78,7 +78,7 @@ def test_a_draft_imports_no_publisher_and_can_be_queried_served_compared_and_exp
     answer = zoning.open_atlas(out).query(53.5, 26)
     with TestClient(create_app(out)) as client:
         assert client.get("/v1/lookup?lat=53.5&lon=26").json()["snow"]["zone"] == answer.snow.zone
-        assert "--draft" in client.get("/").text
+        assert "zoning publish" in client.get("/").text
     assert "Testland" in str(zoning.compare(out, out))
     assert zoning.export(out, "gpkg", tmp_path / "zones.gpkg").files[0].stat().st_size
 

@@ -98,7 +98,7 @@ def test_italy_is_alike_from_the_command_line_the_service_and_the_map(italy, cli
                     assert [answer[key] for key in ("estimate", "lower", "upper", "warnings")] == [
                         None
                     ] * 3 + [[]]
-    assert "max(0.6; 0.51 [1 + (A/481)²]), with A = 1500 m" in page.text("#answer")
+    assert "max(0.6; 0.51 [1 + (A/481)²])\n= max(0.6; 0.51 [1 + (1500/481)²])" in page.text("#answer")
     assert "max(1.5; 1.39 [1 + (A/728)²])" in page.text("#legend")
     assert "NTC 2018, 3.4.2, as transcribed" in page.text("footer")
     assert page.problems == []

@@ -24,6 +24,7 @@ from zoning.core.language import Translation, in_language, worded
 from zoning.core.messages import Message, entries, in_catalogue, template
 from zoning.extremes.curves import TAILS, tail_support, tail_type
 from zoning.fields.gridding import grid_field
+from zoning.fields.survey import survey_field
 from zoning.geography.towns import LEAST_POPULATION, towns_in
 from zoning.publish.document.palette import channels, zone_colours
 from zoning.publish.webmap.page import script_wordings, write_map
@@ -429,13 +430,15 @@ def test_dots_mark_a_weakly_supported_tail(read, example_atlas):
 
 
 def test_a_coarsened_grid_says_so_and_errs_upwards(read, tmp_path, monkeypatch):
-    def coarsened(*arguments):
-        """The limit is lowered for the atlas's grid alone: the survey's lattice is never coarsened."""
+    """The limit is lowered for the atlas's grid alone: the survey's lattice is never coarsened."""
+
+    def grid_and_survey(model, covariates, area, grid, draws, workers, sink):
+        survey = survey_field(model, covariates, area, draws)
         with monkeypatch.context() as patch:
             patch.setattr("zoning.fields.gridding.MOST_CELLS", 1500)
-            return grid_field(*arguments)
+            return grid_field(model, covariates, area, grid, workers, sink), survey
 
-    monkeypatch.setattr("zoning.pipeline.hazard.grid_field", coarsened)
+    monkeypatch.setattr("zoning.pipeline.hazard.grid_and_survey", grid_and_survey)
     atlas = zoning.run(Country().write(tmp_path, ready=True), tmp_path / "atlas")
     reader, sites = read(atlas), scattered(outline(atlas), 15)
     cards = pd.DataFrame(answer["snow"] for answer in reader.search_all(f"{y}, {x}" for y, x in sites))

@@ -185,7 +185,7 @@ def test_in_russian_towns_numbers_and_units_are_russian_and_attributes_are_not(r
     assert re.search(r"\d,\d+\sкПа", page.inner_text("#summary"))
     russian, english = pd.read_csv(file), pd.read_csv(zoning.export(ready, "csv", tmp_path / "en").files[0])
     assert (russian["name"][0], english["name"][0]) == ("Минск", "Minsk")
-    prose = ["name", "notice", "warnings"]
+    prose = ["name", "notice", "snow_warnings"]
     pd.testing.assert_frame_equal(russian.drop(columns=prose), english.drop(columns=prose))
 
 

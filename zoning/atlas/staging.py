@@ -14,7 +14,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from zoning.atlas.format.folder import Folder, write_sealed
+from zoning.atlas.format.folder import Folder, seal, write_sealed
 from zoning.core.errors import AtlasError, cause_of, remedy_for
 from zoning.core.language import tr
 from zoning.core.messages import Message
@@ -74,24 +74,25 @@ def staged(target: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def republished(atlas: Folder, products: list[str]) -> Iterator[tuple[Path, list[Message]]]:
+def republished(atlas: Folder, products: list[str]) -> Iterator[tuple[Path, str, list[Message]]]:
     """Yield an empty folder for the products, which are moved into the atlas if the block ends well.
 
     The manifest then lists them, so that a later run replaces them and does not keep them as the user's.
-    The list that is yielded too gains the warnings.
+    Its new checksum is yielded too, and a list that gains the warnings.
     """
     place, listed, warnings = atlas.path, atlas.manifest["products"], list[Message]()
     added = [name for name in products if name not in listed]
+    manifest = atlas.manifest | {"products": [*listed, *added]}
     try:
         with tempfile.TemporaryDirectory(prefix=_PUBLISHING, dir=place) as name:
             work = Path(name)
-            yield work, warnings
+            yield work, seal(manifest), warnings
             if atlas.replaced():
                 raise AtlasError(
                     tr("{path} was rebuilt while it was being published. Try again.", path=place)
                 )
             if added:
-                write_sealed(work, atlas.manifest | {"products": [*listed, *added]})
+                write_sealed(work, manifest)
             # The manifest goes first, so that a product is never there without being listed.
             made = sorted(work.iterdir(), key=lambda path: path.name != MANIFEST)
             for path in made:

@@ -31,7 +31,7 @@ def fitted_stations(
         elevation_m=elevation_m, years=series.stations["years"], estimate=estimate
     )
     fitted: dict[str, Any] = dict.fromkeys(
-        ("lower", "upper", "mean", "cv", "shape", "tail", "tail_support"), np.nan
+        ("lower", "upper", "mean", "cv", "shape", "tail", "tail_support", "zero_share"), np.nan
     )
     if fits:
         curves = fits.curves
@@ -42,6 +42,7 @@ def fitted_stations(
             "shape": curves.shape,
             "tail": np.array(TAILS)[tail_type(curves.shape, fits.shape_sd)],
             "tail_support": tail_support(curves.shape, fits.shape_sd),
+            "zero_share": curves.zero_share,
         }
     return table.assign(**fitted)
 

@@ -54,7 +54,8 @@ def publish(
     atlas = Contents(path)
     home = atlas.folder.path.resolve()
     if out is None or os.path.realpath(out) == str(home):
-        with republished(atlas.folder, list(PRODUCTS)) as (folder, warnings):
+        with republished(atlas.folder, list(PRODUCTS)) as (folder, checksum, warnings):
+            atlas.id = checksum  # the map cites it
             write_products(atlas, workers, folder)
         return [path / name for name in PRODUCTS], warnings
     with drafting(out, [home], overwrite) as draft:
