@@ -13,6 +13,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from russian_names import IN_RUSSIAN_LETTERS, OTHER_LANGUAGES, RussianNames
 
 OUT = Path(__file__).parents[1] / "zoning" / "geography" / "data"
 COLUMNS = {0: "id", 1: "name", 2: "ascii_name", 3: "names", 4: "latitude", 5: "longitude", 7: "kind"}
@@ -79,11 +80,17 @@ def read_towns(
     stated, terrain = pd.to_numeric(towns["stated_m"]), towns["terrain_m"].where(towns["terrain_m"] > -9999)
     # Where the stated height and the terrain model disagree, either may be the wrong one.
     height = stated.fillna(terrain).mask((stated - terrain).abs() > MOST_DISAGREEMENT_M)
-    named = {language: names_in(language, locales) for language in {"en", "ru", *languages.values()}}
+    named = {
+        language: names_in(language, locales)
+        for language in {"en", "ru", *OTHER_LANGUAGES, *languages.values()}
+    }
     local = [named[languages.get(town.country, "")].get(town.id) for town in towns.itertuples()]
-    towns = towns.assign(
-        local_name=local, english_name=towns["id"].map(named["en"]), russian_name=towns["id"].map(named["ru"])
-    )
+    stated_russian = {id_: name for id_, name in named["ru"].items() if IN_RUSSIAN_LETTERS.search(name)}
+    guess = RussianNames(named)
+    russian = [
+        stated_russian.get(town.id) or guess.pick(town.name, town.names) for town in towns.itertuples()
+    ]
+    towns = towns.assign(local_name=local, english_name=towns["id"].map(named["en"]), russian_name=russian)
     for column in ("ascii_name", "local_name", "english_name", "russian_name"):
         towns[column] = towns[column].mask(towns[column] == towns["name"]).fillna("")
     towns = towns.assign(

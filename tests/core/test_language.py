@@ -6,6 +6,7 @@ import zoning
 from zoning.core.language import adopt_language, figures, in_language, language, tr, worded
 from zoning.core.messages import Message, counted, messages_json, wordings
 from zoning.core.work import threads
+from zoning.geography.towns import in_own_language, towns_of
 
 
 @pytest.mark.parametrize(
@@ -33,6 +34,28 @@ def test_numbers_and_units_are_localised_and_users_text_is_not():
             "No. 1.5 kPa 1,5; 2 кПа"
         )
         assert figures("1,200.5 + 0.0075 (A − 500), 4.3.2") == "1\xa0200,5 + 0,0075 (A − 500), 4.3.2"
+
+
+def test_a_day_takes_the_languages_form_and_is_stored_in_isos():
+    day = Message("common.date", date="1985-04-09")
+    with in_language("ru"):
+        assert (worded(day), day) == ("09.04.1985", "1985-04-09")
+
+
+def test_the_regional_centres_and_small_towns_of_belarus_have_russian_names():
+    with in_language("ru"):
+        names = set(in_own_language(towns_of("BY", 1000))["name"])
+    assert {
+        "Минск",
+        "Гомель",
+        "Могилёв",
+        "Витебск",
+        "Гродно",
+        "Брест",
+        "Заславль",
+        "Фаниполь",
+        "Логойск",
+    } <= names
 
 
 def test_a_stored_message_that_no_longer_fits_stays_english():

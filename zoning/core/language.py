@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import cache
+from datetime import date
+from functools import cache, partial
 from pathlib import Path
 from string import Formatter
 from typing import Any
@@ -82,8 +83,9 @@ class Translation(Formatter):
 
     Wordings are Python's format strings. Commas join a list; `!p` joins it as sentences, and `!l` by
     semicolons. A parameter that is named `unit`, or ends in `_unit`, is translated as a unit. One that is
-    named `maths` is a formula of ours, and gets the decimal mark. A translation may make a word agree with
-    any number, by giving its plural forms: `{years:g} {years!n:год|года|лет}`.
+    named `maths` is a formula of ours, and gets the decimal mark; one named `date` is a day in ISO form.
+    A translation may make a word agree with any number,
+    by giving its plural forms: `{years:g} {years!n:год|года|лет}`.
     """
 
     forms: Mapping[tuple[str | None, str], tuple[str, ...]] = field(default_factory=dict)
@@ -91,6 +93,7 @@ class Translation(Formatter):
     plural: Callable[[int], int] = lambda count: int(count != 1)
     decimal_mark: str = "."
     thousands_mark: str = ","
+    day: Callable[[date], str] = date.isoformat
 
     def form(self, code: str | None, english: str = "", count: float | None = None) -> str | None:
         """Return the translation, in the form for a count, if there is one."""
@@ -110,6 +113,8 @@ class Translation(Formatter):
             parameters = {**parameters, **units}
             if "maths" in parameters:
                 parameters["maths"] = maths(parameters["maths"])
+            if "date" in parameters:
+                parameters["date"] = self.day(date.fromisoformat(str(parameters["date"])))
         return self.vformat(wording, (), parameters)
 
     def unit(self, symbol: Any) -> Any:
@@ -142,6 +147,7 @@ def translation(code: str) -> Translation:
         return Translation()
     from gettext import c2py
 
+    from babel.dates import format_skeleton
     from babel.messages.pofile import read_po
     from babel.numbers import get_decimal_symbol, get_group_symbol
 
@@ -154,7 +160,10 @@ def translation(code: str) -> Translation:
         )
         if english and all(texts) and not entry.fuzzy:
             forms[entry.context, "" if entry.context else str(english)] = tuple(map(str, texts))
-    return Translation(forms, c2py(catalogue.plural_expr), get_decimal_symbol(code), get_group_symbol(code))
+    marks = get_decimal_symbol(code), get_group_symbol(code)
+    return Translation(
+        forms, c2py(catalogue.plural_expr), *marks, partial(format_skeleton, "yMd", locale=code)
+    )
 
 
 def tr(english: str, /, **parameters: Any) -> str:

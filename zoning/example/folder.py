@@ -23,7 +23,7 @@ def write_example(folder: Path, seed: int = SEED) -> Path:
         for name, table in generate(seed).items()
     }
     texts["districts.geojson"] = json.dumps(districts())
-    texts["project.toml"] = Path(__file__).with_name("project.toml").read_text("utf-8")
+    texts["project.toml"] = _project("project.toml", tr("Belarus (synthetic example)"))
     return _write(folder, texts)
 
 
@@ -31,13 +31,14 @@ def write_country(folder: Path, code: str) -> tuple[Path, tuple[Message, ...]]:
     """Write a project that `zoning fetch` fills. Return it, and what the country's outline leaves out."""
     country = country_facts(code)
     _, warnings = load_area(AreaSettings(country=country["iso"]))
-    text = Template(Path(__file__).with_name("country.toml").read_text("utf-8")).substitute(
-        name=json.dumps(tr("{country}, from public records", country=country["name"]), ensure_ascii=False),
-        language=language(),
-        country=country["iso"],
-        year=datetime.now(UTC).year,
-    )
+    name = tr("{country}, from public records", country=country["name"])
+    text = _project("country.toml", name, country=country["iso"], year=datetime.now(UTC).year)
     return _write(folder, {"project.toml": text}), warnings
+
+
+def _project(template: str, name: str, **facts: object) -> str:
+    text = Path(__file__).with_name(template).read_text("utf-8")
+    return Template(text).substitute(facts, name=json.dumps(name, ensure_ascii=False), language=language())
 
 
 def _write(folder: Path, texts: dict[str, str]) -> Path:

@@ -6,6 +6,7 @@ from scipy import special
 from scipy.spatial.distance import cdist
 
 from zoning.core.arrays import Floats
+from zoning.core.language import language
 from zoning.example import climate
 
 SEED = 786
@@ -23,7 +24,9 @@ _ROUGHNESS_M = {"II": 0.05, "III": 0.3}
 
 def generate(seed: int = SEED) -> dict[str, pd.DataFrame]:
     """Return the tables `stations`, `snow`, `wind` and `history`."""
-    stations = climate.towns()[["name", "latitude", "longitude", "elevation_m"]].copy()
+    towns = climate.towns()
+    stations = towns[["name", "latitude", "longitude", "elevation_m"]].copy()
+    stations["name"] = towns.get(f"name_{language()}", towns["name"])
     stations.insert(0, "station", [f"S{number + 1:02}" for number in stations.index])
     for_snow, for_wind = np.random.default_rng(seed).spawn(2)
     history = _history(stations, for_wind)

@@ -5,8 +5,8 @@ Each function returns a table, the largest place first, with these columns:
 - `id`, `country` (two letters), `region` (the first level below it, or empty) and `population`;
 - `latitude` and `longitude`, and `height_m`, which is NaN where GeoNames has none or two that disagree;
 - `name` and `ascii_name`; `label`, which is the name with what tells it from its namesakes in the table;
-- `local_name`, `english_name` and `russian_name`, each of which is `name` where GeoNames tells no other,
-  as for most places under 15,000 people; and `other_names`, a list in any language, for a search;
+- `local_name`, `english_name` and `russian_name`, each of which is `name` where GeoNames tells no other;
+  and `other_names`, a list in any language, for a search;
 - `is_borough`, for a part of a town, whose people that town counts too.
 """
 

@@ -203,8 +203,8 @@ def change_tables(changes: pd.DataFrame) -> dict[str, Table]:
 
 def in_words(change: Change) -> Finding:
     """Return one of `change_records` as it is listed."""
-    first, last, value = change["date"], change["until"], change["value"]
-    action = action_word(change["action"])
+    first, last = (Message("common.date", date=change[key]) for key in ("date", "until"))
+    value, action = change["value"], action_word(change["action"])
     return Finding(
         change["station"],
         first if first == last else Message("series.period", first=first, last=last),

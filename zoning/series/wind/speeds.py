@@ -219,7 +219,8 @@ class WindSpeeds:
         if applied := [Message(f"series.factor.{name}", factor=f) for name, f in factors.items() if f != 1]:
             detail = Message("series.detail.factors", factors=applied)
             self._journal.together(logged, "history", "corrected", detail)
-        dates = np.datetime_as_string(logged.day[[0, -1]].astype("datetime64[D]")).tolist()
+        days = np.datetime_as_string(logged.day[[0, -1]].astype("datetime64[D]")).tolist()
+        dates = [Message("common.date", date=day) for day in days]
         vane = Message("series.yes") if period.vane else Message("series.no")
         known = [period.height_m, category, averaging_s, vane, per_day]
         self._rows.append([logged.station, *dates, *known, float(np.prod(list(factors.values())))])
