@@ -1,7 +1,11 @@
 """Writes project-file.md from the settings' models: python -m docs.generate_reference"""
 
+import ast
+import inspect
 import json
 from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_args
 
@@ -37,14 +41,25 @@ def default(field: FieldInfo) -> str:
     return f"`{json.dumps(field.default, default=str)}`"
 
 
+@cache
+def docstrings(model: type[BaseModel]) -> dict[str, str]:
+    """Return the text under each key. Pydantic could read it, but would do so at the start of every run."""
+    found = {}
+    for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
+        for key, text in pairwise(ast.parse(inspect.getsource(base)).body[0].body):
+            if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr):
+                found[key.target.id] = text.value.value
+    return found
+
+
 def rows(model: type[BaseModel], path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], str]]:
     """Yield each key's table and its line."""
     order = sorted(model.model_fields, key=lambda name: FIRST.index(name) if name in FIRST else len(FIRST))
     for name in order:
         field = model.model_fields[name]
         inner = inner_model(field.annotation)
-        if field.description:
-            meaning = " ".join(field.description.split()).replace("|", r"\|")
+        if description := docstrings(model).get(name):
+            meaning = " ".join(description.split()).replace("|", r"\|")
             yield path, f"| `{field.alias or name}` | {default(field)} | {meaning} |"
         elif not inner:
             raise ValueError(f"{model.__name__}.{name} has no docstring")

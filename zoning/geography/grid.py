@@ -97,15 +97,17 @@ class Grid:
         row = np.clip((self.north - xy[:, 1]) / self.resolution_m - 0.5, 0, self.height - 1.000001)
         top, left = row.astype(np.intp), column.astype(np.intp)
         down, across = row - top, column - left
-        return (
-            np.array([values[top + i, left + j] for i in (0, 1) for j in (0, 1)], dtype=np.float64),
-            np.array([a * b for a in (1 - down, down) for b in (1 - across, across)]),
-        )
+        around, weights = np.empty((4, len(xy))), np.empty((4, len(xy)))
+        for corner, (i, j) in enumerate(((0, 0), (0, 1), (1, 0), (1, 1))):
+            around[corner] = values[top + i, left + j]
+            np.multiply(down if i else 1 - down, across if j else 1 - across, out=weights[corner])
+        return around, weights
 
     def sample(self, values: Any, xy: Floats) -> Floats:
         """Interpolate an array of this grid at points."""
         around, weights = self.corners(values, xy)
-        return np.asarray((around * weights).sum(axis=0))
+        around *= weights
+        return np.asarray(around.sum(axis=0))
 
 
 def _round_up(metres: float) -> float:

@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import os
 import pickle
 import sys
 import warnings
@@ -23,10 +24,12 @@ def _software() -> str:
     package = Path(__file__).parents[1]
     libraries = {path.name for folder in sys.path for path in Path(folder).glob("*.dist-info")}
     digest = hashlib.sha256(repr((__version__, sys.version, sorted(libraries))).encode())
-    for path in sorted(package.rglob("*")):
-        if "__pycache__" not in path.parts:
-            with suppress(OSError):  # a folder
-                digest.update(path.read_bytes() + bytes(path.relative_to(package)))
+    for folder, inner, names in os.walk(package):
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        for name in sorted(names):
+            with suppress(OSError):
+                digest.update(Path(folder, name).read_bytes())
+                digest.update(os.fsencode(f"{folder.removeprefix(str(package))}/{name}"))
     return digest.hexdigest()
 
 

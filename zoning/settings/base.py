@@ -95,7 +95,7 @@ ProjectSource: TypeAlias = Annotated[Source, GetPydanticSchema(lambda _, schema:
 class Settings(BaseModel):
     """A table of the project file: frozen, finite, and with no unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

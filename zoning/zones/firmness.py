@@ -109,14 +109,16 @@ def _chances(
     candidate = (value < value[zone, each]) & (usage > SLACK)
     lower = np.where(candidate, usage, np.inf).argmin(axis=0)
 
-    def exceeds(zones: Ints) -> Bools:
-        return np.asarray(
-            ratios[cell[governing[zones, each]]] * usage[zones, each, None].astype("f4") > SLACK
-        )
+    def exceeds(zones: Ints, at: Ints) -> Bools:
+        drawn = ratios[cell[governing[zones[at], at]]]
+        drawn *= usage[zones[at], at, None].astype("f4")
+        return np.asarray(drawn > SLACK)
 
-    rises = exceeds(zone)
-    falls = ~exceeds(lower) & ~rises & candidate.any(axis=0, keepdims=True).T
-    chances = np.array([rises.mean(axis=1), falls.mean(axis=1)])
+    chances = np.zeros((2, len(zone)))
+    for at in np.array_split(each, 1 + len(each) // 1000):  # so many stay in the processor's cache
+        rises = exceeds(zone, at)
+        chances[:, at] = rises.mean(axis=1), (~(exceeds(lower, at) | rises)).mean(axis=1)
+    chances[1] *= candidate.any(axis=0)
     return chances if place is None else chances[:, place]
 
 

@@ -69,7 +69,9 @@ def _highest(ground: Ground, group: Ints) -> tuple[Ints, Floats, Floats]:
     level = np.minimum(first + np.arange(2 * RELIEF_M // _LEVEL_M + 2)[:, None], last)
     lowest = level.min(initial=0)
     table = np.full((group.max() + 1, level.max(initial=0) - lowest + 1), -np.inf)
-    np.maximum.at(table, (group[spread], level - lowest), ground[spread].value_at(_LEVEL_M * level))
+    spanning, starts = ground[spread], group[spread] * table.shape[1] - lowest
+    for step in level:
+        np.maximum.at(table.reshape(-1), starts + step, spanning.value_at(_LEVEL_M * step))
     rows, columns = np.nonzero(np.isfinite(table))
     owner = np.concatenate([rows, group[~spread]])
     altitude_m = np.concatenate([_LEVEL_M * (columns + lowest), ground.altitude_m[~spread]])

@@ -69,10 +69,11 @@ def draw_zones(
     settings = settings.model_copy(update={"zones": zones_in_force(settings, noise)})
     flat = noise and settings.zones == 1
     options, key = settings.zoning, f"{hazard.name}.zoning"
-    cells, sites = cell_points(field_grid, area), station_points(stations, field_grid, area)
+    sites = station_points(stations, field_grid, area)
     terrain = Terrain.of(
         area, options.basis, field_grid, survey, sites if options.cover_stations else sites[:0]
     )
+    cells = terrain.cells if options.basis == "estimate" else cell_points(field_grid, area)
     _check_scales(options, terrain.cells, area, key)
     units = read_units(options, area, key)
     tiles = Tiles.of(terrain, units) if units and options.follow_units else None

@@ -31,6 +31,8 @@ class ValuePoints:
         return len(self.value)
 
     def __getitem__(self, which: Any) -> Self:
+        if isinstance(which, np.ndarray) and which.dtype == bool and which.all():
+            return self
         return type(self)(*(column[which] for column in vars(self).values()))
 
 
@@ -57,17 +59,24 @@ class Ground(ValuePoints):
 
     def value_at(self, altitude_m: Floats) -> Floats:
         """Return the value at each point's place, at an altitude within its span."""
-        rise_m = np.nan_to_num(altitude_m - self.altitude_m)
-        gradient = np.where(rise_m < 0, *self.gradients.T)
-        return np.asarray(self.value + (self.value + OFFSET) * np.expm1(gradient * rise_m))
+        rise_m = altitude_m - self.altitude_m
+        rise_m[np.isnan(rise_m)] = 0
+        value = np.where(rise_m < 0, self.gradients[:, 0], self.gradients[:, 1])
+        value *= rise_m
+        np.expm1(value, out=value)
+        value *= self.value + OFFSET
+        value += self.value
+        return value
 
     def needed(self, law: Law) -> Floats:
         """Return the zone value with which a law covers each point's sites. With none, it is the point's."""
         if law.form == "none":
             return self.value
-        altitudes_m = np.array([*self.span_m.T, self.altitude_m, np.clip(law.base_m, *self.span_m.T)])
-        gain, offset = law.terms(altitudes_m)
-        return np.asarray(((self.value_at(altitudes_m) - offset) / gain).max(axis=0))
+        needed = np.full(len(self), -np.inf)
+        for altitude_m in (*self.span_m.T, self.altitude_m, np.clip(law.base_m, *self.span_m.T)):
+            gain, offset = law.terms(altitude_m)
+            np.maximum(needed, (self.value_at(altitude_m) - offset) / gain, out=needed)
+        return needed
 
     def usage(self, rule: Formula, among: Sequence[Formula]) -> Floats:
         """Return the highest ratio of value to formula at each point's sites.
