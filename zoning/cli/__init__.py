@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from zoning.cli import commands, shortages
+from zoning.cli.console import WHOLE_PROCESS
 from zoning.core.errors import ZoningError
 from zoning.core.language import adopt_language, checked_language, in_language, tr
 from zoning.version import __version__
@@ -101,6 +102,7 @@ def _prepare_process() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     shortages.spare_threads()
+    WHOLE_PROCESS.set(True)
     # The libraries' objects live to the end. Searching them for cycles, as they load and again at the exit,
     # would take a tenth of a run.
     gc.set_threshold(100_000)

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ from zoning.core.errors import InputError
 from zoning.core.language import tr
 from zoning.core.outputs import write_file
 from zoning.core.work import Progress
+
+WHOLE_PROCESS = ContextVar("whole_process", default=False)
+"""Whether the command has the process to itself, and is not called from another program."""
 
 
 def print_json(document: Any) -> None:

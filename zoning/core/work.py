@@ -1,5 +1,6 @@
 """Long loops: where their items run, and who hears of their progress."""
 
+import gc
 import os
 import sys
 from collections import deque
@@ -94,9 +95,19 @@ def threads(progress: Progress | None = None) -> Iterator[Workers]:
             _claim_blas_buffers()
             yield Workers(progress=progress)
         return
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    count = core_count()
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(count) as pool:
         yield Workers(partial(_start, pool), count + 1, progress)
+
+
+def core_count() -> int:
+    """Return how many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spare_collector() -> None:
+    """Seldom search for cycles. This is for a process of our own that builds one atlas and ends."""
+    gc.set_threshold(1_000_000)
 
 
 def memory_limit() -> int | None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from zoning.atlas.format.contents import Contents
 from zoning.atlas.format.writer import AtlasWriter
@@ -20,6 +20,9 @@ from zoning.pipeline.hazard import map_hazard
 from zoning.pipeline.official import area_of, load_officials, map_official
 from zoning.settings.dictionary import project_of
 from zoning.settings.project import Project, load_project
+
+if TYPE_CHECKING:
+    from zoning.publish.second_process import SecondProcess
 
 
 @in_language(None)
@@ -43,6 +46,19 @@ def run(
     """
     if progress is not None and not callable(progress):
         raise wrong_type(progress, "progress", tr("Give a function of a name and two counts."))
+    return build_atlas(project, out, progress, scheduler, draft)
+
+
+@in_language(None)
+def build_atlas(
+    project: str | Path | Mapping[str, Any],
+    out: str | Path | None,
+    progress: Progress | None,
+    scheduler: str | None,
+    draft: bool,
+    second: "SecondProcess | None" = None,
+) -> Atlas:
+    """Do what `run` says. Only the command line gives a `second` process, so a library call starts none."""
     # A cluster's workers have working folders of their own.
     loaded = _load(project, Path.cwd() if scheduler else Path())
     target = _default_target(loaded) if out is None else as_path(out, "out")
@@ -50,6 +66,8 @@ def run(
     area, area_warnings = area_of(loaded, officials)
     grid = Grid.over(area.projected.bounds, loaded.area.resolution_m)
     cache = StageCache(cache_folder(), reuse=draft)
+    if second:
+        second.start("load_surroundings", area.outline, area.crs)
 
     with staged(target) as folder, threads(progress) as local:
         writer = AtlasWriter(folder, loaded, area, grid)
@@ -63,7 +81,7 @@ def run(
                     official = officials.get(hazard.name)
                     writer.add(
                         map_hazard(hazard, settings, loaded.area, area, grid, workers, sink, cache, official),
-                        workers,
+                        local,
                     )
         if draft:
             writer.seal(area_warnings, [])
@@ -71,7 +89,7 @@ def run(
             from zoning.publish.products import PRODUCTS, write_products
 
             writer.seal(area_warnings, list(PRODUCTS))
-            write_products(Contents(folder), local)
+            write_products(Contents(folder), local, second=second)
     return open_atlas(target)
 
 

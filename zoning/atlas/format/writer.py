@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, astuple
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -56,14 +57,16 @@ class AtlasWriter:
         return self._rasters.setdefault(hazard.name, RasterFiles(self._folder, hazard, self._grid))
 
     def add(self, result: HazardResult, workers: Workers) -> None:
-        """Write a hazard's folder."""
+        """Write a hazard's folder. The workers must be this machine's."""
         name, project = result.hazard.name, self._project
         with workers.stage("Writing the rasters"):
-            self._rasters[name].finish(
-                self._area.crs, project.name, result.model.return_period, project.synthetic
+            finish = partial(
+                self._rasters[name].finish, self._area.crs, project.name, result.model.return_period
             )
-        for file, content in (_documents(result) | csv_files(result, project.synthetic)).items():
-            self._write(f"{name}/{file}", content)
+            finished = workers.aside(finish, project.synthetic)
+            for file, content in (_documents(result) | csv_files(result, project.synthetic)).items():
+                self._write(f"{name}/{file}", content)
+            finished()
         self._summaries[name], self._inputs[name] = _summary(result), result.files
         self._summaries[name]["frozen_zones"] = frozen_block(
             name, result.zoning.scheme, getattr(project, name).zoning.altitude, project.path.parent

@@ -1,12 +1,14 @@
 """`zoning run`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from zoning.cli.console import progress_bar, warn
+from zoning.cli.console import WHOLE_PROCESS, progress_bar, warn
 from zoning.core.language import tr
+from zoning.core.work import spare_collector
 
 
 def command(
@@ -25,10 +27,18 @@ def command(
 
 def build(project: Path, out: Path | None, scheduler: str | None = None, draft: bool = False) -> None:
     """Run with a progress bar, and print the summary."""
-    from zoning.pipeline.run import run
+    if whole := WHOLE_PROCESS.get():
+        spare_collector()
+    with ExitStack() as cleanup:
+        second = None
+        if whole and not draft:
+            from zoning.publish.second_process import second_process
 
-    with progress_bar() as progress:
-        atlas = run(project, out, progress=progress, scheduler=scheduler, draft=draft)
+            second = cleanup.enter_context(second_process())
+        from zoning.pipeline.run import build_atlas
+
+        with progress_bar() as progress:
+            atlas = build_atlas(project, out, progress, scheduler, draft, second)
     warn(atlas.warnings)
     print(atlas, end="\n\n")
     summaries = atlas.manifest["hazards"].values()

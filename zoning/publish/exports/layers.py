@@ -14,10 +14,11 @@ from shapely import Geometry
 from zoning.atlas.format.contents import Contents, Layer
 from zoning.core.language import tr, worded
 from zoning.geography.area import near_meridian, polygons_of, split_at_antimeridian
+from zoning.publish.document.legend_notes import allowance_notes
 from zoning.publish.document.palette import INK, TAILS, zone_colours
 from zoning.publish.exports.town_table import named_towns
 from zoning.publish.printmap.legend import Key
-from zoning.publish.printmap.themes import allowance_notes, altitude_note, themes_of, zone_key
+from zoning.publish.printmap.themes import altitude_note, themes_of, zone_key
 from zoning.rules.zones import DECIMALS, EARTH_RADIUS_KM, LocalValue, Zone
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")

@@ -8,8 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from zoning.atlas.format.contents import Layer
 from zoning.core.arrays import Floats
-from zoning.core.language import figures, tr, unit_text, worded
+from zoning.core.language import figures, tr, worded
 from zoning.core.messages import Message
+from zoning.publish.document.legend_notes import allowance_notes
 from zoning.publish.document.palette import INK, RAMP, TAILS, UNCERTAINTY_RAMP, spread, zone_colours
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import CREDIT, MapSheet
@@ -69,17 +70,6 @@ def altitude_note(layer: Layer) -> str:
     if (limit := prescription.max_altitude_m) is not None:
         notes.append(tr("Above {limit:g} m a site needs a study of its own.", limit=limit))
     return " ".join(notes)
-
-
-def allowance_notes(layer: Layer) -> list[Message]:
-    """Say what a legend of the zones' own values leaves out: the climate factor and the accidental load."""
-    prescription, hazard = layer.prescription, layer.hazard
-    notes = [prescription.climate.instruction(hazard)] if prescription.climate else []
-    rules = [
-        Message("exceptional.legend_rule", zone=zone, rule=figures(rule.printed(unit_text(hazard.unit))))
-        for zone, rule in prescription.accidental.items()
-    ]
-    return [*notes, Message("exceptional.legend", rules=rules)] if rules else notes
 
 
 def _rules(sheet: MapSheet, layer: Layer, keys: list[Key]) -> None:

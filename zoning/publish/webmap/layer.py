@@ -14,8 +14,8 @@ from zoning.core.language import unit_text, worded
 from zoning.core.messages import Message, messages_json
 from zoning.fields.field_grid import FAR, HIGH_OR_LOW
 from zoning.geography.area import near_meridian
+from zoning.publish.document.legend_notes import allowance_notes
 from zoning.publish.document.palette import ink_on, zone_colours
-from zoning.publish.printmap.themes import allowance_notes
 from zoning.publish.webmap import overlays
 from zoning.publish.webmap.model import packed_model
 from zoning.publish.webmap.packing import figures, key_of, pack_grid, pack_json, paths
