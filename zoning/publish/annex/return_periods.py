@@ -287,7 +287,7 @@ def growth_clause(layer: Layer) -> Clause:
             rows.append([label, *row.factors])
             if isinstance(row, ComparedGrowthRow):
                 rows.append([tr("{case} by {code}", case=label, code=tr(growth.eurocode)), *row.eurocode])
-    fitted = [Heading(tr("Fit")), Heading("k_T"), Heading(tr("Stations"), 0)]
+    fitted = [Heading(tr("Fitted as")), Heading("k_T"), Heading(tr("Stations"), 0)]
     fitted += [Heading(tr("RMS error"), 3), Heading(tr("Largest error"), 3)]
     tabulated = [Heading(tr("Case")), *(for_years(years, 2) for years in growth.return_periods)]
     return Clause(

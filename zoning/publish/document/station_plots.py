@@ -31,7 +31,7 @@ def return_level_plot(axes: Axes, maxima: Floats, periods: Floats, levels: Float
     estimate, *bounds = np.atleast_2d(levels)
     if bounds:
         axes.fill_between(variates, bounds[0], bounds[1], color=PALE, linewidth=0, label=tr("90% interval"))
-    axes.plot(variates, estimate, color=BLUE, label=tr("Fit"))
+    axes.plot(variates, estimate, color=BLUE, label=tr("Fitted curve"))
     observed = -np.log(-np.log(plotting_positions(len(values))))
     axes.plot(observed, values, "o", color=INK, markersize=2.5, label=tr("Maxima"))
     ticks = [2, 5, 10, 25, 50, 100, 250, 1000] if periods.max() < 2000 else 10 ** np.arange(1, 10)

@@ -3,16 +3,18 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from zoning.core.language import worded
 from zoning.publish.document.palette import INK, ink_on
 from zoning.publish.printmap.shapes import hatching, paint
 
 SIZE_PT = 8
-_LINE_IN, _GAP_IN, _LETTER_IN, _SWATCH_IN = 0.14, 0.06, 0.066, 0.38
+_LINE_IN, _GAP_IN, _SWATCH_IN = 0.14, 0.06, 0.38
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,7 @@ class Legend:
 
     def text(self, text: str, size: float = SIZE_PT, colour: str = INK, bold: bool = False) -> None:
         """Add a paragraph."""
-        lines = textwrap.wrap(
-            worded(text), int(self.width / _LETTER_IN * SIZE_PT / size * (0.9 if bold else 1.05))
-        )
-        for line in lines:
+        for line in _wrapped(worded(text), self.width, size, bold):
             self.height += _LINE_IN * size / SIZE_PT
             weight = "bold" if bold else "normal"
             self.axes.text(0, -self.height, line, size=size, color=colour, weight=weight, parse_math=False)
@@ -47,8 +46,8 @@ class Legend:
         """Add entries, in as many columns as their texts allow."""
         if not keys:
             return
-        texts = [textwrap.wrap(worded(key.text), int((self.width - _SWATCH_IN) / _LETTER_IN)) for key in keys]
-        widest = _SWATCH_IN + 0.15 + _LETTER_IN * max(len(line) for text in texts for line in text)
+        texts = [_wrapped(worded(key.text), self.width - _SWATCH_IN) for key in keys]
+        widest = _SWATCH_IN + 0.15 + max(_width_in(line) for text in texts for line in text)
         across = max(1, min(4, int(self.width / widest)))
         down, pitch = -(-len(keys) // across), _LINE_IN * max(map(len, texts)) + _GAP_IN
         for number, (key, text) in enumerate(zip(keys, texts, strict=True)):
@@ -78,3 +77,28 @@ class Legend:
         for number, edge in enumerate(edges):
             self.axes.text(left + number * step, top - 0.29, edge, size=SIZE_PT, color=INK, ha="center")
         self.height += 0.34 + _GAP_IN
+
+
+def _wrapped(text: str, width_in: float, size: float = SIZE_PT, bold: bool = False) -> list[str]:
+    """Break a text into the longest lines that fit. Cyrillic letters are wider than Latin ones."""
+    lines = [text]
+    letters = int(1.1 * len(text) * width_in / (_width_in(text, size, bold) or 1))
+    for most in range(max(letters, 1), 0, -1):
+        lines = textwrap.wrap(text, most)
+        if all(_width_in(line, size, bold) <= width_in for line in lines):
+            break
+    return lines
+
+
+def _width_in(text: str, size: float = SIZE_PT, bold: bool = False) -> float:
+    return size / 72 * sum(_advance(letter, bold) for letter in text)
+
+
+@cache
+def _advance(letter: str, bold: bool) -> float:
+    """Return a letter's width in ems. One that the font lacks is taken as square."""
+    font = get_font(findfont(FontProperties(weight="bold" if bold else "normal")))
+    if not (index := font.get_char_index(ord(letter))):
+        return 1
+    font.set_size(100, 72)
+    return font.load_glyph(index).linearHoriAdvance / 65536 / 100

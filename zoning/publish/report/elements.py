@@ -89,7 +89,14 @@ def _placed(layer: Layer, key: str, table: Listing) -> PlacedListing:
     rest = f"{layer.hazard.name}/{_FULL_TABLES.get(key, 'details.json')}"
     most = _SAMPLE_ROWS if (by_station or keys[0] == "unit") and len(rows) > MOST_ROWS else MOST_ROWS
     most = len(rows) if key == "decisions" else most
-    rows = with_town_names(layer, headings, rows)
+    zoned = [heading.key in ("zone", "subregion") for heading in headings]
+    rows = [
+        [
+            zone_name(cell) if named and isinstance(cell, str) else cell
+            for cell, named in zip(row, zoned, strict=True)
+        ]
+        for row in with_town_names(layer, headings, rows)
+    ]
     return PlacedListing(table.title, headings, rows, table.note, total, rest=rest, most=most)
 
 
@@ -167,4 +174,4 @@ def sentences(*texts: str) -> str:
 
 def zone_name(name: str) -> str:
     """Return the name of a zone or a subregion as it is printed."""
-    return name.replace(SITE_STUDY, tr("Site study"))
+    return worded(name).replace(SITE_STUDY, tr("Site study"))

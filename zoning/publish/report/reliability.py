@@ -13,6 +13,7 @@ from zoning.core.arrays import Floats
 from zoning.core.language import figures
 from zoning.core.messages import Message
 from zoning.core.tables import Column, Table
+from zoning.design.codes.editions import term
 from zoning.extremes.reliability import SHAPE_SHIFTS, Target
 from zoning.fields.field_grid import DOUBTFUL_SHARE
 from zoning.geography.area import near_meridian
@@ -211,7 +212,7 @@ def _assumptions(layer: Layer, target: Target) -> list[str]:
         if variable
     ]
     texts = [
-        Message("target.member", title=member.title, source=member.source),
+        Message("target.member", title=term(member.title), source=term(member.source)),
         Message(
             "target.assumed.sizing",
             resistance_factor=member.resistance_factor,

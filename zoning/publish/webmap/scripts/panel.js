@@ -43,6 +43,8 @@ function intervalBar({ hazard, estimate, lower, upper, prescribed: { value } }) 
   if (high === low) return null;
   const x = (level) => 34 + (232 * (level - low)) / (high - low);
   const apart = (level) => Math.abs(x(level) - x(estimate)) > 30;
+  const mark = say("map.site.zone_value_mark");
+  const margin = 3.2 * mark.length;
   return svg(
     "svg",
     { class: "interval", viewBox: "0 0 300 46", "aria-hidden": "true" },
@@ -55,7 +57,7 @@ function intervalBar({ hazard, estimate, lower, upper, prescribed: { value } }) 
       .map((level) => svg("text", { x: x(level), y: 43 }, figure(hazard, level))),
     value !== null && [
       svg("path", { d: `M${x(value)} 14v17`, class: "mark" }),
-      svg("text", { x: x(value), y: 10 }, say("map.site.zone_value_mark")),
+      svg("text", { x: Math.min(Math.max(x(value), margin), 300 - margin), y: 10 }, mark),
     ],
   );
 }
