@@ -183,7 +183,7 @@ def _listing(role: str, contents: FileContents) -> InputFile:
         numbers, sources, rows = readings["row"].to_numpy(), readings["source"].array, 0
         for code in range(len(sources.categories)):
             seen = np.zeros(numbers.max(initial=0) + 1, dtype=bool)
-            seen[numbers[sources.codes == code]] = True
+            seen[numbers[sources.codes == code] if len(sources.categories) > 1 else numbers] = True
             rows += int(np.count_nonzero(seen))
     else:
         rows = next((len(table) for table in (contents.stations, contents.history) if table is not None), 0)
@@ -254,12 +254,9 @@ def _matched(
 ) -> tuple[pd.DataFrame, list[Message]]:
     """Give each reading its station's own id, and leave out those that have no station."""
     labels, codes = readings["station"].cat.categories, readings["station"].cat.codes.to_numpy()
-    counts = np.bincount(codes, minlength=len(labels))
-    found = {
-        label: index.find(label, f"{hazard.name}.observations")
-        for label, count in zip(labels, counts, strict=True)
-        if count
-    }
+    present = np.zeros(len(labels), dtype=bool)
+    present[codes] = True
+    found = {label: index.find(label, f"{hazard.name}.observations") for label in labels[present]}
     ids = pd.Index(sorted({station for station in found.values() if station}), dtype=str)
     strays = [label for label, station in found.items() if station is None]
     if ids.empty:
@@ -273,7 +270,8 @@ def _matched(
                 ids=some(index.ids, 5),
             )
         )
-    codes = ids.get_indexer([found.get(label) for label in labels]).astype(np.int32)[codes]
+    places = ids.get_indexer([found.get(label) for label in labels])
+    codes = places.astype(np.min_scalar_type(-len(ids) - 1))[codes]
     readings = readings.assign(station=pd.Categorical.from_codes(codes, ids))
     if strays:
         warnings.append(Message("files.stray_readings", count=np.sum(codes < 0), stations=some(strays, 20)))

@@ -80,7 +80,10 @@ def _union(parts: list[pd.Categorical]) -> pd.Categorical:
     codes = []
     for part in parts:
         new = [numbers.setdefault(str(label), len(numbers)) for label in part.categories.tolist()]
-        codes.append(np.array([*new, -1], dtype=np.min_scalar_type(-len(numbers) - 1))[part.codes])
+        if new == list(range(len(new))):  # as for the variables of one table
+            codes.append(part.codes)
+        else:
+            codes.append(np.array([*new, -1], dtype=np.min_scalar_type(-len(numbers) - 1))[part.codes])
     return pd.Categorical.from_codes(np.concatenate(codes), pd.Index(list(numbers), dtype=str))
 
 

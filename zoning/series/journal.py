@@ -78,7 +78,7 @@ class Journal:
         self._source = self.readings["source"].astype("category").array
         self.kept: Bools = np.zeros(len(self.readings) + 1, dtype=bool)
         """By origin, whether the project file vouches for a reading. The spare last place is `NO_ROW`'s."""
-        self.singled_out = np.zeros_like(self.kept)
+        self.singled_out = np.zeros(len(self.kept), dtype=bool)  # unlike `zeros_like`, it takes no memory yet
         """Whether it does so by date or row. Impossible values are dropped even inside a kept period."""
 
     def named(self, stations: Iterable[str]) -> Message:
@@ -133,7 +133,7 @@ class Journal:
         # A column of pandas' own text would lose the messages' codes.
         details = map(itemgetter(columns.index("detail")), self._entries)
         entries["detail"] = pd.Series(details, dtype=object)
-        is_peak = np.zeros_like(self.kept)
+        is_peak = np.zeros(len(self.kept), dtype=bool)
         departure: dict[int, float] = {}
         for track in peaks:
             is_peak[track.origin] = track.origin != NO_ROW

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -187,9 +188,13 @@ def _maxima(peaks: list[Track]) -> pd.DataFrame:
 
 def _readings(tracks: list[Track], directions: dict[str, Track]) -> pd.DataFrame:
     def joined(parts: Iterable[Any], dtype: type) -> Any:
-        return np.concatenate([np.empty(0, dtype), *(part.astype(dtype, copy=False) for part in parts)])
+        column: Any = np.empty(edges[-1], dtype)
+        for (start, end), part in zip(pairwise(edges), parts, strict=True):
+            column[start:end] = part
+        return column
 
-    codes = np.repeat(np.arange(len(tracks), dtype=np.int32), [len(track) for track in tracks])
+    edges = [0, *accumulate(map(len, tracks))]
+    codes = np.repeat(np.arange(len(tracks), dtype=np.min_scalar_type(-len(tracks) - 1)), np.diff(edges))
     columns = {
         "station": pd.Categorical.from_codes(
             codes, pd.Index([track.station for track in tracks], dtype="str")

@@ -41,8 +41,10 @@ class KrigingSystem:
         """Return the means (a row for each point) and the variance of the true value about them."""
         count, columns = self._weights.shape
         linear = np.column_stack([self._weights, self._drift_weights])
-        # The factor is triangular, so taking it in strips skips most of its zeros.
-        cuts = list(pairwise(np.linspace(0, count, 3 + count // 80).astype(int)))
+        # The factor is triangular, so taking it in strips skips most of its zeros. BLAS is quickest with
+        # a multiple of 24 rows, which the last strip has together with the linear terms.
+        rows = 24 if count < 200 else 48
+        cuts = list(pairwise([0, *range((count + linear.shape[1]) % rows or rows, count, rows), count]))
         strips = [np.ascontiguousarray(self._whiten[low:high, :high]) for low, high in cuts]
         strips[-1] = np.vstack([strips[-1], linear.T])
         products, explained = np.empty((linear.shape[1], len(points))), np.zeros(len(points))
