@@ -6,14 +6,17 @@ DATA is a folder with the real projects that docs/speed.md names. Run it on a ma
 """
 
 import argparse
+import compileall
 from pathlib import Path
 
-from benchmarks import kriging, runs, scale, service, sites
+import zoning
+from benchmarks import kriging, reading, runs, scale, service, sites
 
 CASES = {
     "kriging": lambda _: kriging.main(),
     "utah": runs.utah,
     "draft": runs.draft,
+    "wind": lambda _: reading.wind_beside_snow(),
     "demo": lambda _: runs.demo(),
     "continent": runs.continent,
     "sites": sites.main,
@@ -28,6 +31,8 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"there is no case {', '.join(unknown)}")
+    # An installed package has its bytecode, as the peers do. A checkout may not.
+    compileall.compile_dir(Path(zoning.__file__).parent, quiet=1)
     for name in arguments.cases or CASES:
         print(f"\n## {name}\n", flush=True)
         CASES[name](arguments.data)

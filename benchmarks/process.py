@@ -1,7 +1,8 @@
-"""The wall time and peak memory of a whole process."""
+"""The wall time and peak memory of a whole process. With several processes, the memory is the largest's."""
 
 import subprocess
 import sys
+from collections.abc import Sequence
 from typing import NamedTuple
 
 # A child starts with its parent's peak memory, so a small process in between does the measuring.
@@ -34,4 +35,9 @@ def python(*arguments: object, repeats: int = 1) -> Cost:
         costs.append(
             Cost(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6, output)
         )
-    return sorted(costs)[repeats // 2]
+    return median(costs)
+
+
+def median(costs: Sequence[Cost]) -> Cost:
+    """Return the run of median time."""
+    return sorted(costs)[len(costs) // 2]

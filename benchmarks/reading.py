@@ -28,6 +28,7 @@ from zoning.settings.project import SnowSettings, WindSettings
 DAYS = pd.date_range("1971-07-01", "2021-06-30")
 SEASON = (DAYS.year + (DAYS.month > 6) - 1972).to_numpy()
 WINTER = np.maximum(np.cos((DAYS.day_of_year.to_numpy() - 35) / 365 * 2 * np.pi) - 0.4, 0)
+HEADINGS = ("Records", "Rows", "Size, MB", "Read, s", "Reduce, s", "Peak memory, GB")
 
 
 class Style(NamedTuple):
@@ -38,14 +39,14 @@ class Style(NamedTuple):
     decimal: str = "."
 
 
-DEPTHS = "Depths, one CSV"
+DEPTHS, WINDS = "Depths, one CSV", "Speed, gust and direction, one CSV"
 STYLES = {
     DEPTHS: Style("station,date,depth_cm"),
     "The same with `;`, decimal commas and `31.12.2020`": Style(
         "station;date;depth_cm", "%d.%m.%Y", ";", ","
     ),
     "Depths, a GHCN-Daily CSV for each station": Style("", "%Y%m%d"),
-    "Speed, gust and direction, one CSV": Style("station,date,speed,gust,direction"),
+    WINDS: Style("station,date,speed,gust,direction"),
 }
 
 
@@ -92,19 +93,29 @@ def measure(folder: Path, wind: bool) -> tuple[float, float, float]:
     return read - start, time.process_time() - read, peak / 1e9
 
 
+def timed(name: str, size: int) -> float:
+    """Print the row of a style and a size, and return the CPU seconds that a record takes."""
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh,
+    ):
+        rows = write_records(Path(scratch), size, STYLES[name])
+        megabytes = sum(path.stat().st_size for path in Path(scratch).iterdir()) / 1e6
+        read, reduce, peak = fresh.submit(measure, Path(scratch), name == WINDS).result()
+    row(name, f"{rows:,}", f"{megabytes:.0f}", f"{read:.1f}", f"{reduce:.1f}", f"{peak:.2f}")
+    return (read + reduce) / rows
+
+
+def wind_beside_snow() -> None:
+    header(*HEADINGS)
+    snow, wind = (timed(name, 10_000_000) for name in (DEPTHS, WINDS))
+    print(f"\nThe wind file takes {wind / snow:.2f} times as long as the snow file.")
+
+
 def main(sizes: list[int]) -> int:
-    header("Records", "Rows", "Size, MB", "Read, s", "Reduce, s", "Peak memory, GB")
-    cost = {}
-    for name, size in [*((DEPTHS, size) for size in sizes[:-1]), *((name, sizes[-1]) for name in STYLES)]:
-        with (
-            tempfile.TemporaryDirectory() as scratch,
-            ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh,
-        ):
-            rows = write_records(Path(scratch), size, STYLES[name])
-            megabytes = sum(path.stat().st_size for path in Path(scratch).iterdir()) / 1e6
-            read, reduce, peak = fresh.submit(measure, Path(scratch), "speed" in STYLES[name].header).result()
-        row(name, f"{rows:,}", f"{megabytes:.0f}", f"{read:.1f}", f"{reduce:.1f}", f"{peak:.2f}")
-        cost[name, size] = (read + reduce) / rows
+    header(*HEADINGS)
+    cases = [*((DEPTHS, size) for size in sizes[:-1]), *((name, sizes[-1]) for name in STYLES)]
+    cost = {case: timed(*case) for case in cases}
     growth = cost[DEPTHS, sizes[-1]] / cost[DEPTHS, sizes[0]]
     print(f"\nA row of the largest table takes {growth:.2f} times as long as a row of the smallest.")
     return int(growth > 1.5)

@@ -7,45 +7,55 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
-from benchmarks.process import python
+from benchmarks.kriging import BACK_ENDS
+from benchmarks.process import Cost, median, python
 
 PEER = ("-m", "benchmarks.plain_pykrige")
 NEIGHBOURS, SAMPLE = 40, 20_000
+ROUNDS = 3
+
+
+def _run(project: Path, folder: Path, *options: str) -> Cost:
+    """Run a project with its atlas and its cache in a folder."""
+    with patch.dict(os.environ, XDG_CACHE_HOME=str(folder)):
+        return python("-m", "zoning", "run", project, "--out", folder / "atlas", *options)
 
 
 def utah(data: Path) -> None:
-    project = data / "utah_snow/published.toml"
-    with TemporaryDirectory() as scratch:
-        ours = python("-m", "zoning", "run", project, "--out", Path(scratch, "atlas"), repeats=3)
-        peers = {backend: python(*PEER, project, scratch, backend) for backend in ("vectorized", "C")}
-    print(f"zoning run, with all outputs: {ours}")
-    for backend, cost in peers.items():
-        print(f"PyKrige ({backend}), two rasters: {cost}; {cost.seconds / ours.seconds:.2f} times as long")
+    """Take turns with the peer, since the machine's speed may drift. Each of our runs has an empty cache."""
+    project, rounds = data / "utah_snow/published.toml", []
+    for _ in range(ROUNDS):
+        with TemporaryDirectory() as full, TemporaryDirectory() as quick:
+            ours = _run(project, Path(full)), _run(project, Path(quick), "--draft")
+            rounds.append([*ours, *(python(*PEER, project, full, backend) for backend in BACK_ENDS)])
+    whole, part, *peers = map(median, zip(*rounds, strict=True))
+    for backend, cost in zip(BACK_ENDS, peers, strict=True):
+        print(f"PyKrige ({backend}), two rasters: {cost}")
+    for title, cost in (("zoning run, with all outputs", whole), ("zoning run --draft, with no cache", part)):
+        print(f"{title}: {cost}; {min(peers).seconds / cost.seconds:.2f} times as fast as PyKrige's best")
 
 
 def draft(data: Path) -> None:
     """Time a full run, and then a draft with one zone more."""
-
-    def timed(*arguments: object) -> tuple[float, float]:
-        before = sum(os.times()[2:4])
-        return python("-m", "zoning", "run", *arguments).seconds, sum(os.times()[2:4]) - before
-
     for name in ("poland_snow", "ireland_wind", "utah_snow"):
-        with TemporaryDirectory() as scratch, patch.dict(os.environ, XDG_CACHE_HOME=scratch):
-            folder = shutil.copytree(data / name, Path(scratch, name), copy_function=shutil.copyfile)
-            folder.chmod(0o700)
-            project, out = folder / "project.toml", Path(scratch, "atlas")
-            full = timed(project, "--out", out)
-            text = project.read_text()
-            changed, found = re.subn(r"(?m)^zones = (\d+)", lambda line: f"zones = {int(line[1]) + 1}", text)
-            assert found, f"{name} has no count of zones"
-            project.write_text(changed)
-            quick = timed(project, "--out", out, "--draft")
-        for clock, whole, part in zip(("wall", "CPU"), full, quick, strict=True):
-            print(
-                f"{name}, {clock} time: full {whole:.1f} s, draft {part:.1f} s; {part / whole:.2f}",
-                flush=True,
-            )
+        rounds = [_full_and_draft(data / name) for _ in range(ROUNDS)]
+        whole, part = map(median, zip(*rounds, strict=True))
+        print(
+            f"{name}: full {whole}; draft {part}; {part.seconds / whole.seconds:.2f} of the time", flush=True
+        )
+
+
+def _full_and_draft(source: Path) -> tuple[Cost, Cost]:
+    with TemporaryDirectory() as scratch:
+        folder = shutil.copytree(source, Path(scratch, source.name), copy_function=shutil.copyfile)
+        folder.chmod(0o700)
+        project = folder / "project.toml"
+        full = _run(project, Path(scratch))
+        text = project.read_text()
+        changed, found = re.subn(r"(?m)^zones = (\d+)", lambda line: f"zones = {int(line[1]) + 1}", text)
+        assert found, f"{source.name} has no count of zones"
+        project.write_text(changed)
+        return full, _run(project, Path(scratch), "--draft")
 
 
 def demo() -> None:
