@@ -33,6 +33,8 @@ def test_paths_are_relative_to_the_file_and_stored_so(tmp_path, encoding):
     ("text", "message"),
     [
         (GOOD + "retrun_period = 50", 'snow: unknown key "retrun_period". Did you mean "return_period"'),
+        (GOOD + "per_zone = true", 'belongs in the inner table "zoning.altitude"'),
+        (GOOD + 'completeness = "0,8"', "with a point for decimals"),
         (GOOD + "return_period = 1", "snow.return_period: 1 is not a return period"),
         (GOOD + "return_period = nan", "snow.return_period: nan will not do"),
         (GOOD + "zones = [1.4, 1.2]", "snow.zones: .* rising order"),

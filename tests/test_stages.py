@@ -175,6 +175,7 @@ def test_changing_a_table_changes_no_result(chain):
         (lambda made: stages.draw_zones(made[2], return_period=10), "Give it to fit_network"),
         (lambda made: stages.draw_zones(made[2], climate_factor=1.1), "zoning.run"),
         (lambda made: stages.fit_field(made[1], method="spline"), 'field={"method"'),
+        (lambda made: stages.draw_zones(made[2], per_zone=True), 'zoning={"altitude": {"per_zone": …}}'),
         (lambda made: stages.draw_zones(made[2], zonse=3), 'Did you mean "zones"'),
         (lambda made: stages.fit_network(made[0], fit={"method": "best"}), "snow.fit"),
         (lambda made: stages.fit_network(made[2]), "type Field"),

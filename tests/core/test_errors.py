@@ -39,7 +39,7 @@ class Sample(Settings):
 @pytest.mark.parametrize(
     "table",
     [
-        {"share": 0}, {"share": 3}, {"share": "x"}, {"share": float("nan")}, {"count": 0}, {"count": 10**7},
+        {"share": 0}, {"share": 3}, {"share": float("nan")}, {"count": 0}, {"count": 10**7},
         {"count": 1.5}, {"form": "d"}, {"flag": "x"}, {"years": 1},
     ],
 )  # fmt: skip

@@ -28,6 +28,11 @@ def test_poland(real_atlas):
     towns = {"Poznań": (52.41, 16.93), "Białystok": (53.13, 23.16), "Zakopane": (49.3, 19.95)}
     loads = [atlas.query(*place).snow.estimate for place in towns.values()]
     assert 0.6 < loads[0] < 1.2 < 1.4 < loads[1] < 2.0 < loads[2]
+    # Zakopane lies at 830 m, and the raster's cells of 9 km put it at 1,190 m.
+    steep = [
+        "query.steep_ground" in [w.code for w in atlas.query(*at).snow.warnings] for at in towns.values()
+    ]
+    assert steep == [False, False, True]
 
 
 def test_ireland(real_atlas):

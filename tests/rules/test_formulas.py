@@ -83,6 +83,7 @@ def test_formulas_print_as_in_a_standard(text, printed):
     [
         ("", "it ends where a number"),
         ("1.39 (1 + A)", 'character 6: "(" stands where an operator'),
+        ("max(1.7; 0.004 A + 1.25)", '"A" stands where an operator such as *'),
         ("A ** 2", 'character 4: "*" stands'),
         ("max(1.5, A", 'it ends where ")"'),
         ("0.5 * h", 'the name "h" is unknown'),

@@ -56,6 +56,12 @@ def test_each_sector_has_its_own_roughness(made):
     assert [found[sea].mean(), found[~sea].mean()] == pytest.approx([local(0.002), local(0.4)], rel=0.02)
 
 
+@pytest.mark.parametrize(("settings", "warned"), [({}, True), ({"averaging_s": 600}, False)])
+def test_an_assumed_averaging_time_is_said_where_gusts_give_the_roughness(made, settings, warned):
+    series = made.wind(*logged(made.winds(), 0.05), **settings)
+    assert ("series.wind.no_averaging" in [warning.code for warning in series.warnings]) == warned
+
+
 def test_an_hourly_mean_becomes_a_ten_minute_one_before_the_gust_is_compared_with_it(made):
     speed, gust = logged(made.winds(), 0.3)
     found = factors(made.wind(speed / 1.07, gust, averaging_s=3600), speed)

@@ -124,7 +124,8 @@ def test_a_slight_overlap_takes_the_higher_zone_in_either_order(decided, drawn, 
     ("entries", "message"),
     [
         ([{"unit": "2", "zone": "I"}], r'decisions\[1\]: no unit .* "2". Did you mean "02"'),
-        ([{"unit": "Atlantis", "zone": "I"}], "no unit .* 01, 02"),
+        ([{"unit": "Atlantis", "zone": "I"}], r"no unit .* West \(01\), Twin \(02\)"),
+        ([{"unit": "ÉAST", "zone": "I"}], 'Did you mean "East"'),
         ([{"unit": "Twin", "zone": "I"}], r"several units .* Twin \(02\), Twin \(03\)"),
         ([{"unit": "01", "zone": "V"}], 'no zone "V". Use one of: I, II, III, IV, site-study'),
         ([{"boundary": (22, 51, 23, 52), "zone": "I"}], "covers no part of the area"),
@@ -170,3 +171,16 @@ def test_a_district_takes_its_coast_along_into_a_formula_that_no_place_needed(co
     sites = Sites.of([19.99, 21, 21.99, 22.01], 52, 50)
     assert country.stored(zoning).prescription.at(sites).value == pytest.approx([1.2, 2.5, 2.5, 2.5])
     assert [(row.zone, row.other_zones) for row in zoning.districts[-2:]] == [("low", ""), ("high", "")]
+
+
+@pytest.mark.parametrize(("elevation_m", "moves"), [(50, []), (300, [(2, 4)])])
+def test_a_lower_zone_that_gives_more_is_warned_of(country, drawn, elevation_m, moves):
+    """At 300 m the low zone's formula gives 4, and covers the field too, but the high zone's 2 is less."""
+    zoning = country.zone(
+        1.9,
+        {"low": "1 + A / 100", "high": 2},
+        elevation_m=elevation_m,
+        decisions={"boundary": drawn(19, 51.5, 20, 52), "zone": "low", "reason": "Custom"},
+    )
+    said = [warning.parameters for warning in zoning.warnings if warning.code == "zones.decided_contrary"]
+    assert [(facts["before"], facts["after"]) for facts in said] == moves

@@ -22,6 +22,15 @@ STEEP_M = 150
 """Where the ground around a site spans more than this, the grid's altitude is a poor guess at the site's."""
 
 
+def steep_limit_m(grid: Grid, elevation_cell_m: float | None) -> float:
+    """Return what four cells of the grid may span. A coarser raster's relief is spread over several.
+
+    >>> steep_limit_m(Grid(0, 0, 2000, 1, 1), 30), steep_limit_m(Grid(0, 0, 2000, 1, 1), 10_000)
+    (150.0, 30.0)
+    """
+    return STEEP_M * grid.resolution_m / max(grid.resolution_m, elevation_cell_m or 0)
+
+
 @dataclass(frozen=True)
 class SiteValues:
     """Arrays over the sites."""
@@ -147,11 +156,15 @@ def site_curves(layer: Layer, sites: Sites) -> Curves:
 
 
 def _places(layer: Layer, sites: Sites) -> tuple[Places, Bools]:
-    return places_on(layer.atlas.area, layer.atlas.grid, layer.covariates, sites)
+    return places_on(layer.atlas.area, layer.atlas.grid, layer.covariates, layer.elevation_cell_m, sites)
 
 
 def places_on(
-    area: Area, grid: Grid, rasters: Mapping[str, NDArray[np.float32]], sites: Sites
+    area: Area,
+    grid: Grid,
+    rasters: Mapping[str, NDArray[np.float32]],
+    elevation_cell_m: float | None,
+    sites: Sites,
 ) -> tuple[Places, Bools]:
     """Return sites as the model sees them, and which take their altitude from steep ground."""
     xy = area.to_plane(sites.longitude, sites.latitude)
@@ -159,7 +172,7 @@ def places_on(
     altitude, steep = sites.altitude_m, np.zeros(len(xy), dtype=bool)
     if "elevation" in rasters:
         around, weights = grid.corners(rasters["elevation"], xy)
-        steep = np.isnan(altitude) & (np.ptp(around, axis=0) > STEEP_M)
+        steep = np.isnan(altitude) & (np.ptp(around, axis=0) > steep_limit_m(grid, elevation_cell_m))
         altitude = np.where(np.isnan(altitude), (around * weights).sum(axis=0), altitude)
     return Places(xy / 1000, covariates | {"elevation": altitude}), steep
 

@@ -33,6 +33,7 @@ class HazardResult:
     validation: Validation
     covariates: tuple[str, ...]
     """Those that went to the raster sink, in order."""
+    elevation_cell_m: float | None
     grid: FieldGrid
     zoning: Zoning
     stations: pd.DataFrame
@@ -57,3 +58,4 @@ class OfficialResult:
     warnings: tuple[str, ...]
     covariates: tuple[str, ...]
     """The altitude, if it went to the raster sink."""
+    elevation_cell_m: float | None

@@ -57,13 +57,23 @@ def _unequal(key: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
     >>> list(_unequal("", {"a": {"b": 1, "c": 2}, "d": []}, {"a": {"b": 1.0, "c": 3}, "e": {"f": 0}}))
     [('a.c', 2, 3), ('e.f', None, 0)]
     """
-    was, now = (None if value in ([], {}) else value for value in (old, new))
+    was, now = (None if value in ([], {}) else _numbered(value) for value in (old, new))
     if all(isinstance(value, dict | None) for value in (was, now)):
         was, now = was or {}, now or {}
         for name in dict.fromkeys([*was, *now]):
             yield from _unequal(f"{key}.{name}".lstrip("."), was.get(name), now.get(name))
     elif was != now:
         yield key, was, now
+
+
+def _numbered(value: Any) -> Any:
+    """Make a list of tables, such as the decisions, a table of them.
+
+    >>> list(_unequal("", {"a": [{"b": 1, "c": 2}]}, {"a": [{"b": 1, "c": 3}, {"b": 4}]}))
+    [('a.1.c', 2, 3), ('a.2.b', None, 4)]
+    """
+    tables = isinstance(value, list) and all(isinstance(item, dict) for item in value)
+    return dict(enumerate(value, 1)) if tables else value
 
 
 def _files(atlas: Contents) -> dict[str, dict[str, str]]:

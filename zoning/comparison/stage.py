@@ -49,7 +49,7 @@ class Comparison:
     differences: tuple[Difference, ...] | None = None
     """The settings and inputs that differ. None if the old map is a vector file."""
     sources: tuple[Message, ...] = ()
-    """What is said of each official map that was compared."""
+    """What is said of each official map that was compared, and the credits of downloaded data."""
     estimated: bool = True
     """Whether any map that was compared is drawn from records."""
 
@@ -167,8 +167,11 @@ def _words(layers: dict[str, Layer]) -> str:
 
 
 def _sources(*layers: Layer) -> tuple[Message, ...]:
+    credits = (credit for layer in layers for credit in layer.atlas.credits)
     named = ((layer.hazard, layer.prescription.source) for layer in layers)
-    return tuple(dict.fromkeys(hazard.transcribed(source) for hazard, source in named if source))
+    return tuple(
+        dict.fromkeys([*(hazard.transcribed(source) for hazard, source in named if source), *credits])
+    )
 
 
 def _require(layer: Layer, period: float | None, which: str) -> None:

@@ -17,6 +17,7 @@ from zoning.extremes.stage import fit_stations
 from zoning.factors.stage import derive_annex
 from zoning.factors.zoned_curves import zoned_network
 from zoning.fields.covariates.available import Sources
+from zoning.fields.covariates.rasters import elevation_cell_m
 from zoning.fields.field_grid import FieldGrid
 from zoning.fields.gridding import RasterSink
 from zoning.fields.model import FieldModel
@@ -133,6 +134,7 @@ def map_hazard(
         model=model,
         validation=validation,
         covariates=tuple(covariates),
+        elevation_cell_m=elevation_cell_m(covariates),
         grid=grid,
         zoning=zoning,
         stations=stations,

@@ -10,7 +10,7 @@ from zoning.core.frames import Source
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr
 from zoning.core.messages import Message
-from zoning.fields.covariates.rasters import Covariate, RasterCovariate
+from zoning.fields.covariates.rasters import Covariate, RasterCovariate, elevation_cell_m
 from zoning.fields.gridding import RasterSink, grid_covariates
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
@@ -92,4 +92,10 @@ def map_official(
     if elevation:
         covariates["elevation"] = RasterCovariate(elevation, "area.elevation", area, is_elevation=True)
         grid_covariates(covariates, area, cells, sink)
-    return OfficialResult(official.hazard, prescription, (*warnings, *climate.warnings), tuple(covariates))
+    return OfficialResult(
+        official.hazard,
+        prescription,
+        (*warnings, *climate.warnings),
+        tuple(covariates),
+        elevation_cell_m(covariates),
+    )

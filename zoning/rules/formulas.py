@@ -204,7 +204,9 @@ class _Parser:
 
     def _expect(self, token: str) -> None:
         if not self._take(token):
-            self._unexpected(f'"{token}"')
+            # A page prints a product with no sign, as in "0.004 A".
+            product = token == ")" and re.match(r"[\w(.]", self._tokens[-1][0])
+            self._unexpected(tr("an operator such as *") if product else f'"{token}"')
 
     def _unexpected(self, wanted: str) -> NoReturn:
         token, position = self._tokens[-1]

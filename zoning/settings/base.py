@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, TypeAlias, get_args
 
 from pydantic import (
     AfterValidator,
@@ -29,7 +29,7 @@ _REQUIREMENTS = {
     "less_than_equal": translatable("It should be less than or equal to {le:.15g}."),
     "finite_number": translatable("It should be a finite number."),
     "float_type": translatable("It should be a valid number."),
-    "float_parsing": translatable("It should be a valid number, unable to parse string as a number."),
+    "float_parsing": translatable("It should be a number, with a point for decimals, such as 49.3."),
     "int_type": translatable("It should be a valid integer."),
     "int_parsing": translatable("It should be a valid integer, unable to parse string as an integer."),
     "int_from_float": translatable("It should be a valid integer, got a number with a fractional part."),
@@ -103,10 +103,30 @@ class Settings(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in table if isinstance(table, dict) else ():
             if key not in known:
-                raise ValueError(
-                    tr('unknown key "{key}". {suggestion}', key=key, suggestion=suggest(str(key), known))
+                inner = cls.table_of(str(key))
+                suggestion = (
+                    tr('It belongs in the inner table "{table}".', table=inner)
+                    if inner
+                    else suggest(str(key), known)
                 )
+                raise ValueError(tr('unknown key "{key}". {suggestion}', key=key, suggestion=suggestion))
         return table
+
+    @classmethod
+    def table_of(cls, key: str) -> str | None:
+        """Return the dotted name of the one inner table that has a key."""
+        found = [name for name, table in cls._inner_tables() if key in table.model_fields]
+        return found[0] if len(found) == 1 else None
+
+    @classmethod
+    def _inner_tables(cls) -> Iterator[tuple[str, type["Settings"]]]:
+        for name, field in cls.model_fields.items():
+            kinds: list[Any] = [field.annotation]
+            for kind in kinds:
+                kinds += get_args(kind)
+                if isinstance(kind, type) and issubclass(kind, Settings):
+                    yield name, kind
+                    yield from ((f"{name}.{inner}", table) for inner, table in kind._inner_tables())
 
 
 def explain_invalid(fault: Mapping[str, Any], key: str | None = None) -> str:

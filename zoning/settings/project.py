@@ -226,7 +226,8 @@ def load_project(path: str | Path, *, fetched: bool = True) -> Project:
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             tr(
-                "{path}: {error}. Correct the TOML: text goes in quotes, and paths take forward slashes.",
+                "{path}: {error}. Correct the TOML: text goes in quotes, decimals take a point, paths take "
+                "forward slashes, and a table or a key stands only once.",
                 path=path,
                 error=explain_toml(error),
             )

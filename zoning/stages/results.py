@@ -21,6 +21,7 @@ from zoning.core.hazards import DISCLAIMER, SYNTHETIC
 from zoning.core.language import figures, tr, worded
 from zoning.core.messages import Message, station_label
 from zoning.core.text import labelled
+from zoning.fields.covariates.rasters import elevation_cell_m
 from zoning.rules.locator import TOLERANCE_KM
 from zoning.rules.prescription import Sites
 from zoning.rules.zones import LocalValue
@@ -245,7 +246,8 @@ class Field(FittedResult):
         levels, said = np.full((3, len(north)), np.nan), np.full(len(north), "", dtype=object)
         if inside.any():
             sites = Sites(east, north, up)[inside]
-            places, steep = places_on(area, self._rasters.grid, self._rasters.covariates, sites)
+            cell_m = elevation_cell_m(self._chain.sources.available)
+            places, steep = places_on(area, self._rasters.grid, self._rasters.covariates, cell_m, sites)
             levels[:, inside] = model.evaluate(places, growth=period != model.return_period).at(period)
             up[inside] = places.covariates["elevation"]
             for message, holds in (

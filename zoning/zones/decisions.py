@@ -1,6 +1,7 @@
 """A committee's decisions: ground that is moved to another zone once the zones are drawn."""
 
 import difflib
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from zoning.core.arrays import Floats, Ints
-from zoning.core.errors import InputError, suggest
+from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
@@ -33,6 +34,8 @@ Estimator = Callable[[Sites], Floats]
 """Gives the model's estimate at sites, each at its own altitude."""
 _LEAST_KM2 = 1e-3
 """A shape with less than this in the area only touches its outline."""
+_CONTRARY = 1.1
+"""A value that moves by this factor against the order of the zones is warned of."""
 
 
 def decide(
@@ -131,10 +134,22 @@ def _unit_number(unit: str, units: Units, key: str) -> int:
                 )
             )
     padded = [text for text in units.ids if text and text.lstrip("0") == unit.lstrip("0")]
-    nearest = padded or difflib.get_close_matches(unit, [*units.ids, *units.names], 1)
-    known = nearest or [*(units.ids if any(units.ids) else units.names)[:MOST_NAMED], "…"]
+    within = [name for name in units.names if _plain(unit) in _plain(name)]
+    nearest = (
+        padded or difflib.get_close_matches(unit, [*units.ids, *units.names], 1) or sorted(within, key=len)
+    )
+    labels = [*map(units.label, range(min(len(units.names), MOST_NAMED))), "…"]
     cause = tr('{key}: no unit in the area has the id or the name "{name}".', key=key, name=unit)
-    raise InputError(f"{cause} {suggest(unit, known)}")
+    remedy = (
+        tr('Did you mean "{nearest}"?', nearest=nearest[0])
+        if nearest
+        else tr("Use one of: {known}.", known=labels)
+    )
+    raise InputError(f"{cause} {remedy}")
+
+
+def _plain(name: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
 
 
 def _refuse_contradictions(
@@ -179,6 +194,7 @@ def _regrouped(
 
 
 def audit_decisions(
+    proposed: Prescription,
     prescription: Prescription,
     audit: Audit,
     cells: ValuePoints,
@@ -193,18 +209,18 @@ def audit_decisions(
     if not prescription.decisions:
         return audit, {}, []
     area, bare = prescription.area, replace(prescription, local_values=())
-    cell_decision, cell_shortfall = _shortfalls(bare, cells, nearby=False)
+    cell_decision = bare.decision_at(Sites(cells.longitude, cells.latitude, cells.altitude_m), nearby=False)
     towns, names = _decided_towns(prescription, field_grid, estimator)
     town_decision, town_shortfall = _shortfalls(bare, towns, nearby=True)
-    rows, whole_km2 = [], []
+    rows, whole_km2, warnings = [], [], []
     for number, decision in enumerate(prescription.decisions):
         km2 = float(areas_km2(decision.geometry, area))
-        shortfall = cell_shortfall[cell_decision == number]
-        if not len(shortfall):  # it is smaller than a cell
+        ground = cells[cell_decision == number]
+        if not len(ground):  # it is smaller than a cell
             point = area.to_plane(*decision.geometry.point_on_surface().coords[0])
-            shortfall = _shortfalls(bare, sampled_points(field_grid, point, area, "estimate"), nearby=False)[
-                1
-            ]
+            ground = sampled_points(field_grid, point, area, "estimate")
+        shortfall = _shortfalls(bare, ground, nearby=False)[1]
+        warnings += _contrary(proposed, bare, decision, ground, hazard)
         below = (town_decision == number) & (town_shortfall > 0)
         worst = max(shortfall.max(), town_shortfall[below].max(initial=0))
         whole_km2.append(km2 * (shortfall > 0).mean())
@@ -225,7 +241,30 @@ def audit_decisions(
         share=km2 / prescription.area_km2,
         towns=_listed(towns_below),
     )
-    return audit, {"decisions": table}, [warning] if km2 or towns_below else []
+    return audit, {"decisions": table}, [warning, *warnings] if km2 or towns_below else warnings
+
+
+def _contrary(
+    proposed: Prescription, decided: Prescription, decision: Decision, ground: ValuePoints, hazard: Hazard
+) -> list[Message]:
+    """Warn where formulas cross, so that a lower zone raises the value or a higher one lowers it."""
+    sites = Sites(ground.longitude, ground.latitude, ground.altitude_m)
+    before, after = (rules.at(sites).characteristic for rules in (proposed, decided))
+    order = list(decided.formulas)
+    if decision.zone not in order:
+        return []
+    former = [order.index(region.zone) if region.zone in order else np.nan for region in proposed.subregions]
+    steps = (
+        order.index(decision.zone)
+        - np.array([*former, np.nan])[proposed.locate(sites.longitude, sites.latitude)]
+    )
+    against = np.nan_to_num(-np.sign(steps) * (np.log(after + 1e-9) - np.log(before + 1e-9)))
+    if against[worst := against.argmax()] <= np.log(_CONTRARY):
+        return []
+    facts = {"altitude_m": sites.altitude_m[worst], "before": before[worst], "after": after[worst]}
+    return [
+        Message("zones.decided_contrary", place=decision.place, zone=decision.zone, unit=hazard.unit, **facts)
+    ]
 
 
 def _decided_towns(

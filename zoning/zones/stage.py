@@ -89,7 +89,7 @@ def draw_zones(
         decidable = with_fringes(units, area)
     drawn, unread = decide(proposed, scheme.offered(hazard.unit), options.decisions, decidable, key)
     drawn, audit, tables = audited(drawn, cells, sites, stations, options.local_radius_km, hazard)
-    audit, decided, lowered = audit_decisions(drawn, audit, cells, field_grid, estimator, hazard)
+    audit, decided, lowered = audit_decisions(proposed, drawn, audit, cells, field_grid, estimator, hazard)
     tables = {**decided, **tables, **following, **scheme.tables}
     warnings = [_noise_warning(drawn, flat, scheme.covering, hazard)] if noise else []
     warnings += _warnings(proposed if isinstance(settings.zones, int) else drawn, settings, hazard)

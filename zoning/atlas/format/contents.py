@@ -246,6 +246,12 @@ class Layer:
         """The roughness by station, period and sector, where any is known."""
         return self._table("roughness.csv") if self._has("roughness.csv") else None
 
+    @property
+    def elevation_cell_m(self) -> float | None:
+        """The side of the cells of the raster that the altitudes came from, if the atlas tells."""
+        cell_m: float | None = self._summary.get("elevation_cell_m")
+        return cell_m
+
     @cached_property
     def covariates(self) -> dict[str, NDArray[np.float32]]:
         """Arrays on the atlas's grid, by name."""

@@ -89,6 +89,7 @@ class AtlasWriter:
             "warnings": result.warnings,
             "messages": _stored(result.warnings),
             "covariate_grids": result.covariates,
+            "elevation_cell_m": result.elevation_cell_m,
         }
         self._format = max(self._format, 2)
 
@@ -233,5 +234,6 @@ def _summary(result: HazardResult) -> Json:
         "warnings": result.warnings,
         "messages": _stored(result.warnings),
         "covariate_grids": result.covariates,
+        "elevation_cell_m": result.elevation_cell_m,
         "overview_grid": asdict(result.grid.grid),
     } | ({"official_audit": audit_summary(result.official_audit)} if result.official_audit else {})

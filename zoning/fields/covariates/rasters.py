@@ -1,6 +1,6 @@
 """Where covariates come from: the user's rasters, and the built-in coast."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -315,3 +315,9 @@ class SeaCovariate:
         values = np.zeros(grid.shape)
         values[needed] = self.at(grid.centres()[needed])
         return np.asarray(fill_from_nearest(values, needed))
+
+
+def elevation_cell_m(covariates: Mapping[str, Covariate]) -> float | None:
+    """Return the side of the elevation raster's own cells, if there is one."""
+    raster = covariates.get("elevation")
+    return round(raster.cell_m, 1) if isinstance(raster, RasterCovariate) else None

@@ -265,7 +265,8 @@ def _widths_mm(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[f
     least, wanted = [], []
     for heading, *cells in zip(headings, *rows, strict=True):
         word = max(map(len, " ".join([heading, *cells]).split(" ")), default=1)
-        least.append(4.5 + 1.85 * min(word, 24))
+        letter_mm = 1.85 if heading.isascii() else 2.15  # bold Cyrillic is wide
+        least.append(4.5 + letter_mm * min(word, 24))
         wanted.append(max(least[-1], 4.5 + 1.6 * min(max(len(heading) // 2, *map(len, cells), 0), 70)))
     spare, asked = _WIDTH_MM - sum(least), sum(wanted) - sum(least)
     share = min(max(spare, 0) / asked, 1) if asked else 0

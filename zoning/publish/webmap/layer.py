@@ -7,6 +7,7 @@ import numpy as np
 
 from zoning.atlas.format.contents import Layer
 from zoning.atlas.format.stored_exposure import NEARBY_STATIONS
+from zoning.atlas.lookup import steep_limit_m
 from zoning.core.hazards import NOISE
 from zoning.core.jsonable import Json
 from zoning.core.language import figures as localised
@@ -44,6 +45,7 @@ def describe(layer: Layer) -> tuple[dict[str, Any], dict[str, str]]:
         "unit": unit_text(hazard.unit),
         "decimals": hazard.decimals,
         "periods": periods,
+        "steep_m": steep_limit_m(layer.atlas.grid, layer.elevation_cell_m),
         **_rules(layer, layer.prescription, periods, everywhere),
         "official": layer.official and _rules(layer, layer.official, periods, []),
         "climate": _climate(layer),

@@ -6,7 +6,6 @@ from pathlib import Path
 import folium
 
 from zoning.atlas.format.contents import Contents
-from zoning.atlas.lookup import STEEP_M
 from zoning.core.jsonable import Json
 from zoning.core.language import language, translation, worded
 from zoning.core.messages import Message, plural_examples, wordings
@@ -46,7 +45,6 @@ def write_map(atlas: Contents, path: Path) -> None:
             "centre_longitude": atlas.area.centre_longitude,
             "tolerance_km": TOLERANCE_KM,
             "earth_radius_km": EARTH_RADIUS_KM,
-            "steep_m": STEEP_M,
             "beyond_records": BEYOND_RECORDS,
             "tails": {name: {"angles": tail.angles} for name, tail in palette.TAILS.items()},
             "edition": {"id": atlas.id[:12], "version": atlas.software_version},

@@ -152,6 +152,8 @@ class WindSpeeds:
             means = Message("series.wind.second_means", seconds=averaging_s)
         if not self._periods and not self._unsited & set(used):
             journal.warnings.append(Message("series.wind.no_history", means=means))
+        elif not self._periods and not averaging_s:
+            journal.warnings.append(Message("series.wind.no_averaging"))
         elif self._periods and (uncovered := {s: self._uncovered[s] for s in used if self._uncovered[s]}):
             journal.warnings.append(
                 Message("series.wind.uncovered", readings=journal.readings_at(uncovered), means=means)

@@ -147,7 +147,7 @@ async function lookUp(atlas, hazard, site, given, period) {
     given === null &&
       heights &&
       (hazard.follows_altitude || byFormula) &&
-      grids.range(heights, cell) > atlas.steep_m &&
+      grids.range(heights, cell) > hazard.steep_m &&
       message("query.steep_ground"),
     nearUncorrected(atlas, hazard, site) && message("query.uncorrected_nearby"),
     hazard.record_years &&
