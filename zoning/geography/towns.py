@@ -47,11 +47,8 @@ def towns_of(iso: str, least_population: int = TOWN_POPULATION) -> pd.DataFrame:
 @lru_cache(maxsize=4)
 def towns_in(area: Area, least_population: int = TOWN_POPULATION) -> pd.DataFrame:
     """Return the places in an area. Do not change the table: it is shared."""
-    west, south, east, north = (round(_PER_DEGREE * edge) for edge in area.surroundings(2 * _NEAR_KM))
-    band = [("latitude", ">=", south), ("latitude", "<=", north)]
-    turns = (-360 * _PER_DEGREE, 0, 360 * _PER_DEGREE)
-    boxes = [[*band, ("longitude", ">=", west + turn), ("longitude", "<=", east + turn)] for turn in turns]
-    towns = _read(boxes, least_population)
+    towns = _around(area)
+    towns = towns[towns["population"] >= least_population]
     longitude, country = near_meridian(towns["longitude"], area.centre_longitude), towns["country"]
     shapely.prepare(area.outline)
     inside = shapely.intersects_xy(area.outline, longitude, towns["latitude"].to_numpy())
@@ -60,6 +57,16 @@ def towns_in(area: Area, least_population: int = TOWN_POPULATION) -> pd.DataFram
     near = ~inside & country.isin(shares.index[shares > 0.1]).to_numpy()
     inside[near] = area.distance_km(longitude[near], towns["latitude"][near]) <= _NEAR_KM
     return _finished(towns[inside])
+
+
+@lru_cache(maxsize=1)
+def _around(area: Area) -> pd.DataFrame:
+    """Read the places of any size in an area's box. The file takes as long to unpack for the large ones."""
+    west, south, east, north = (round(_PER_DEGREE * edge) for edge in area.surroundings(2 * _NEAR_KM))
+    band = [("latitude", ">=", south), ("latitude", "<=", north)]
+    turns = (-360 * _PER_DEGREE, 0, 360 * _PER_DEGREE)
+    boxes = [[*band, ("longitude", ">=", west + turn), ("longitude", "<=", east + turn)] for turn in turns]
+    return _read(boxes, 0)
 
 
 def in_own_language(towns: pd.DataFrame) -> pd.DataFrame:
