@@ -103,20 +103,19 @@ class Settings(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in table if isinstance(table, dict) else ():
             if key not in known:
-                inner = cls.table_of(str(key))
+                inner = cls.tables_with(str(key))
                 suggestion = (
-                    tr('It belongs in the inner table "{table}".', table=inner)
-                    if inner
+                    tr('It belongs in the inner table "{table}".', table=inner[0])
+                    if len(inner) == 1
                     else suggest(str(key), known)
                 )
                 raise ValueError(tr('unknown key "{key}". {suggestion}', key=key, suggestion=suggestion))
         return table
 
     @classmethod
-    def table_of(cls, key: str) -> str | None:
-        """Return the dotted name of the one inner table that has a key."""
-        found = [name for name, table in cls._inner_tables() if key in table.model_fields]
-        return found[0] if len(found) == 1 else None
+    def tables_with(cls, key: str) -> list[str]:
+        """Return the dotted names of the inner tables that have a key."""
+        return [name for name, table in cls._inner_tables() if key in table.model_fields]
 
     @classmethod
     def _inner_tables(cls) -> Iterator[tuple[str, type["Settings"]]]:

@@ -148,11 +148,11 @@ def _check_keys(keys: Mapping[str, object], hazard: Hazard, done: int, goal: Ste
 
 def _remedy(key: str, known: list[str], goal: Step) -> str:
     """Point to the inner table that has a key, or else to the nearest key."""
-    tables = (SnowSettings.table_of(key) or "").split(".")
-    if STEP_OF_KEY.get(tables[0]) == goal:
-        nested = "".join(f'{{"{name}": ' for name in (*tables[1:], key))
-        example = f"{tables[0]}={nested}…{'}' * len(tables)}"
-        return tr("Write {example}.", example=example)
+    for top, *inner in (name.split(".") for name in SnowSettings.tables_with(key)):
+        if STEP_OF_KEY.get(top) == goal:
+            nested = "".join(f'{{"{name}": ' for name in (*inner, key))
+            example = f"{top}={nested}…{'}' * (len(inner) + 1)}"
+            return tr("Write {example}.", example=example)
     return suggest(key, [name for name in known if name not in ATLAS_KEYS])
 
 
