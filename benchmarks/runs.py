@@ -7,6 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+import matplotlib
+
 from benchmarks.kriging import BACK_ENDS
 from benchmarks.process import Cost, median, python
 
@@ -16,8 +18,8 @@ ROUNDS = 3
 
 
 def _run(project: Path, folder: Path, *options: str) -> Cost:
-    """Run a project with its atlas and its cache in a folder."""
-    with patch.dict(os.environ, XDG_CACHE_HOME=str(folder)):
+    """Run a project with its atlas and its cache in a folder. Matplotlib keeps its list of fonts."""
+    with patch.dict(os.environ, XDG_CACHE_HOME=str(folder), MPLCONFIGDIR=matplotlib.get_cachedir()):
         return python("-m", "zoning", "run", project, "--out", folder / "atlas", *options)
 
 

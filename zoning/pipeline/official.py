@@ -54,7 +54,7 @@ def _listed_zones(path: Source, unit_id: str, zone: str) -> tuple[dict[str, list
     table = read_table(path, expected=(unit_id, zone), every_row=True)
     listed: dict[str, list[str]] = {}
     for column in (unit_id, zone):
-        table.refuse(column, (table.text(column) == "").to_numpy(), tr("is empty"), tr("Fill it in."))
+        table.refuse(column, (table.text(column) == "").to_numpy(), tr("names nothing"), tr("Fill it in."))
     for district, name in zip(table.text(unit_id), table.text(zone), strict=True):
         listed.setdefault(loose(district), []).append(name)
     return listed, list(table.warnings)
