@@ -1,5 +1,6 @@
 """The climate factor and exceptional snow, from the project file to every output."""
 
+import re
 from dataclasses import replace
 
 import geopandas
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 import rasterio
 import shapely
+from fastapi.testclient import TestClient
 from scipy import stats
 
 import zoning
@@ -22,6 +24,7 @@ from zoning.geography.outline import load_area
 from zoning.pipeline.climate import load_climate
 from zoning.rules.climate import ClimateFactor
 from zoning.rules.prescription import Sites
+from zoning.service.app import create_app
 from zoning.settings.project import load_project
 
 LAND = Country(stations=20)
@@ -298,3 +301,62 @@ def test_an_accidental_load_needs_a_zone_of_the_map(tmp_path):
     project = write_official(tmp_path, OFFICIAL.replace("accidental = { B", "accidental = { C"))
     with pytest.raises(InputError, match='accidental: there is no zone "C"'):
         zoning.run(project, tmp_path / "atlas")
+
+
+def test_an_overlap_keeps_the_accidental_load_of_the_lower_zone(tmp_path):
+    shapes = [shapely.box(24, 52, 26.5, 54), shapely.box(26, 52, 28, 54)]
+    layer = geopandas.GeoDataFrame({"zone": ["A", "B"]}, geometry=shapes, crs=4326)
+    code = {"source": "Code", "map": layer, "zones": {"A": 1.0, "B": 0.5}, "accidental": {"B": 3.0}}
+    zoning.run({"name": "Overlap", "snow": {"official": code}}, tmp_path / "atlas", draft=True)
+    atlas = zoning.open_atlas(tmp_path / "atlas")
+    answers = [atlas.query(53, longitude).snow for longitude in (25, 26.2, 27)]
+    assert [(snow.zone_value, snow.accidental_load) for snow in answers] == [(1, None), (1, 3), (0.5, 3)]
+
+
+def test_the_service_and_a_comparison_name_the_factor_of_an_official_map(built, tmp_path):
+    atlas = built("climate-official", write_official)
+    with TestClient(create_app(atlas.path)) as client:
+        source, factor = client.get("/v1/zones/snow").json()["notices"]
+    assert "A made-up code" in source and "1.1" in factor
+    project = write_official(tmp_path, OFFICIAL.replace("climate_factor = 1.1", ""))
+    zoning.run(project, tmp_path / "plain", draft=True)
+    found = zoning.compare(tmp_path / "plain", atlas, hazard="snow").differences
+    assert [(one.key, one.old, one.new) for one in found] == [("snow.climate_factor", None, 1.1)]
+
+
+WITH_CODE = """exceptional = "separate"
+climate_factor = 1.1
+target = { model = "asce7-22" }
+official = { source = "A made-up code", map = "code.geojson", zones = { A = 1.0 } }
+"""
+
+
+def write_with_code(folder):
+    """The code covers the land south of 54 degrees, which is four fifths of it."""
+    project = write_planted(folder, WITH_CODE)
+    south = geopandas.GeoDataFrame({"zone": ["A"]}, geometry=[shapely.box(23, 51, 29, 54)], crs=4326)
+    south.to_file(folder / "code.geojson")
+    return project
+
+
+def test_the_audit_counts_separated_maxima_and_names_the_land_it_could_not_judge(built):
+    atlas = built("climate-code", write_with_code)
+    south = atlas.stations("snow").query("latitude < 54")["station"]
+    assert set(south) & {station for station, _ in PLANTED}
+    snow = pd.read_csv(atlas.path.parent / "snow.csv", dtype={"station": str})
+    loads = snow["load"][snow["station"].isin(south)]
+    counts = atlas.manifest["hazards"]["snow"]["official_audit"]["exceedances"]
+    assert (counts["maxima"], counts["observed"]) == (len(loads), (loads > 1).sum())
+    report = (atlas.path / "report.html").read_text("utf-8")
+    assert re.search(r"could not be judged on (18|19|20)% of the area", report)
+
+
+def test_exports_say_how_to_use_each_added_value(built, tmp_path):
+    atlas = built("climate-code", write_with_code)
+    for form in ("shapefile", "csv"):
+        zoning.export(atlas, form, tmp_path)
+    towns, stations = (geopandas.read_file(tmp_path / f"snow_{name}.shp") for name in ("towns", "stations"))
+    assert {"climate", "accidental", "target", "off_zone", "off_value"} <= set(towns)
+    assert "A made-up code" in towns["notice"][0] and "climate factor, 1.1" in stations["note"][0]
+    for text in (towns["note"][0], pd.read_csv(tmp_path / "towns.csv")["notice"][0]):
+        assert "strength-level" in text and "included in zone_value" in text

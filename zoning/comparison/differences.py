@@ -9,6 +9,8 @@ from zoning.atlas.format.contents import Contents
 
 _LABELS = ("name", "language")
 """Settings that change no value."""
+_OF_OFFICIAL = ("official", "return_period", "climate_factor")
+"""An official map has no use for the keys of records, fits and zoning."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,8 @@ def differences(old: Contents, new: Contents, hazards: Collection[str]) -> Itera
     ]
     for name in hazards:
         if any(atlas.layers[name].prescription.source for atlas in (old, new)):
-            # An official map has no use for the keys of records, fits and zoning.
             for side in settings:
-                side[name] = {"official": side[name].get("official")}
+                side[name] = {key: side[name].get(key) for key in _OF_OFFICIAL}
     for key, was, now in _unequal("", *settings):
         renamed = all(
             isinstance(path, str) and path in known for path, known in zip((was, now), paths, strict=True)

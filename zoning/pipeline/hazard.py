@@ -97,6 +97,7 @@ def map_hazard(
         lambda settings, _: load_series(settings, hazard, sources, area_settings.reach_km, workers),
     )
     check_station_count(series, hazard)
+    recorded = series.maxima
     series, exceptional = set_aside(series, settings)
 
     def fit_and_map(
@@ -120,7 +121,7 @@ def map_hazard(
     audit = None
     if official:
         with workers.stage(f"Auditing the official {hazard.name} map"):
-            audit = audit_official(official, model, covariates, grid, stations, series.maxima, hazard)
+            audit = audit_official(official, model, covariates, grid, stations, recorded, hazard)
         if audit is None:
             claimed = official.periods.characteristic_period
             warnings.append(Message("audit.other_period", claimed=claimed, mapped=period))

@@ -89,11 +89,15 @@ class Subregion(Zone):
 class Zones(Document):
     type: Literal["FeatureCollection"]
     features: list[Zone]
+    notices: list[str] | None = None
+    """The source of an official map, and the climate factor that the values still need."""
 
 
 class Subregions(Document):
     type: Literal["FeatureCollection"]
     features: list[Subregion]
+    notices: list[str] | None = None
+    """The source of an official map, and the climate factor that the values still need."""
 
 
 class Code(Document):

@@ -1,6 +1,7 @@
 """The atlas in memory. A request works from one snapshot alone, so it cannot mix two builds."""
 
 import asyncio
+import json
 import logging
 import re
 from pathlib import Path
@@ -8,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import TypeAlias
 
 from zoning.atlas.answers import Answer
-from zoning.atlas.format.contents import Contents
+from zoning.atlas.format.contents import Contents, Layer
 from zoning.atlas.format.folder import read_manifest
 from zoning.atlas.query import Place, answer_sites
 from zoning.core.errors import AtlasError
@@ -59,6 +60,16 @@ class Gatherer:
                 future.set_result(outcome)
 
 
+def _features(layer: Layer, kind: str) -> bytes:
+    """Return the stored GeoJSON, with the source of an official map and the climate factor that it lacks."""
+    stored, rules = layer.geojson(kind), layer.prescription
+    notices = [layer.hazard.transcribed(rules.source)] if rules.source else []
+    notices += [rules.climate.instruction(layer.hazard)] if rules.climate else []
+    if not notices:
+        return stored
+    return json.dumps(json.loads(stored) | {"notices": notices}, separators=(",", ":")).encode()
+
+
 class Snapshot:
     """All that the service gives out. Only a map in another language reads the folder again."""
 
@@ -67,7 +78,7 @@ class Snapshot:
         self.id: str = contents.id
         contents.preload()
         self.features = {
-            (name, kind): contents.layers[name].geojson(kind)
+            (name, kind): _features(contents.layers[name], kind)
             for name in contents.layers
             for kind in ("zones", "subregions")
         }

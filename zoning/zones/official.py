@@ -105,12 +105,15 @@ def read_official(
     ]
     altitudes = np.arange(0, (settings.max_altitude_m or HIGHEST_M) + 1)
     values = np.array([formulas[name].at(altitudes) for name in drawn])
+    # A zone gives way only to those that cover its accidental load too.
+    none = Formula.parse(0)
+    loads = np.hstack([values, [accidental.get(name, none).at(altitudes) for name in drawn]])
 
     def highest(claiming: Zones) -> Zones:
         kept = list(claiming)
         for zone in reversed(claiming):
             others = [other for other in kept if other != zone]
-            if others and (values[others].max(axis=0) >= values[zone]).all():
+            if others and (loads[others].max(axis=0) >= loads[zone]).all():
                 kept = others
         return tuple(kept)
 

@@ -31,6 +31,11 @@ SHORT_NAMES = {
     "partial_factor": "gamma",
     "exposure_factor": "exp_factor",
     "exposure_source": "exp_source",
+    "climate_factor": "climate",
+    "accidental_load": "accidental",
+    "target_load": "target",
+    "official_zone": "off_zone",
+    "official_value": "off_value",
 }
 """A Shapefile's field names have at most ten characters."""
 _DBF_BYTES = 254

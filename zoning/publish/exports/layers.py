@@ -16,7 +16,7 @@ from zoning.core.language import tr, worded
 from zoning.geography.area import near_meridian, polygons_of, split_at_antimeridian
 from zoning.publish.document.legend_notes import allowance_notes
 from zoning.publish.document.palette import INK, TAILS, zone_colours
-from zoning.publish.exports.town_table import named_towns
+from zoning.publish.exports.town_table import climate_included, named_towns
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.themes import altitude_note, themes_of, zone_key
 from zoning.rules.zones import DECIMALS, EARTH_RADIUS_KM, LocalValue, Zone
@@ -87,17 +87,24 @@ def _features(
     layer: Layer, subject: str, rows: Any, shapes: Any, label: str, keys: dict[str, Key]
 ) -> Features:
     """Put the unit and the notices on every row, since few formats have another place for them."""
-    notice = printable(" ".join(map(worded, layer.notices)))
+    table, notices = pd.DataFrame(rows), list(layer.notices)
+    if "official_value" in table and layer.official and layer.official.source:
+        notices.append(layer.hazard.transcribed(layer.official.source))
+    notice = printable(" ".join(map(worded, notices)))
     credited = f"{notice} {credit_line(layer.atlas)}".rstrip()
-    table = pd.DataFrame(rows).assign(
-        unit=layer.hazard.unit, return_period=float(layer.return_period), notice=credited
-    )
+    table = table.assign(unit=layer.hazard.unit, return_period=float(layer.return_period), notice=credited)
     for name, column in table.items():
         if column.dtype.kind not in "iuf":
             table[name] = column.astype("str").map(printable, na_action="ignore").astype("str")
     title = tr("{heading}: {subject}", heading=layer.hazard.heading(layer.return_period), subject=subject)
     title = tr("{title} (synthetic)", title=title) if layer.atlas.synthetic else title
     return Features(title, table, list(shapes), label, keys, notice)
+
+
+def _before_climate(layer: Layer) -> dict[str, str]:
+    """Return the `note` of a layer whose values lack the climate factor, if there is one."""
+    climate = layer.prescription.climate
+    return {"note": worded(climate.instruction(layer.hazard))} if climate else {}
 
 
 def _row(layer: Layer, zone: Zone) -> dict[str, Any]:
@@ -153,6 +160,7 @@ def _local_values(layer: Layer) -> Features:
             "radius_km": float(local.radius_km),
         }
         | ({"formula": f"{local.rule.printed()} {layer.hazard.unit}"} if local.rule else {})
+        | _before_climate(layer)
         for local in values
     ]
     circles = [_circle(local, layer.atlas.area.centre_longitude) for local in values]
@@ -198,7 +206,7 @@ def _stations(layer: Layer) -> Features | None:
     if layer.official_alone:
         return None
     table = layer.stations.drop(columns="data", errors="ignore")
-    table = table.assign(name=table["name"].fillna(table["station"]))
+    table = table.assign(name=table["name"].fillna(table["station"]), **_before_climate(layer))
     return _places(layer, tr("stations"), table, Key(tr("Station"), marker="o"))
 
 
@@ -207,6 +215,9 @@ def _towns(layer: Layer, towns: pd.DataFrame) -> Features:
     columns = {name: name.removeprefix(prefix) for name in towns if name.startswith(prefix)}
     places = ["name", "population", "latitude", "longitude", "altitude_m", "altitude_source", "region"]
     table = towns[[*places, *columns]].rename(columns=columns)
+    notes = [climate_included()] if layer.prescription.climate else []
+    notes += [f"target_load: {worded(layer.target.use())}"] if layer.target else []
+    table = table.assign(note=" ".join(notes)) if notes else table
     return _places(
         layer, tr("towns, from GeoNames (CC BY 4.0)"), table.round(5), Key(tr("Town"), INK, marker="s")
     )

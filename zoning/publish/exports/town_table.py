@@ -32,6 +32,10 @@ def named_towns(atlas: Contents) -> pd.DataFrame:
     return town_table(atlas).assign(name=in_own_language(towns_in(atlas.area))["name"])
 
 
+def climate_included() -> str:
+    return tr("climate_factor is included in zone_value, and not in the estimate or its bounds.")
+
+
 def towns_of(atlas: Contents, path: Source | None) -> Towns:
     """Answer for the places in a user's file, or else for the built-in towns."""
     table, warnings = query_file(Atlas(atlas), path) if path else (named_towns(atlas), [])
@@ -41,6 +45,9 @@ def towns_of(atlas: Contents, path: Source | None) -> Towns:
         )
     of_layers = (notice for layer in atlas.layers.values() for notice in layer.notices)
     notes: list[str] = [*dict.fromkeys([*atlas.notices, *of_layers, *atlas.credits])]
+    notes += [layer.target.notice() for layer in atlas.layers.values() if layer.target]
+    if any(layer.prescription.climate for layer in atlas.layers.values()):
+        notes.append(climate_included())
     if not path:
         notes += [SOURCE, heights_note(table["label"], table["altitude_source"])]
         table = table.drop(columns="label")
@@ -82,10 +89,6 @@ def write_town_workbook(atlas: Contents, towns: dict[str, Towns], path: Path) ->
         if atlas.estimated
         else tr("estimate, lower and upper are empty, since an official map has none."),
     ]
-    if any(layer.prescription.climate for layer in atlas.layers.values()):
-        meanings.append(
-            tr("climate_factor is included in zone_value, and not in the estimate or its bounds.")
-        )
     write_workbook(
         {"Towns": places.table, "Notes": pd.DataFrame({"Notes": [atlas.name, *places.notes, *meanings]})},
         path,

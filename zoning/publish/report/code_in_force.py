@@ -17,11 +17,12 @@ from zoning.publish.document.maps import HEIGHT_IN, map_svg
 from zoning.publish.document.parts import Caution, Drawing, PlacedListing
 from zoning.publish.printmap.legend import Key
 from zoning.publish.printmap.sheet import MapSheet
-from zoning.publish.report.elements import Part, percent, with_town_names
+from zoning.publish.report.elements import Part, percent, sentences, with_town_names
 from zoning.zones.adequacy import LONGEST, SHORTEST, VERDICTS
 from zoning.zones.official_audit import years
 
 _ROWS = {"too_low": 20, "too_high": 10, "seasons": 8, "maxima": 10}
+_NOTABLE_SHARE = 0.01
 _STEPS = (5, 10, 25, 50, 100, 200, 500)
 # Orange against blue, which colour-blind readers can tell apart. Each runs away from the claimed period.
 _SHORTER = ("#fde6c4", "#fbb564", "#e0702a", "#a23a0a", "#7a2806", "#571c04", "#3d1303", "#260c02")
@@ -79,8 +80,8 @@ def chapter(layer: Layer) -> list[Part]:
 
 def findings(found: Json) -> str:
     """Say how much is too low or too high, for the first page. The chapter has the table."""
-    low, high = found["too_low"], found["too_high"]
-    return tr(
+    low, high, unjudged = found["too_low"], found["too_high"], found["no_value"]["share"]
+    judged = tr(
         "Beyond the uncertainty of the records, the official value is too low on {low_share} of the area "
         "(towns: {low_towns:,}; people: {low_people:,}) and too high on {high_share}.",
         low_share=percent(low["share"]),
@@ -88,6 +89,9 @@ def findings(found: Json) -> str:
         low_people=low["people"],
         high_share=percent(high["share"]),
     )
+    if unjudged < _NOTABLE_SHARE:
+        return judged
+    return sentences(judged, tr("It could not be judged on {share} of the area.", share=percent(unjudged)))
 
 
 def _cautions(layer: Layer, found: Json) -> list[Part]:
