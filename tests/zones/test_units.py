@@ -157,3 +157,13 @@ def test_a_gap_between_units_takes_the_zone_that_covers_it(country, tmp_path):
     zoning = country.zone(estimate, 2, units=tmp_path / "units.gpkg", follow_units=True)
     assert country.prescribed(zoning, [-100, -50, 100], [0, 0, 0]).tolist() == [1, 2, 1]
     assert [warning.code for warning in zoning.warnings] == ["zones.districts_miss"]
+
+
+def test_zones_that_are_listed_downwards_still_give_a_unit_its_highest_value(country, layer):
+    zones = {"I": 2.0, "II": 1.6, "III": "1.2"}
+    zoning = country.zone(1.4 + country.x / 250, zones, units=layer(name=list("abcd")))
+    # The second unit runs from 19.5° to 20.5°, where the field is 1.26 to 1.54; the first reaches 1.13.
+    assert [zone.name for zone in zoning.prescription.zones] == ["III", "II", "I"]
+    assert [(row.zone, row.zone_value) for row in zoning.districts] == [("III", 1.2), ("II", 1.6), ("I", 2.0)]
+    straddling = country.zone(1.2 + country.x / 250, zones, units=layer(name=list("abcd"))).districts[1]
+    assert (straddling.zone, straddling.other_zones) == ("II", "III")

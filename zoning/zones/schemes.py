@@ -125,7 +125,10 @@ def _given_formulas(texts: Mapping[str, float | str], borders: Borders, key: str
                 )
         except InputError as error:
             raise InputError(tr('{key}, zone "{name}": {error}', key=key, name=name, error=error)) from None
-    return formulas
+    if any(rule.uses_altitude for rule in formulas.values()):
+        return formulas
+    # Borders, units and decisions take the later zone for the higher, and some codes count downwards.
+    return dict(sorted(formulas.items(), key=lambda zone: float(zone[1].at(0))))
 
 
 def _fitted_formulas(borders: Borders, count: int, settings: ZoneSettings, hazard: Hazard) -> Scheme:
