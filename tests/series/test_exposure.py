@@ -261,3 +261,9 @@ def test_daily_mean_directions_are_recognised(made, step, every, stated, warned)
     speed = made.winds(every=every)
     series = made.wind(speed, direction=directions(speed, step), daily_mean_directions=stated)
     assert ("exposure.daily_directions" in codes(series)) == warned
+
+
+@pytest.mark.parametrize(("last", "reduction"), [("1985-06-30", None), ("1995-06-30", "local")])
+def test_a_map_is_called_reduced_only_if_most_of_its_maxima_are(made, last, reduction):
+    history = [{"from": pd.Timestamp("1980-07-01"), "to": pd.Timestamp(last), "roughness_m": 0.3}]
+    assert made.wind(made.winds(), history=history).exposure.reduction == reduction

@@ -42,7 +42,7 @@ class Exposure:
     error: Floats
     """The relative standard error that the surroundings leave in the station's value."""
     reduction: str | None
-    """What most corrections amount to, `"local"` or `"equilibrium"`. None if there are none."""
+    """What most corrections amount to, `"local"` or `"equilibrium"`. None unless most maxima have one."""
     statement: Message
     """What the map's speeds are, for every output to repeat."""
     roses: pd.DataFrame
@@ -78,7 +78,7 @@ def account_for_exposure(
     if by_length:  # beside corrected stations, one that is not must weigh less
         error = error + UNCORRECTED_ERROR * (1 - share)
     reduction = None
-    if by_code or by_length:
+    if share.mean() > 0.5:
         reduction = settings.reduction if by_length >= by_code else "equilibrium"
 
     statement = _statement(sources, share)
