@@ -1,5 +1,8 @@
 """An atlas whose zones follow districts and have a formula each."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -7,6 +10,8 @@ import shapely
 
 from tests.made_up import HILLY
 from tests.publish.test_map import browser, check_typed, read  # noqa: F401
+from zoning.publish.annex import districts
+from zoning.publish.document.parts import Roster
 
 
 @pytest.fixture(scope="module")
@@ -42,3 +47,18 @@ def test_the_map_applies_local_values_to_formulas_as_the_query_does(by_districts
     assert sites
     assert all(local.formula for local in prescription.local_values)
     assert all(check_typed(read(by_districts), by_districts, sites))
+
+
+def test_the_units_of_a_site_study_are_one_list_whatever_their_tails(by_districts, monkeypatch):
+    layer = by_districts._contents.layers["snow"]
+    zones = [replace(zone, zone_value=None) for zone in layer.prescription.zones[:1]]
+    stand_in = SimpleNamespace(
+        districts=layer.districts.assign(zone=zones[0].name),
+        prescription=SimpleNamespace(zones=zones),
+        settings=layer.settings,
+    )
+    tails = [("gumbel", "frechet")[number % 2] for number in range(len(layer.districts))]
+    monkeypatch.setattr(districts, "_tails", lambda _: tails)
+    monkeypatch.setattr(districts, "zone_formula", lambda *_: "")
+    (clause,) = districts.district_clauses(stand_in)
+    assert sum(isinstance(part, Roster) for part in clause.parts) == 1

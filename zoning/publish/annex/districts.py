@@ -40,7 +40,9 @@ def district_clauses(layer: Layer) -> list[Clause]:
         listed = [
             _label(str(unit.unit), str(unit.id), bool(unit.other_zones))
             for unit in units
-            if unit.tail_type == tail and zone.name in (unit.zone, *str(unit.other_zones).split())
+            # Ground without a value has no rule for other periods, so its tails share one list.
+            if tail == ("" if zone.zone_value is None else unit.tail_type)
+            and zone.name in (unit.zone, *str(unit.other_zones).split())
         ]
         if zone.zone_value is None:
             text = tr("A site study is needed in:")
