@@ -52,5 +52,5 @@ def test_the_audit_finds_a_zoning_that_is_too_low(country, towns):
     _, audit, _ = audited(zoning, *places, towns, 5, SNOW)
     assert audit.share_below_estimate == pytest.approx(0.5)
     assert audit.largest_shortfall == pytest.approx(0.3)
-    (warning,) = audit_warnings(audit)
+    (warning,) = audit_warnings(audit, zoning, places[0])
     assert (warning.code, warning.parameters) == ("zones.below_estimate", {"share": pytest.approx(0.5)})

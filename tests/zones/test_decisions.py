@@ -184,3 +184,16 @@ def test_a_lower_zone_that_gives_more_is_warned_of(country, drawn, elevation_m, 
     )
     said = [warning.parameters for warning in zoning.warnings if warning.code == "zones.decided_contrary"]
     assert [(facts["before"], facts["after"]) for facts in said] == moves
+
+
+def test_ground_decided_into_a_site_study_is_not_said_to_be_above_the_top_value(decided):
+    zoning = decided({"unit": "01", "zone": "site-study"})
+    assert zoning.audit.site_study_share == pytest.approx(0.25, abs=0.01)
+    assert "zones.large_site_study" not in [warning.code for warning in zoning.warnings]
+
+
+@pytest.mark.parametrize("east", [21.4, 21.44, 21.56, 23])
+def test_a_decisions_shortfall_is_not_blamed_on_the_grid(countries, drawn, east):
+    entry = {"boundary": drawn(17, 50, east, 54), "zone": "I", "reason": "."}
+    zoning = countries.of(resolution_m=10_000).zone(1.5, [1.2, 1.6], decisions=[entry])
+    assert [w.code for w in zoning.warnings if "below" in w.code] == ["zones.decided_below_estimate"]

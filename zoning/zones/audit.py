@@ -53,11 +53,15 @@ def audited(
     return replace(prescription, local_values=tuple(local_values)), audit, tables
 
 
-def audit_warnings(audit: Audit) -> list[Message]:
+def audit_warnings(audit: Audit, prescription: Prescription, cells: ValuePoints) -> list[Message]:
     """Warn if the polygons leave more than a trace of the area below its estimate, decisions aside."""
     share = audit.share_below_estimate
-    if share and audit.decided_area_below_estimate_km2:
-        share *= 1 - audit.decided_area_below_estimate_km2 / audit.area_below_estimate_km2
+    if share and prescription.decisions:
+        bare = replace(prescription, local_values=())
+        subregion = bare.locate(cells.longitude, cells.latitude, nearby=False)
+        short = cells[_prescribed(bare, cells, subregion) * SLACK < cells.value]
+        decision = bare.decision_at(Sites(short.longitude, short.latitude, short.altitude_m), nearby=False)
+        share *= float((decision < 0).sum() / max(len(short), 1))
     return [] if share < MOST_SHARE_BELOW else [Message("zones.below_estimate", share=share)]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import pandas as pd
+import shapely
 from shapely import Geometry
 
 from zoning.core.arrays import Floats
@@ -16,9 +17,10 @@ from zoning.fields.field_grid import FieldGrid
 from zoning.fields.survey import Survey
 from zoning.geography.area import Area
 from zoning.rules.prescription import Prescription
-from zoning.rules.zones import Audit
+from zoning.rules.zones import SITE_STUDY, Audit
 from zoning.settings.zones import ZoneSettings, ZoningSettings
 from zoning.zones.audit import audit_warnings, audited
+from zoning.zones.coverage import areas_km2
 from zoning.zones.decisions import Estimator, audit_decisions, decide
 from zoning.zones.districts import District, price_of_following, zone_districts
 from zoning.zones.drawing import MOST_STUDY_SHARE, ZoneDrawing
@@ -93,7 +95,7 @@ def draw_zones(
     tables = {**decided, **tables, **following, **scheme.tables}
     warnings = [_noise_warning(drawn, flat, scheme.covering, hazard)] if noise else []
     warnings += _warnings(proposed if isinstance(settings.zones, int) else drawn, settings, hazard)
-    warnings += [*(cautions if tiles else audit_warnings(audit)), *unread, *lowered]
+    warnings += [*(cautions if tiles else audit_warnings(audit, drawn, cells)), *unread, *lowered]
     districts = zone_districts(drawn, units) if units else []
     warnings += units.warnings if units else ()
     firmness, shapes = zone_firmness(drawn, terrain, units, tiles), tuple(units.shapes) if units else ()
@@ -175,6 +177,8 @@ def _warnings(prescription: Prescription, settings: ZoneSettings, hazard: Hazard
     ]:
         yield Message("zones.unused", hazard=hazard.name, values=unused, unit=hazard.unit)
     top = prescription.zones[-1]
-    share = top.area_km2 / prescription.area_km2
+    decided = shapely.union_all([each.geometry for each in prescription.decisions if each.zone == SITE_STUDY])
+    decided_km2 = 0 if decided.is_empty else float(areas_km2(decided, prescription.area))
+    share = (top.area_km2 - decided_km2) / prescription.area_km2
     if top.zone_value is None and share > MOST_STUDY_SHARE:
         yield Message("zones.large_site_study", share=share, hazard=hazard.name)
