@@ -327,7 +327,7 @@ def test_the_service_and_a_comparison_name_the_factor_of_an_official_map(built, 
 WITH_CODE = """exceptional = "separate"
 climate_factor = 1.1
 target = { model = "asce7-22" }
-official = { source = "A made-up code", map = "code.geojson", zones = { A = 1.0 } }
+official = { source = "A made-up code", map = "code.geojson", zones = { A = 1.0 }, accidental = { A = 9 } }
 """
 
 
@@ -360,3 +360,11 @@ def test_exports_say_how_to_use_each_added_value(built, tmp_path):
     assert "A made-up code" in towns["notice"][0] and "climate factor, 1.1" in stations["note"][0]
     for text in (towns["note"][0], pd.read_csv(tmp_path / "towns.csv")["notice"][0]):
         assert "strength-level" in text and "included in zone_value" in text
+
+
+def test_a_sheet_warns_of_a_higher_accidental_load_in_the_code_in_force(built):
+    atlas = built("climate-code", write_with_code)
+    for latitude, loads in ((53, [9]), (54.3, [])):
+        roof = roof_load(shape="monopitch", pitch_deg=0, site=Site(atlas, latitude, 25, 100))
+        said = [warning for warning in roof.warnings if warning.code == "design.official_accidental"]
+        assert [warning.parameters["load"] for warning in said] == loads

@@ -1,5 +1,6 @@
 """A place in an atlas, as the source of a ground load or a basic speed."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from zoning.core.language import maths, phrase, tr
 from zoning.core.messages import Message
 from zoning.design.calculation import Origin
 from zoning.design.working import Working
+from zoning.rules.prescription import Sites
 
 USUAL_PERIOD = 50
 _NAMES = {"snow": phrase("snow"), "wind": phrase("wind")}
@@ -114,6 +116,11 @@ def record_site(
         remarks = working.warnings if answer.official_value > answer.zone_value else working.notes
         figures = {"zone": answer.official_zone, "value": answer.official_value, "unit": hazard.unit}
         remarks.append(Message("design.official_value", source=official.source, **figures))
+    if official and official.accidental:
+        altitude_m = math.nan if lookup.altitude_m is None else lookup.altitude_m
+        load = official.at(Sites.of(lookup.longitude, lookup.latitude, altitude_m)).accidental.item()
+        if load > (answer.accidental_load or 0):
+            working.warnings.append(Message("design.official_accidental", load=load, unit=hazard.unit))
     if exposure := layer.exposure:
         working.reduction = exposure.reduction
         working.notes.append(exposure.statement)
