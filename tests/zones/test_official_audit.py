@@ -15,6 +15,8 @@ import zoning
 from tests.made_up import SCALE, UNIT_MEAN, Country
 from zoning.extremes.curves import Curves
 from zoning.fields.model import ERROR_PERIODS, LocalModel
+from zoning.publish.document.parts import Caution
+from zoning.publish.report.code_in_force import chapter
 from zoning.zones.adequacy import TOO_HIGH, TOO_LOW, count_exceedances, return_periods, verdicts
 
 COUNTRY = Country(stations=50, years=50, hill_m=900)
@@ -149,3 +151,20 @@ def test_the_range_of_the_count_allows_for_winters_that_stations_share(correlati
         assert np.mean(binomial) < 0.4
     else:
         assert count.most - count.fewest < 1.5 * (high - low)
+
+
+def test_a_wind_code_is_audited_with_a_caution_on_speeds_that_are_not_reduced(tmp_path):
+    code = '[wind.official]\nsource = "Code"\nmap = "code.geojson"\nzones = { A = 15 }'
+    project = Country(stations=15).write(tmp_path, code, resolution_m=10_000)
+    text = project.read_text().replace("[snow]", "[wind]")
+    project.write_text(text.replace('quantity = "load"\nunit = "kPa"', 'unit = "m/s"'))
+    records = pd.read_csv(tmp_path / "snow.csv", dtype={"station": str})
+    speeds = (22 * np.sqrt(records["load"])).round(2)
+    records.assign(load=speeds).to_csv(tmp_path / "snow.csv", index=False)
+    shapes = [shapely.box(23, 51, 29, 55)]
+    geopandas.GeoDataFrame({"zone": ["A"]}, geometry=shapes, crs=4326).to_file(tmp_path / "code.geojson")
+    zoning.run(project, tmp_path / "atlas", draft=True)
+    layer = zoning.open_atlas(tmp_path / "atlas")._contents.layers["wind"]
+    found = layer.official_audit.figures
+    assert found["too_low"]["share"] == 1 and found["exceedances"]["observed"] == (speeds > 15).sum()
+    assert Caution(layer.exposure.statement) in chapter(layer)

@@ -114,6 +114,8 @@ def _cautions(layer: Layer, found: Json) -> list[Part]:
                 "zones are judged only at towns and stations. Set `area.elevation`."
             )
         )
+    if layer.exposure and not layer.exposure.complete:
+        texts.append(layer.exposure.statement)
     if spread := density_spread(layer):
         texts.append(
             tr(
