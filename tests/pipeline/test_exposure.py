@@ -139,3 +139,8 @@ def test_the_sheet_says_how_the_speed_pairs_with_the_terrain(hedges, measured):
     assert "exposure.pairing.local" in codes(open_country.notes)
     assert twice.code not in codes(open_country.warnings) | codes(uncorrected.warnings)
     assert "exposure.statement.none" in codes(uncorrected.notes)
+
+
+def test_the_drawing_for_cad_says_that_speeds_were_not_reduced(measured, tmp_path):
+    zoning.export(measured, "dxf", tmp_path)
+    assert b"are not reduced to terrain II" in (tmp_path / "zones.dxf").read_bytes()

@@ -29,9 +29,10 @@ def write_dxf(atlas: Contents, layers: dict[str, Features], path: Path) -> list[
     drawing.styles.get("Standard").dxf.font = "arial.ttf"
     west, south, east, north = atlas.area.projected.bounds
     size = max(east - west, north - south) / 80
+    of_layers = (notice for layer in atlas.layers.values() for notice in layer.notices)
     lines = [
         atlas.name,
-        *map(worded, atlas.small_print),
+        *map(worded, dict.fromkeys([*atlas.small_print, *of_layers])),
         tr("Metres, in the plane of {name}", name=path.with_suffix(".prj").name),
     ]
     for number, (name, layer) in enumerate(layers.items()):
