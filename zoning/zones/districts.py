@@ -155,7 +155,10 @@ def _sliver_warnings(prescription: Prescription, tiles: Tiles, units: Units, haz
         return []
     shortfall = (cells.value - value)[below]
     holding = tiles.holding(cells.longitude[below], cells.latitude[below])[np.argsort(-shortfall)]
-    names = [units.label(unit) for unit in dict.fromkeys(holding.tolist()) if unit < len(units.names)]
+    gap = Message("zones.gap_between_units")
+    names = [
+        units.label(unit) if unit < len(units.names) else gap for unit in dict.fromkeys(holding.tolist())
+    ]
     facts = {"share": below.sum() / (subregion >= 0).sum(), "shortfall": shortfall.max(), "unit": hazard.unit}
     return [Message("zones.slivers", **facts, count=len(names), units=names[:MOST_NAMED])]
 
