@@ -83,3 +83,20 @@ def test_any_command_takes_a_language_and_an_unknown_one_is_refused(cli, tmp_pat
     (tmp_path / "project.toml").write_text('language = "be"\nname = "x"\n')
     with pytest.raises(zoning.InputError, match="en, ru"):
         zoning.run(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("lines", "english"),
+    [
+        ("[snow.fit]\n[snow.fit]", "The table [snow.fit] is declared twice"),
+        ('exclude = [{ date = "1979-13-01" }]', "a day with no time"),
+        ("exclude = [{ from = 1979-02-16T03:00:00 }]", "a day with no time"),
+        ("annex = { control_months = [11, 12, 1] }", "items should be at most 2."),
+        ('official = { source = " ", map = "m.gpkg", zones = { I = 1 } }', "not be blank"),
+        ('official = { source = "A code", map = "m.gpkg", zones = {} }', "items should be at least 1."),
+    ],
+)
+def test_a_slip_in_the_project_file_is_told_in_our_own_words(cli, tmp_path, lines, english):
+    project = tmp_path / "project.toml"
+    project.write_text(f'name = "A"\n[area]\ncountry = "BY"\n[snow]\nobservations = "snow.csv"\n{lines}\n')
+    assert english in cli("check", project).err

@@ -41,7 +41,16 @@ _REQUIREMENTS = {
     "tuple_type": translatable("It should be a valid tuple."),
     "dict_type": translatable("It should be a valid dictionary."),
     "model_type": translatable("It should be a valid dictionary or instance of {class_name}."),
+    "model_attributes_type": translatable("It should be a valid dictionary."),
     "path_type": translatable("It should be a path, in quotes."),
+    "too_short": translatable("Its number of items should be at least {min_length}."),
+    "too_long": translatable("Its number of items should be at most {max_length}."),
+    "string_too_long": translatable("Its number of characters should be at most {max_length}."),
+    **dict.fromkeys(("string_too_short", "string_pattern_mismatch"), translatable("It should not be blank.")),
+    **dict.fromkeys(
+        ("date_type", "date_parsing", "date_from_datetime_parsing", "date_from_datetime_inexact"),
+        translatable("It should be a day with no time, such as 1979-02-16."),
+    ),
 }
 """By the type of pydantic's error. Other types keep pydantic's English."""
 _TOML_CAUSES = (
@@ -169,7 +178,10 @@ def explain_toml(error: Exception) -> str:
     if not (found := re.fullmatch(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", str(error))):
         return str(error)
     cause, line, column = found.groups()
-    cause = tr(cause) if cause in _TOML_CAUSES else cause
+    if cause in _TOML_CAUSES:
+        cause = tr(cause)
+    elif twice := re.fullmatch(r"Cannot declare \((.*)\) twice", cause):
+        cause = tr("The table [{table}] is declared twice", table=".".join(re.findall("'(.*?)'", twice[1])))
     if line is None:
         return tr("{cause} (at end of document)", cause=cause)
     return tr("{cause} (at line {line}, column {column})", cause=cause, line=line, column=column)
