@@ -70,6 +70,8 @@ def read_towns(
     towns = pd.read_csv(
         path, usecols=list(COLUMNS), dtype=dict.fromkeys((10, 11, 12, 13, 15), str), **plain
     ).rename(columns=COLUMNS)
+    counted = {int(id_): town["population"] for id_, town in newer.items() if town["population"]}
+    towns["population"] = towns["id"].map(counted).fillna(towns["population"]).astype(int)
     towns = towns[(towns["population"] >= 1000) & ~towns["kind"].isin(GONE)]
     towns["names"] = [[name for name in names.split(",") if name] for names in towns["names"]]
     spellings = {int(id_): [town["name"], *town["alternatenames"]] for id_, town in newer.items()}
@@ -109,7 +111,7 @@ def main(cities: str, admin1: str, cache: str, locales: str) -> None:
     regions = {region["code"]: region["name"] for region in json.loads(Path(admin1).read_bytes())}
     known = json.loads(Path(cache, "countries.json").read_bytes()).values()
     languages = {country["iso"]: country["languages"].split(",")[0].split("-")[0] for country in known}
-    newer = json.loads(Path(cache, "cities15000.json").read_bytes())
+    newer = json.loads(Path(cache, "cities1000.json").read_bytes())
     towns = read_towns(cities, regions, languages, Path(locales), newer)
     table = pa.Table.from_pandas(towns, preserve_index=False).replace_schema_metadata()
     split = dict.fromkeys(("latitude", "longitude", "population", "height_m"), "BYTE_STREAM_SPLIT")

@@ -108,7 +108,7 @@ def test_a_table_gives_districts_their_zones(tmp_path):
     ("table", "words"),
     [
         ("221,2\n", "no zone to districts of snow.geojson: 0222"),
-        ("221,2\n222,\n", "is empty"),
+        ("221,2\n222,\n", "row 3.* an empty cell names nothing"),
         ("221,2\n222,7\n", '"7"'),
     ],
 )

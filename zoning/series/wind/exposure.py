@@ -78,7 +78,7 @@ def account_for_exposure(
     if by_length:  # beside corrected stations, one that is not must weigh less
         error = error + UNCORRECTED_ERROR * (1 - share)
     reduction = None
-    if share.mean() > 0.5:
+    if share.sum() > len(share) / 2:
         reduction = settings.reduction if by_length >= by_code else "equilibrium"
 
     statement = _statement(sources, share)
