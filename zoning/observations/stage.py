@@ -1,6 +1,5 @@
 """All the input files of one hazard, read and matched."""
 
-import glob
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
@@ -20,6 +19,7 @@ from zoning.core.work import SERIAL, Workers
 from zoning.observations import tidy
 from zoning.observations.formats import read_published
 from zoning.observations.histories import check_one_kind, joined_history
+from zoning.observations.tables.files import matching_files
 from zoning.observations.tables.ids import StationIndex, some
 from zoning.observations.tables.quantities import Quantities, named_columns, wanted_variables
 from zoning.observations.tables.reader import read_table
@@ -85,15 +85,6 @@ def _paths(settings: RecordSettings, hazard: Hazard) -> list[Source]:
             raise InputError(tr("{path}: there is no such file. {remedy}", path=pattern, remedy=remedy))
         paths |= {path.resolve(): path for path in found}
     return list(paths.values())
-
-
-def matching_files(pattern: Path) -> list[Path]:
-    """Return the files that a glob matches."""
-    # The project's own folder may have brackets in its name.
-    folder = next((parent for parent in pattern.parents if parent.is_dir()), Path())
-    names = glob.glob(str(pattern.relative_to(folder)), root_dir=folder, recursive=True)  # noqa: PTH207
-    found = (folder / name for name in sorted(names))
-    return [path for path in found if path.is_file() and not path.name.startswith("~$")]  # Excel's lock files
 
 
 def _observations(path: Source, settings: RecordSettings, hazard: Hazard, index: StationIndex) -> FileReading:

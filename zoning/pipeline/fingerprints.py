@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from zoning.atlas.format.folder import fingerprint
 from zoning.core.frames import Frame
-from zoning.observations.stage import matching_files
+from zoning.observations.tables.files import matching_files
 from zoning.version import __version__
 
 

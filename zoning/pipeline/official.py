@@ -15,8 +15,6 @@ from zoning.fields.gridding import RasterSink, grid_covariates
 from zoning.geography.area import Area
 from zoning.geography.grid import Grid
 from zoning.geography.outline import load_area
-from zoning.observations.tables.ids import loose, some
-from zoning.observations.tables.reader import read_table
 from zoning.pipeline.climate import load_climate
 from zoning.settings.official import OfficialSettings
 from zoning.settings.project import HazardSettings, Project
@@ -27,6 +25,8 @@ def load_official(settings: OfficialSettings, hazard: Hazard) -> OfficialMap:
     """Read a hazard's official map. A district that is listed in two zones lies in both."""
     if settings.table is None or settings.unit_id is None:
         return read_official(settings, hazard)
+    from zoning.observations.tables.ids import loose, some
+
     listed, warnings = _listed_zones(settings.table, settings.unit_id, settings.zone)
 
     def zones_of(districts: list[str]) -> list[list[str]]:
@@ -51,6 +51,9 @@ def load_official(settings: OfficialSettings, hazard: Hazard) -> OfficialMap:
 
 
 def _listed_zones(path: Source, unit_id: str, zone: str) -> tuple[dict[str, list[str]], list[Message]]:
+    from zoning.observations.tables.ids import loose
+    from zoning.observations.tables.reader import read_table
+
     table = read_table(path, expected=(unit_id, zone), every_row=True)
     listed: dict[str, list[str]] = {}
     for column in (unit_id, zone):

@@ -7,7 +7,6 @@ from zoning.core.messages import Message
 from zoning.core.work import SERIAL, Workers
 from zoning.fields.covariates.available import Sources
 from zoning.geography.outline import out_of_reach
-from zoning.observations.stage import read_records
 from zoning.observations.tidy import InputFile, Records
 from zoning.series.stage import Series, prepare
 from zoning.settings.project import HazardSettings
@@ -20,6 +19,8 @@ def load_series(
 
     The series carries the warnings about its files too. The raw readings, which are large, are not kept.
     """
+    from zoning.observations.stage import read_records
+
     records = read_records(settings, hazard, workers)
     return records.files, prepare_series(records, settings, hazard, sources, reach_km, workers)
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import linalg, optimize
+import scipy
+from scipy import linalg
 from scipy.spatial.distance import cdist, pdist
 
 from zoning.core.arrays import Floats
@@ -133,7 +134,7 @@ def fit_covariance(
     if start:
         known = vars(start.covariance) | {"error_per_year": start.error_per_year}
         first = np.array([known[n] if n in _STRETCHES else np.log(known[n]) for n in likelihood.names])
-    best = optimize.minimize(
+    best = scipy.optimize.minimize(
         likelihood.cost,
         first,
         jac=True,

@@ -1,6 +1,7 @@
-"""The bytes and the text of a user's file."""
+"""The files that a user names, and their bytes and text."""
 
 import codecs
+import glob
 import gzip
 import io
 import re
@@ -187,3 +188,12 @@ def _is_nonsense(word: bytes, page: str, letters: str) -> bool:
         # Belarusian typists use the Latin i. Lower case that turns to upper is KOI8 read as cp1251.
         return bool(re.search(r"[A-HJ-Za-hj-z]|^[а-я][А-Я]{2}", text))
     return len(foreign) > 3 and len(foreign) == len(text)
+
+
+def matching_files(pattern: Path) -> list[Path]:
+    """Return the files that a glob matches."""
+    # The project's own folder may have brackets in its name.
+    folder = next((parent for parent in pattern.parents if parent.is_dir()), Path())
+    names = glob.glob(str(pattern.relative_to(folder)), root_dir=folder, recursive=True)  # noqa: PTH207
+    found = (folder / name for name in sorted(names))
+    return [path for path in found if path.is_file() and not path.name.startswith("~$")]  # Excel's lock files

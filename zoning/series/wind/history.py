@@ -13,8 +13,6 @@ from zoning.core.errors import InputError
 from zoning.core.language import tr
 from zoning.core.messages import Message, some_stations
 from zoning.core.terrain import TERRAINS
-from zoning.observations.tables.directions import direction
-from zoning.observations.tables.numbers import without_typography
 
 HIGHEST_MAST_M = 200
 OPEN = 10**9
@@ -190,6 +188,8 @@ def _arc(row: dict[str, Any], place: str) -> tuple[float, float] | None:
     >>> [_arc({"sector": text, "terrain": "I"}, "") for text in ("330-30", "270", "SW", "all")]
     [(330.0, 60.0), (255.0, 30), (202.5, 45), None]
     """
+    from zoning.observations.tables.directions import direction
+
     text = "" if row.get("sector") is None else str(row["sector"]).strip().replace("°", "")
     if text.casefold() in ("", "all"):
         return None
@@ -220,6 +220,8 @@ def _arc(row: dict[str, Any], place: str) -> tuple[float, float] | None:
 
 
 def _terrain(terrain: Any, place: str) -> str | None:
+    from zoning.observations.tables.numbers import without_typography
+
     name = (
         ""
         if terrain is None
