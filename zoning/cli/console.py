@@ -44,6 +44,9 @@ def save_page(path: Path, text: str, *suffixes: str, read: Iterable[Path | None]
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """Show a bar for the current stage on a terminal; elsewhere, name each stage once."""
+    if not sys.stderr.isatty():
+        yield lambda stage, done, _: None if done else print(f"{stage}…", file=sys.stderr)
+        return
     from rich import progress
     from rich.console import Console
 
@@ -54,12 +57,10 @@ def progress_bar() -> Iterator[Progress]:
         progress.BarColumn(),
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with progress.Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("")
 
         def report(stage: str, done: int, total: int) -> None:
-            if done == 0 and not console.is_terminal:
-                print(f"{stage}…", file=sys.stderr)
             bar.update(task, description=stage, completed=done, total=total if total > 1 else 1e9)
 
         yield report
