@@ -157,10 +157,6 @@ def _title(atlas: Contents) -> Message:
     return Message("compare.atlas", name=atlas.name, folder=atlas.folder.path.name)
 
 
-def _named(hazard: str) -> Message:
-    return Message(f"compare.hazard.{hazard}")
-
-
 def _words(layers: dict[str, Layer]) -> str:
     first, *others = (layer.hazard.word for layer in layers.values())
     return tr("{first} and {second}", first=first, second=others[0]) if others else first
@@ -200,7 +196,7 @@ def _doubts(layer: Layer, which: str) -> list[Message]:
     if layer.prescription.source:
         return _climate(layer, which)
     share = layer.overview.extrapolated_share
-    sentence = Message(f"compare.extrapolated.{which}", share=share, hazard=_named(layer.hazard.name))
+    sentence = Message(f"compare.extrapolated.{which}", share=share, hazard=layer.hazard.word)
     return ([sentence] if share > DOUBTFUL_SHARE else []) + _climate(layer, which)
 
 
@@ -209,7 +205,7 @@ def _climate(layer: Layer, which: str) -> list[Message]:
         return []
     low, high = layer.prescription.climate.span
     factor = Message("climate.one" if low == high else "climate.range", low=low, high=high)
-    return [Message(f"climate.compared.{which}", hazard=_named(layer.hazard.name), factor=factor)]
+    return [Message(f"climate.compared.{which}", hazard=layer.hazard.word, factor=factor)]
 
 
 def _lacking_altitude(changes: HazardComparison, *layers: Layer) -> list[Message]:
@@ -233,7 +229,7 @@ def _with_atlas(
             )
         )
     warnings = [
-        Message(f"compare.only_in.{which}", hazard=_named(name))
+        Message(f"compare.only_in.{which}", hazard=HAZARDS[name].word)
         for which, atlas in (("old", before), ("new", after))
         for name in atlas.layers
         if every and name not in shared
@@ -247,7 +243,7 @@ def _with_atlas(
         both = next((years for years in choices if old.answers_for(years) and new.answers_for(years)), None)
         if both is None:
             periods = {"old": old.return_period, "new": new.return_period}
-            warnings.append(Message("compare.different_periods", hazard=_named(name), **periods))
+            warnings.append(Message("compare.different_periods", hazard=HAZARDS[name].word, **periods))
         warnings += _doubts(old, "old") + _doubts(new, "new")
         notes = [
             Message(f"compare.converted.{which}", drawn=layer.return_period, read=both)

@@ -84,8 +84,8 @@ class Translation(Formatter):
     Wordings are Python's format strings. Commas join a list; `!p` joins it as sentences, and `!l` by
     semicolons. A parameter that is named `unit`, or ends in `_unit`, is translated as a unit. One that is
     named `maths` is a formula of ours, and gets the decimal mark; one named `date` is a day in ISO form.
-    A translation may make a word agree with any number,
-    by giving its plural forms: `{years:g} {years!n:год|года|лет}`.
+    A translation may make a word agree with any number, by giving its plural forms:
+    `{years:g} {years!n:год|года|лет}`.
     """
 
     forms: Mapping[tuple[str | None, str], tuple[str, ...]] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """Warnings and notes as a code with parameters. Their words are in the files of `catalogue`."""
 
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -157,6 +157,11 @@ def station_label(row: Any) -> str:
     return f"{name} ({station})" if isinstance(name, str) and name not in ("", station) else str(station)
 
 
+def first_few(names: Sequence[str]) -> list[str]:
+    """Return the names that a sentence has room for, and an ellipsis if there are more."""
+    return [*names[:MOST_NAMED], "…"] if names[MOST_NAMED:] else list(names)
+
+
 def some_stations(stations: Iterable[str], names: Mapping[str, str] | None = None) -> Message:
     """Count stations and name the first few. If they map to a measure of the fault, the worst come first.
 
@@ -168,7 +173,5 @@ def some_stations(stations: Iterable[str], names: Mapping[str, str] | None = Non
     ids = sorted(set(stations))
     if isinstance(stations, Mapping):
         ids.sort(key=stations.__getitem__, reverse=True)
-    listed = [station_label({"station": id_, "name": (names or {}).get(id_)}) for id_ in ids[:MOST_NAMED]]
-    return Message(
-        "common.some_stations", count=len(ids), stations=[*listed, "…"] if ids[MOST_NAMED:] else listed
-    )
+    labels = [station_label({"station": id_, "name": (names or {}).get(id_)}) for id_ in ids]
+    return Message("common.some_stations", count=len(ids), stations=first_few(labels))

@@ -1,6 +1,7 @@
-"""Results laid out for a terminal or a notebook."""
+"""Text for people: numbers, names and lists, and results laid out for a terminal or a notebook."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from html import escape
@@ -20,6 +21,12 @@ def number(value: float | str) -> str:
     if 0.99 < value < 1 - 1e-12:
         return f"{value:.{max(4, 1 - math.floor(math.log10(1 - value)))}g}"
     return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def unaccented(text: str) -> str:
+    """Return text in lower case and without its accents, for matching."""
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def one_or_other(names: Iterable[str]) -> str:

@@ -17,7 +17,6 @@ from zoning.design.working import Working
 from zoning.rules.prescription import Sites
 
 USUAL_PERIOD = 50
-_NAMES = {"snow": phrase("snow"), "wind": phrase("wind")}
 _QUANTITIES = {"snow": phrase("ground snow load"), "wind": phrase("basic wind velocity")}
 
 
@@ -51,7 +50,7 @@ def record_site(
     `code_period` is the return period that the code's rules expect. It is None if no code is followed.
     """
     atlas = site.atlas if isinstance(site.atlas, Atlas) else open_atlas(site.atlas)
-    names = {"atlas": atlas.name, "hazard": _NAMES[hazard.name], "quantity": _QUANTITIES[hazard.name]}
+    names = {"atlas": atlas.name, "hazard": hazard.word, "quantity": _QUANTITIES[hazard.name]}
     if hazard.name not in atlas.hazards:
         raise InputError(
             tr(

@@ -22,7 +22,7 @@ import pyarrow.parquet as pq
 import shapely
 
 from zoning.core.language import ENGLISH, in_language, language
-from zoning.core.messages import MOST_NAMED, Message
+from zoning.core.messages import Message, first_few
 from zoning.geography.area import Area, near_meridian
 
 TOWN_POPULATION, LEAST_POPULATION = 15_000, 1_000
@@ -108,8 +108,7 @@ def heights_note(labels: Iterable[str], sources: Iterable[str]) -> Message:
     sentences, towns = [Message("towns.height.town")], list(zip(labels, sources, strict=True))
     for kind in ("grid", "none"):
         if lacking := [label for label, source in towns if source == kind]:
-            named = [*lacking[:MOST_NAMED], "…"] if lacking[MOST_NAMED:] else lacking
-            sentences.append(Message(f"towns.height.{kind}", count=len(lacking), towns=named))
+            sentences.append(Message(f"towns.height.{kind}", count=len(lacking), towns=first_few(lacking)))
     return Message("common.sentences", sentences=sentences)
 
 

@@ -57,6 +57,11 @@ def subregion_name(zone: str, tail: str | None) -> str:
     return f"{zone}-{tail[0].upper()}" if tail else zone
 
 
+def unit_label(name: str, unit_id: str) -> str:
+    """Return an administrative unit's name, with its id if that tells more."""
+    return f"{name} ({unit_id})" if unit_id and unit_id != name else name
+
+
 @dataclass(frozen=True)
 class Decision:
     """Ground that the project has put in a zone, whatever the estimate. The zones show it already."""

@@ -36,7 +36,6 @@ _REQUIREMENTS = {
     "bool_type": translatable("It should be a valid boolean."),
     "bool_parsing": translatable("It should be a valid boolean, unable to interpret input."),
     "string_type": translatable("It should be a valid string."),
-    "string_too_short": translatable("It should not be empty."),
     "list_type": translatable("It should be a valid list."),
     "tuple_type": translatable("It should be a valid tuple."),
     "dict_type": translatable("It should be a valid dictionary."),

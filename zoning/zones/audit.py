@@ -14,7 +14,7 @@ from zoning.core.tables import Column, Table
 from zoning.geography.area import near_meridian
 from zoning.rules.formulas import Formula
 from zoning.rules.laws import terms_at
-from zoning.rules.prescription import Prescription, Sites
+from zoning.rules.prescription import Prescription
 from zoning.rules.zones import Audit, LocalValue
 from zoning.zones.value_points import ValuePoints
 from zoning.zones.values import SLACK
@@ -60,7 +60,7 @@ def audit_warnings(audit: Audit, prescription: Prescription, cells: ValuePoints)
         bare = replace(prescription, local_values=())
         subregion = bare.locate(cells.longitude, cells.latitude, nearby=False)
         short = cells[_prescribed(bare, cells, subregion) * SLACK < cells.value]
-        decision = bare.decision_at(Sites(short.longitude, short.latitude, short.altitude_m), nearby=False)
+        decision = bare.decision_at(short.sites, nearby=False)
         share *= float((decision < 0).sum() / max(len(short), 1))
     return [] if share < MOST_SHARE_BELOW else [Message("zones.below_estimate", share=share)]
 
@@ -81,7 +81,7 @@ def _audit_table(audit: Audit, hazard: Hazard) -> Table:
 
 
 def _prescribed(prescription: Prescription, places: ValuePoints, subregion: Ints) -> Floats:
-    return prescription.at(Sites(places.longitude, places.latitude, places.altitude_m), subregion).value
+    return prescription.at(places.sites, subregion).value
 
 
 def _check_area(prescription: Prescription, cells: ValuePoints) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """A committee's decisions: ground that is moved to another zone once the zones are drawn."""
 
 import difflib
-import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,8 +13,9 @@ from zoning.core.arrays import Floats, Ints
 from zoning.core.errors import InputError
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr
-from zoning.core.messages import MOST_NAMED, Message
+from zoning.core.messages import MOST_NAMED, Message, first_few
 from zoning.core.tables import Column, Table
+from zoning.core.text import unaccented
 from zoning.extremes.curves import TAILS
 from zoning.fields.field_grid import FieldGrid
 from zoning.geography.area import Area
@@ -134,7 +134,7 @@ def _unit_number(unit: str, units: Units, key: str) -> int:
                 )
             )
     padded = [text for text in units.ids if text and text.lstrip("0") == unit.lstrip("0")]
-    within = [name for name in units.names if _plain(unit) in _plain(name)]
+    within = [name for name in units.names if unaccented(unit) in unaccented(name)]
     nearest = (
         padded or difflib.get_close_matches(unit, [*units.ids, *units.names], 1) or sorted(within, key=len)
     )
@@ -146,10 +146,6 @@ def _unit_number(unit: str, units: Units, key: str) -> int:
         else tr("Use one of: {known}.", known=labels)
     )
     raise InputError(f"{cause} {remedy}")
-
-
-def _plain(name: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
 
 
 def _refuse_contradictions(
@@ -209,7 +205,7 @@ def audit_decisions(
     if not prescription.decisions:
         return audit, {}, []
     area, bare = prescription.area, replace(prescription, local_values=())
-    cell_decision = bare.decision_at(Sites(cells.longitude, cells.latitude, cells.altitude_m), nearby=False)
+    cell_decision = bare.decision_at(cells.sites, nearby=False)
     towns, names = _decided_towns(prescription, field_grid, estimator)
     town_decision, town_shortfall = _shortfalls(bare, towns, nearby=True)
     rows, whole_km2, warnings = [], [], []
@@ -248,11 +244,10 @@ def _contrary(
     proposed: Prescription, decided: Prescription, decision: Decision, ground: ValuePoints, hazard: Hazard
 ) -> list[Message]:
     """Warn where formulas cross, so that a lower zone raises the value or a higher one lowers it."""
-    sites = Sites(ground.longitude, ground.latitude, ground.altitude_m)
-    before, after = (rules.at(sites).characteristic for rules in (proposed, decided))
-    order = list(decided.formulas)
+    order, sites = list(decided.formulas), ground.sites
     if decision.zone not in order:
         return []
+    before, after = (rules.at(sites).characteristic for rules in (proposed, decided))
     former = [order.index(region.zone) if region.zone in order else np.nan for region in proposed.subregions]
     steps = (
         order.index(decision.zone)
@@ -287,7 +282,7 @@ def _decided_towns(
 
 def _shortfalls(prescription: Prescription, points: ValuePoints, nearby: bool) -> tuple[Ints, Floats]:
     """Return each point's decision, and by how much its zone is below its value there, or else 0."""
-    sites = Sites(points.longitude, points.latitude, points.altitude_m)
+    sites = points.sites
     decision, shortfall = prescription.decision_at(sites, nearby=nearby), np.zeros(len(points))
     value, prescribed = points.value[decision >= 0], prescription.at(sites[decision >= 0]).characteristic
     shortfall[decision >= 0] = np.where(prescribed * SLACK < value, value - prescribed, 0)
@@ -297,5 +292,4 @@ def _shortfalls(prescription: Prescription, points: ValuePoints, nearby: bool) -
 def _listed(names: list[str]) -> Message:
     if not names:
         return Message("zones.decisions.no_town")
-    named = [*names[:MOST_NAMED], "…"] if names[MOST_NAMED:] else names
-    return Message("zones.decisions.some_towns", count=len(names), towns=named)
+    return Message("zones.decisions.some_towns", count=len(names), towns=first_few(names))

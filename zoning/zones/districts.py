@@ -81,7 +81,7 @@ def price_of_following(
 ) -> tuple[dict[str, Table], list[Message]]:
     """Return tables and warnings on zones that follow the units: their excess, slivers and varied units."""
     sites = tiles.sites
-    places = Sites(sites.longitude, sites.latitude, sites.altitude_m)
+    places = sites.sites
     subregion = prescription.locate(sites.longitude, sites.latitude)
     value = prescription.at(places, subregion).value
     zoned = np.isfinite(value)

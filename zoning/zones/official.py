@@ -13,7 +13,7 @@ from shapely import Geometry
 from zoning.core.errors import InputError, suggest
 from zoning.core.hazards import Hazard
 from zoning.core.language import tr
-from zoning.core.messages import MOST_NAMED, Message
+from zoning.core.messages import Message, first_few
 from zoning.geography.area import Area, polygons_of
 from zoning.geography.outline import join_parts, read_polygons
 from zoning.rules.accidental import AccidentalRule
@@ -221,7 +221,7 @@ def _members(zones: Sequence[list[str]], settings: OfficialSettings, key: str) -
             else:
                 unknown[f'"{label}"'] = None
     if unknown:
-        named = ", ".join([*unknown][:MOST_NAMED]) + (", …" if len(unknown) > MOST_NAMED else "")
+        named = ", ".join(first_few([*unknown]))
         raise InputError(
             tr(
                 "{table} has zones without a value or a formula: {named}. Add them to [{key}.zones], or "

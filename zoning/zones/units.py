@@ -13,6 +13,7 @@ from zoning.core.language import tr
 from zoning.core.messages import MOST_NAMED, Message
 from zoning.geography.area import Area, near_meridian
 from zoning.geography.outline import join_parts, read_polygons
+from zoning.rules.zones import unit_label
 from zoning.settings.zones import ZoningSettings
 from zoning.zones.coverage import areas_km2
 
@@ -39,7 +40,7 @@ class Units:
 
     def label(self, number: int) -> str:
         """Return a unit's name, with its id if it has one."""
-        return _label(self.names[number], self.ids[number])
+        return unit_label(self.names[number], self.ids[number])
 
 
 def read_units(settings: ZoningSettings, area: Area, key: str) -> Units | None:
@@ -71,7 +72,9 @@ def read_units(settings: ZoningSettings, area: Area, key: str) -> Units | None:
     warnings = list(layer.attrs["warnings"])
     ids, names, shapes = ids[within].tolist(), names[within].tolist(), shapes[within]
     if pairs := _overlapping(shapes):
-        named = [" / ".join(_label(names[unit], ids[unit]) for unit in pair) for pair in pairs[:MOST_NAMED]]
+        named = [
+            " / ".join(unit_label(names[unit], ids[unit]) for unit in pair) for pair in pairs[:MOST_NAMED]
+        ]
         overlap = Message("zones.districts_overlap", file=path.name, count=len(pairs), pairs=named)
         if settings.follow_units:
             raise InputError(
@@ -89,10 +92,6 @@ def read_units(settings: ZoningSettings, area: Area, key: str) -> Units | None:
         count = (~within).sum()
         warnings.append(Message("zones.districts_outside", file=path.name, count=count, total=len(within)))
     return Units(ids, names, shapes, gaps, tuple(warnings))
-
-
-def _label(name: str, unit_id: str) -> str:
-    return f"{name} ({unit_id})" if unit_id and unit_id != name else name
 
 
 def _in_area(shapes: Any, area: Area) -> Any:

@@ -14,6 +14,7 @@ from zoning.geography.area import Area, near_meridian
 from zoning.rules.formulas import Formula
 from zoning.rules.laws import Law, law_index
 from zoning.rules.locator import TOLERANCE_KM
+from zoning.rules.prescription import Sites
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class ValuePoints:
 
     def __len__(self) -> int:
         return len(self.value)
+
+    @property
+    def sites(self) -> Sites:
+        """The points as a prescription takes them."""
+        return Sites(self.longitude, self.latitude, self.altitude_m)
 
     def __getitem__(self, which: Any) -> Self:
         if isinstance(which, np.ndarray) and which.dtype == bool and which.all():

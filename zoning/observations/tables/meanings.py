@@ -8,12 +8,13 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from zoning.core.text import unaccented
+
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "і": "и"})
 
 
 def _folded(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_LETTERS)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return unaccented(text).translate(_LETTERS)
 
 
 def _any(*lists: str) -> re.Pattern[str]:

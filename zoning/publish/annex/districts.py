@@ -12,7 +12,7 @@ from zoning.core.tables import Heading
 from zoning.publish.annex.zone_values import zone_formula
 from zoning.publish.document.palette import TAILS
 from zoning.publish.document.parts import AnnexPart, Clause, PlacedListing, Roster
-from zoning.rules.zones import subregion_name
+from zoning.rules.zones import subregion_name, unit_label
 
 MOST_PRINTED = 5000
 
@@ -87,7 +87,7 @@ def _tails(layer: Layer) -> list[str] | str:
 
 
 def _label(name: str, unit_id: str, divided: bool) -> str:
-    label = f"{name} ({unit_id})" if unit_id and unit_id != name else name
+    label = unit_label(name, unit_id)
     return tr("part of {unit}", unit=label) if divided else label
 
 
